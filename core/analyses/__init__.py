@@ -1,0 +1,1 @@
+"""Questions about a model or a step, answered from the rules."""

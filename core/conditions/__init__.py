@@ -1,0 +1,1 @@
+"""The one small language of breakpoints, watches, stages, assertions and searches."""

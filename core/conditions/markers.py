@@ -1,0 +1,57 @@
+"""A model's own conditions: its stages and its assertions."""
+
+from collections.abc import Sequence
+
+from pstep.core.conditions.condition import Condition, RuleNames, Watcher
+from pstep.core.configuration import Configuration
+from pstep.core.errors import PstepError
+from pstep.core.model import Marker, Model
+from pstep.core.step import Step, rule_key
+
+
+def _rule_names(model: Model) -> RuleNames:
+    return lambda key: model.rules[int(rule_key(key).partition(":")[0])].name
+
+
+def condition_of(model: Model, text: str) -> Condition:
+    """A condition that a user has typed, for runs of this model."""
+    from pstep.core.conditions.compiler import compile_condition
+
+    return compile_condition(text, model.vocabulary, _rule_names(model), model.constants)
+
+
+def compile_marker(model: Model, marker: Marker) -> Condition:
+    from pstep.core.conditions.compiler import compile_condition
+
+    try:
+        return compile_condition(
+            marker.condition, model.vocabulary, _rule_names(model), marker.scope, in_indices=True
+        )
+    except PstepError as error:
+        if marker.position and error.position:
+            column = marker.position.column + error.position.column - 1
+            error.position = marker.position._replace(column=column)
+        raise
+
+
+class Markers:
+    """Follows the stages and assertions of one run."""
+
+    def __init__(self, model: Model) -> None:
+        def compiled(markers: Sequence[Marker]) -> list[Condition]:
+            return [compile_marker(model, marker) for marker in markers]
+
+        self._stages = [Watcher(condition) for condition in compiled(model.stages)]
+        self.assertions = compiled(model.assertions)
+
+    def begun(self, configuration: Configuration, step: Step) -> list[tuple[int, list[int]]]:
+        """The number of each stage that begins at this step, with the membranes where it does."""
+        return [
+            (number, stage.condition.where(configuration, step))
+            for number, stage in enumerate(self._stages)
+            if stage.hits(configuration, step)
+        ]
+
+    def failed(self, configuration: Configuration, step: Step) -> list[int]:
+        """The numbers of the assertions that are false."""
+        return [n for n, test in enumerate(self.assertions) if not test.value(configuration, step)]

@@ -1,0 +1,1 @@
+"""The interpreter: it takes a configuration and finds the next step."""

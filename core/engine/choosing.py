@@ -1,0 +1,40 @@
+"""Choosing one legal step among the enabled instances, at random where there is a choice."""
+
+from random import Random
+
+from pstep.core.engine import chance
+from pstep.core.engine.conflicts import Conflict, resolve_blocks
+from pstep.core.engine.instances import Instance, Selection
+from pstep.core.engine.selection import Ledger, draw, rival_groups, settle, without_outranked
+from pstep.core.model import Model
+
+
+def choose(model: Model, enabled: list[Instance], seed: str) -> tuple[Selection, bool]:
+    """A legal selection, and whether another would have led to a different configuration."""
+    instances = without_outranked(model, enabled)
+    ledger = Ledger(instances)
+    if all(instance.rule.probability is None for instance in instances):
+        instances = settle(ledger, instances, model.below)
+        if not instances:
+            return ledger.chosen, False
+    instances = sorted(instances, key=Instance.order)
+    groups = rival_groups(instances)
+    choice = any(Conflict(model, group, ledger).matters() for group in groups)
+    random = Random(seed)
+    for instance in filter(chance.is_tentative, instances):
+        probability = instance.rule.probability or 0
+        ledger.caps[instance] = chance.binomial(ledger.room(instance), probability, random)
+    competing = []
+    for group in groups:
+        if chance.is_shared_in_proportion(group):
+            resolve_blocks(ledger, random.sample(group, len(group)))
+        else:
+            competing += group
+    draw(ledger, competing, model.below, random)
+    selection: Selection = {}
+    for instance in sorted(ledger.chosen, key=Instance.order):
+        if instance.rule.block:
+            selection |= chance.split_block(model, instance, ledger.chosen[instance], random)
+        else:
+            selection[instance] = ledger.chosen[instance]
+    return selection, choice

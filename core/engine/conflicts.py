@@ -1,0 +1,197 @@
+"""All the legal steps from a configuration, as independent conflicts with their options."""
+
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from functools import partial
+from itertools import permutations
+from typing import TypeVar
+
+from pstep.core.engine import chance
+from pstep.core.engine.instances import Instance, Selection
+from pstep.core.engine.selection import Ledger, is_legal, rival_groups, settle, without_outranked
+from pstep.core.model import Model
+from pstep.core.rules import Dissolve
+
+T = TypeVar("T")
+
+
+class TooManyChoices(Exception):
+    """An enumeration has used up its effort."""
+
+
+class Effort:
+    def __init__(self, tries: int) -> None:
+        self.left = tries
+
+    def spend(self, tries: int = 1) -> None:
+        self.left -= tries
+        if self.left < 0:
+            raise TooManyChoices
+
+
+def lazy_product(factors: Sequence[Callable[[], Iterable[T]]]) -> Iterator[list[T]]:
+    """Like `itertools.product`, for factors too long to list. Each is started anew as needed."""
+    running: list[Iterator[T]] = []
+    picked: list[T] = []
+    while True:
+        if len(picked) == len(factors):
+            yield list(picked)
+        else:
+            running.append(iter(factors[len(picked)]()))
+        while running:
+            del picked[len(running) - 1 :]
+            try:
+                picked.append(next(running[-1]))
+                break
+            except StopIteration:
+                running.pop()
+        else:
+            return
+
+
+def merged(selections: Iterable[Selection]) -> Selection:
+    return {instance: times for part in selections for instance, times in part.items()}
+
+
+def footprint(selection: Selection) -> Hashable:
+    """Equal for two selections that do the same to every membrane."""
+    net: Counter[object] = Counter()
+    marks: set[object] = set()
+    for instance, times in selection.items():
+        for resource, count in instance.demands.items():
+            net[resource] -= count * times
+        for region, membrane in zip(instance.rule.regions, instance.membranes, strict=True):
+            target = (membrane.id, region.relation) if region.every else membrane.id
+            for name, count in region.gives:
+                if not instance.never_lacks(membrane, name):
+                    net[target, name] += count * times
+            for seed in region.creates:
+                net[target, seed] += times
+            if region.new_charge not in (None, membrane.charge):
+                marks.add((target, region.new_charge))
+            marks.update((target, s) for s in region.sets if s not in membrane.properties)
+            if region.effect is not None:
+                marks.add((target, isinstance(region.effect, Dissolve), region.effect))
+    return frozenset(item for item in net.items() if item[1]), frozenset(marks)
+
+
+class Conflict:
+    """Instances whose shares depend on one another, and on no instance outside."""
+
+    def __init__(self, model: Model, instances: list[Instance], ledger: Ledger) -> None:
+        self.model = model
+        self.instances = instances
+        self._ledger = ledger
+        self.is_probabilistic = any(i.rule.probability is not None for i in instances)
+
+    def options(self, effort: Effort) -> Iterator[Selection]:
+        """Each way to resolve the conflict. Probabilistic ones can come more than once."""
+        tentative = [instance for instance in self.instances if chance.is_tentative(instance)]
+        for caps in lazy_product([partial(self._caps, instance) for instance in tentative]):
+            ledger = self._ledger.only(self.instances)
+            ledger.caps.update(zip(tentative, caps, strict=True))
+            for selection in self._selections(ledger, effort):
+                splits = [partial(self._splits, *item) for item in selection.items()]
+                for parts in lazy_product(splits):
+                    effort.spend()
+                    yield merged(parts)
+
+    def matters(self) -> bool:
+        """Whether two options lead to different configurations. With very many, assume so."""
+        footprints = set()
+        try:
+            for option in self.options(Effort(500 + 4 * len(self.instances))):
+                footprints.add(footprint(option))
+                if len(footprints) > 1:
+                    return True
+        except TooManyChoices:
+            return True
+        return False
+
+    def _caps(self, instance: Instance) -> range:
+        room, probability = self._ledger.room(instance), instance.rule.probability or 0
+        return range(room if probability > 0 else 0, room - 1 if probability >= 1 else -1, -1)
+
+    def _splits(self, instance: Instance, times: int) -> Iterable[Selection]:
+        if instance.rule.block:
+            return chance.all_splits(self.model, instance, times)
+        return [{instance: times}]
+
+    def _selections(self, start: Ledger, effort: Effort) -> Iterator[Selection]:
+        instances, below = self.instances, self.model.below
+        if chance.is_shared_in_proportion(instances):
+            for order in permutations(instances):
+                effort.spend(len(order))
+                ledger = start.only(instances)
+                resolve_blocks(ledger, list(order))
+                yield ledger.chosen
+            return
+        has_priorities = any(below.get(instance.rule.rank) for instance in instances)
+        for selection in _maximal(start.only(instances), instances, effort):
+            if not has_priorities or is_legal(start.only(instances), instances, selection, below):
+                yield selection
+
+
+def resolve_blocks(ledger: Ledger, blocks: list[Instance]) -> None:
+    """DCBA, with the blocks taking what its first phase leaves in the order given."""
+    chance.share_in_proportion(ledger, blocks)
+    for block in blocks:
+        ledger.take(block, ledger.room(block))
+
+
+def _maximal(ledger: Ledger, instances: list[Instance], effort: Effort) -> Iterator[Selection]:
+    """The selections that leave no instance allowed."""
+    last_user = {r: at for at, i in enumerate(instances) for r in (*i.demands, *i.claims)}
+    decided: list[list[Instance]] = [[] for _ in instances]
+    for at, instance in enumerate(instances):
+        uses = (*instance.demands, *instance.claims)
+        decided[max((last_user[r] for r in uses), default=at)].append(instance)
+
+    def shares(at: int) -> Iterator[int]:
+        """Takes each share in turn, and gives it back before the next."""
+        instance = instances[at]
+        room = ledger.room(instance)
+        claimed = instance.claims.keys() - ledger.held.keys()
+        for times in [room] if instance in decided[at] else range(room, -1, -1):
+            effort.spend()
+            ledger.take(instance, times)
+            if not any(map(ledger.room, decided[at])):
+                yield times
+            ledger.take(instance, -times)
+            for slot in claimed:
+                ledger.held.pop(slot, None)
+
+    for counts in lazy_product([partial(shares, at) for at in range(len(instances))]):
+        yield {instance: n for instance, n in zip(instances, counts, strict=True) if n}
+
+
+class Choices:
+    """The legal steps from one configuration: what is forced, and the conflicts."""
+
+    def __init__(self, model: Model, enabled: list[Instance]) -> None:
+        self.model = model
+        enabled = sorted(without_outranked(model, enabled), key=Instance.order)
+        self._ledger = Ledger(enabled)
+        ranked_chance = any(i.rule.probability is not None and i.rule.rank for i in enabled)
+        groups = [Conflict(model, g, self._ledger) for g in rival_groups(enabled, ranked_chance)]
+        certain = [i for group in groups if not group.is_probabilistic for i in group.instances]
+        self._contested = settle(self._ledger, certain, model.below)
+        self.forced = self._ledger.chosen
+        self.conflicts = [group for group in groups if group.is_probabilistic]
+        self.conflicts += [Conflict(model, g, self._ledger) for g in rival_groups(self._contested)]
+
+    def fit_together(self, options: Iterable[Selection]) -> bool:
+        """Whether one option of each conflict makes a legal step.
+
+        It can only fail where priorities run both ways between two conflicts.
+        """
+        contested = set(self._contested)
+        selection = {i: times for i, times in merged(options).items() if i in contested}
+        ledger = self._ledger.only(self._contested)
+        return is_legal(ledger, self._contested, selection, self.model.below)
+
+    def selections(self, effort: Effort) -> Iterator[Selection]:
+        """Every legal step."""
+        for options in lazy_product([partial(c.options, effort) for c in self.conflicts]):
+            if len(options) < 2 or not self.model.below or self.fit_together(options):
+                yield merged([self.forced, *options])

@@ -1,0 +1,142 @@
+"""The index from an object to the rules that wait for it.
+
+Membranes that look alike to the rules share one `Rulebook`, which is filled as objects turn up.
+"""
+
+from typing import NamedTuple
+
+from pstep.core.configuration import Membrane
+from pstep.core.engine.instances import suits
+from pstep.core.model import Model
+from pstep.core.multiset import Bag, Multiset
+from pstep.core.names import Template, family, split
+from pstep.core.rules import Properties, Region, Relation, Rule
+
+Reader = tuple[Rule, int]
+"""A rule that waits for an object, and the number of the region in which it does."""
+Site = tuple[Relation, str | None]
+
+
+class Use(NamedTuple):
+    """What can happen to one object in one sort of membrane."""
+
+    rewrite: str | None
+    """The key of a rule that takes single copies with no rival, and so simply takes them all."""
+    gives: Bag
+    sends: Bag
+    readers: list[Reader]
+    is_private: bool
+    """Its fate depends on nothing but the membrane's own objects."""
+
+
+class Move(NamedTuple):
+    """What a membrane does in a step by rules that concern no one else."""
+
+    taken: Multiset
+    given: Multiset
+    sent: Multiset
+    fired: dict[str, int]
+
+
+class Rulebook(dict[str, Use]):
+    def __init__(self, library: "Library", sites: list[Site], example: Membrane) -> None:
+        self._library = library
+        self._sites = sites
+        self._example = Membrane(example.id, example.shape, {})
+        self._is_root = example.parent is None
+        self.moves: dict[tuple[tuple[str, int], ...], Move] = {}
+        """The moves already worked out, by the whole multiset that made them."""
+
+    def __missing__(self, name: str) -> Use:
+        readers = [
+            (rule, number)
+            for site in self._sites
+            for rule, number in self._library.readers(site, name)
+            if suits(rule.regions[number], self._example)
+        ]
+        is_private = not self._is_root and all(self._is_private(*reader) for reader in readers)
+        use = Use(None, (), (), readers, is_private)
+        if is_private and len(readers) == 1:
+            rule = readers[0][0]
+            here, *outside = rule.regions
+            if here.takes == ((name, 1),) and not here.promoters and rule.schema is None:
+                use = Use(rule.key, here.gives, outside[0].gives if outside else (), readers, True)
+        if len(self) > 100_000:
+            self.clear()
+        self[name] = use
+        return use
+
+    def _is_private(self, rule: Rule, number: int) -> bool:
+        here, *others = rule.regions
+        return (
+            number == 0
+            and rule.probability is None
+            and not (self._library.model.strong_priority and rule.rank is not None)
+            and here.new_charge in (None, self._example.charge)
+            and not (here.claims or here.inhibitors or here.creates or here.sets)
+            and here.effect is None
+            and all(other == Region(Relation.OUTSIDE, gives=other.gives) for other in others)
+        )
+
+
+class Library:
+    """All the rulebooks of a model."""
+
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self._index: dict[Site, dict[object, list[Reader]]] = {}
+        self._books: dict[tuple[tuple[Site, ...], str, Properties, bool], Rulebook] = {}
+        for rule in model.rules:
+            if rule.block and rule is not rule.block[0]:
+                continue
+            for number, region in enumerate(rule.regions):
+                if region.takes or region.promoters:
+                    by_name = self._index.setdefault(_site(rule, region), {})
+                    for name in dict(region.takes + region.promoters):
+                        key = family(name) if isinstance(name, Template) else name
+                        by_name.setdefault(key, []).append((rule, number))
+        self._has_templates = any(rule.schema for rule in model.rules)
+
+    def readers(self, site: Site, name: str) -> list[Reader]:
+        by_name = self._index[site]
+        found = by_name.get(name, [])
+        if self._has_templates:
+            found = found + [
+                (rule, number)
+                for rule, number in dict.fromkeys(by_name.get(family(name), []))
+                if any(at == number and t.admits(*split(name)) for at, t in rule.templates)
+            ]
+        return found
+
+    def sites(self, membrane: Membrane) -> tuple[Site, ...]:
+        """The parts that the membrane can play in rules, while the structure stays as it is."""
+        kind = self.model.kind
+        sites: list[Site] = [(Relation.ANCHOR, home) for home in kind(membrane.kind).homes]
+        if membrane.parent is not None:
+            sites += (
+                (Relation.ANCHOR, None),
+                (Relation.CHILD, membrane.label),
+                (Relation.CHILD, None),
+            )
+        if membrane.groups:
+            kinds = {c.kind for c in membrane.children} if self.model.kinds else membrane.groups
+            homes = {home for name in kinds for home in kind(name).homes}
+            sites += [(Relation.OUTSIDE, home) for home in (*sorted(homes), None)]
+        return tuple(site for site in sites if site in self._index)
+
+    def book(self, sites: tuple[Site, ...], membrane: Membrane) -> Rulebook:
+        key = sites, membrane.charge, membrane.properties, membrane.parent is None
+        if key not in self._books:
+            self._books[key] = Rulebook(self, list(sites), membrane)
+        return self._books[key]
+
+    def forget_moves(self) -> None:
+        for book in self._books.values():
+            book.moves.clear()
+
+
+def _site(rule: Rule, region: Region) -> Site:
+    """Where a region can be: at a home, around one, or in any other membrane with a label."""
+    if region.relation in (Relation.ANCHOR, Relation.OUTSIDE):
+        return region.relation, rule.home
+    return Relation.CHILD, None if isinstance(region.label, Template) else region.label

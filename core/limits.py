@@ -1,0 +1,58 @@
+"""Size limits, which turn a runaway model or a hostile file into a quick refusal."""
+
+from pstep.core.errors import PstepError, suggest
+
+# name: (default, what it counts)
+DEFAULTS = {
+    "file-size": (20_000_000, "bytes in a model file"),
+    "nesting": (200, "levels of nesting"),
+    "include-depth": (32, "levels of included files"),
+    "call-depth": (64, "levels of calls"),
+    "rules": (500_000, "rule instances"),
+    "expansion": (5_000_000, "turns of loops and ranges"),
+    "membranes": (200_000, "membranes"),
+    "entries": (2_000_000, "different objects, added up over all membranes"),
+    "digits": (20_000, "digits in a number"),
+    "chunk-size": (200_000_000, "unpacked bytes in a chunk of a trace"),
+}
+_current = {name: default for name, (default, _) in DEFAULTS.items()}
+
+
+class LimitError(PstepError):
+    def __init__(self, name: str) -> None:
+        super().__init__(
+            f"more than {limit(name):,} {DEFAULTS[name][1]}: that is the limit '{name}'",
+            hint=f"Raise it with --limit {name}=N.",
+        )
+
+
+def limit(name: str) -> int:
+    return _current[name]
+
+
+def set_limit(name: str, value: int) -> None:
+    if name not in DEFAULTS:
+        raise PstepError(f"there is no limit '{name}'", hint=suggest(name, DEFAULTS))
+    _current[name] = value
+
+
+def check(name: str, amount: float) -> None:
+    if amount > _current[name]:
+        raise LimitError(name)
+
+
+def check_bits(bits: int) -> None:
+    """Refuse a number of this many binary digits if it has too many decimal ones."""
+    check("digits", (bits - 1) * 30103 // 100000 + 1)
+
+
+class Allowance:
+    """Counts work against a limit."""
+
+    def __init__(self, name: str) -> None:
+        self._name = name
+        self._spent = 0
+
+    def spend(self, amount: int = 1) -> None:
+        self._spent += amount
+        check(self._name, self._spent)

@@ -1,0 +1,60 @@
+"""Loading a model: from a file, from the gallery, or from the sources that a trace carries."""
+
+import os
+from collections.abc import Mapping
+from importlib import import_module
+from typing import Any
+
+from pstep.core import examples
+from pstep.core.errors import PstepError, Source, suggest
+from pstep.core.languages import language_of
+from pstep.core.model import Model, Recipe
+from pstep.core.sources import Sources
+from pstep.core.text import read_text
+
+
+def load(model: str | os.PathLike[str], params: Mapping[str, Any] | None = None) -> Model:
+    """Compile a model file, or the bundled example with this name.
+
+    A parameter's value is a number, a nested list of numbers, or the text of one.
+    """
+    path = locate(model)
+    name = os.path.basename(path)
+    title = os.path.splitext(name)[0]
+    return _compile(
+        Sources(title, Source(name, read_text(path)), os.path.dirname(path)), params or {}
+    )
+
+
+def locate(model: str | os.PathLike[str]) -> str:
+    path = os.fspath(model)
+    if not os.path.isfile(path) and path in examples.paths():
+        return examples.paths()[path]
+    if not os.path.exists(path):
+        is_bare = os.path.basename(path) == path and "." not in path
+        hint = suggest(path, examples.paths()) if is_bare else ""
+        raise PstepError(f"there is no file or bundled example {path}", hint=hint)
+    return path
+
+
+def load_text(
+    text: str, name: str = "model.psys", params: Mapping[str, Any] | None = None
+) -> Model:
+    """Compile a model that can import bundled files only."""
+    title = os.path.splitext(name)[0]
+    return _compile(Sources(title, Source(name, text), examples.FOLDER), params or {})
+
+
+def rebuild(recipe: Recipe) -> Model:
+    return _compile(Sources(recipe.name, recipe.sources[0], None, recipe.sources), recipe.params)
+
+
+def _compile(sources: Sources, params: Mapping[str, Any]) -> Model:
+    from pstep.core.conditions.markers import Markers
+    from pstep.core.parsing import bounded_recursion
+
+    compiler = import_module(f"pstep.core.{language_of(sources.main)}.compiler")
+    with bounded_recursion(sources.main):
+        model: Model = compiler.compile_model(sources, params)
+        Markers(model)  # Refuses a wrong stage or assertion now, and not when the run starts.
+    return model

@@ -1,0 +1,69 @@
+"""Reading text as people really save and paste it."""
+
+import codecs
+import os
+import re
+import unicodedata
+
+from pstep.core import limits
+from pstep.core.errors import PstepError, file_error
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_SPACES = "\u00a0\u2002\u2003\u2007\u2009\u200a\u200b\u202f\u3000\ufeff\x1a\x0c"
+_LOOK_ALIKES = str.maketrans(
+    _SPACES + "−–‐‑’‘′´“”⟨〈〈⟩〉〉∗", " " * len(_SPACES) + "----''''\"\"<<<>>>*"
+)
+_LATEX = {
+    "rightarrow": "->",
+    "longrightarrow": "->",
+    "to": "->",
+    "lambda": "λ",
+    "delta": "δ",
+    "langle": "<",
+    "rangle": ">",
+    "equiv": ":",
+}
+_LATEX_COMMAND = re.compile(rf"\\({'|'.join(_LATEX)})(?![a-zA-Z])")
+
+
+def plain(text: str) -> str:
+    """The text with what PDFs and LaTeX put in place of plain signs. No column moves."""
+    if not text.isascii() or "\x1a" in text:
+        text = text.translate(_LOOK_ALIKES)
+    return _LATEX_COMMAND.sub(lambda found: _LATEX[found[1]].ljust(len(found[0])), text)
+
+
+def read_text(path: str | os.PathLike[str]) -> str:
+    try:
+        with open(path, "rb") as file:
+            data = file.read(limits.limit("file-size") + 1)
+    except OSError as error:
+        raise file_error("read", path, error) from None
+    except ValueError:
+        raise PstepError(f"{path!r} is not a file name") from None
+    try:
+        limits.check("file-size", len(data))
+        return decode(data)
+    except PstepError as error:
+        raise PstepError(f"{path}: {error.message}", hint=error.hint) from None
+
+
+def decode(data: bytes) -> str:
+    """UTF-8, UTF-16 or UTF-32, and failing those the Western code page, with any line ends."""
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    if encoding is None and b"\0" in data[:2]:
+        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
+    try:
+        text = data.decode(encoding or "utf-8-sig")
+    except UnicodeDecodeError:
+        if encoding:
+            raise PstepError("this is not a text file, or it is cut short") from None
+        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+    if "\0" in text:
+        raise PstepError("this is not a text file")
+    return unicodedata.normalize("NFC", re.sub(r"\r+\n|\r", "\n", text))

@@ -1,0 +1,77 @@
+"""The names that a model can produce, and the patterns by which users pick among them."""
+
+import re
+from collections.abc import Collection, Iterable, Mapping
+from fnmatch import fnmatchcase
+from typing import NamedTuple
+
+from pstep.core.errors import PstepError, suggest
+from pstep.core.names import Index, join, split
+from pstep.core.text import plain
+
+
+class NamePattern:
+    """A name as a user types it: in any spelling, with `*` for any index or any ending."""
+
+    def __init__(
+        self, typed: str, known: Collection[str], scope: Mapping[str, int] | None = None
+    ) -> None:
+        self.text = typed if typed in known else re.sub(r"\s+", "", plain(typed))
+        self._base, indices = split(self.text)
+        scope = scope or {}
+        self._indices = tuple(scope.get(i, i) if isinstance(i, str) else i for i in indices)
+        self._glob = self.text.endswith("*")
+        self._exact = "*" not in self.text and self.text in known and self._indices == indices
+        self._seen: set[str] = set()
+        self._matched: set[str] = set()
+
+    def matches(self, name: str) -> bool:
+        if self._exact:
+            return name == self.text
+        if self._glob:
+            return fnmatchcase(name, self.text.replace("[", "[[]"))
+        return self._fits(*split(name))
+
+    def among(self, names: Iterable[str]) -> set[str]:
+        """Those of `names` that match. Each name is only ever judged once."""
+        if self._exact:
+            return {self.text} if self.text in names else set()
+        for name in set(names) - self._seen:
+            if self.matches(name):
+                self._matched.add(name)
+            self._seen.add(name)
+        return self._matched.intersection(names)
+
+    def _fits(self, base: str, indices: tuple[Index, ...]) -> bool:
+        return (base, len(indices)) == (self._base, len(self._indices)) and all(
+            mine == theirs or "*" in (mine, theirs)
+            for mine, theirs in zip(self._indices, indices, strict=True)
+        )
+
+    def require(self, known: Collection[str], complaint: str) -> "NamePattern":
+        if not self._exact and not any(map(self.matches, known)):
+            raise PstepError(f"{complaint} {self.text}", hint=self._nearest(known))
+        return self
+
+    def _nearest(self, known: Collection[str]) -> str:
+        """Prefers the names that differ in their last indices only."""
+        for kept in reversed(range(len(self._indices))):
+            start = self._base, self._indices[:kept]
+            if kin := [n for n in known if (split(n)[0], split(n)[1][:kept]) == start]:
+                return suggest(join(self._base, self._indices), kin)
+        return suggest(self.text, known)
+
+
+class Vocabulary(NamedTuple):
+    """In `objects` and `labels`, `*` stands for an index that is computed at run time."""
+
+    objects: Collection[str]
+    labels: Collection[str]
+    rules: Collection[str]
+
+    def object_pattern(self, typed: str, scope: Mapping[str, int] | None = None) -> NamePattern:
+        pattern = NamePattern(typed, self.objects, scope)
+        return pattern.require(self.objects, "this model never produces the object")
+
+    def rule_pattern(self, typed: str, scope: Mapping[str, int] | None = None) -> NamePattern:
+        return NamePattern(typed, self.rules, scope).require(self.rules, "there is no rule")
