@@ -1,0 +1,87 @@
+"""A chunk: one whole configuration, and the steps from there on."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from pstep.core.configuration import Configuration
+from pstep.core.step import Step
+from pstep.snapshots import encoding, records
+from pstep.snapshots.encoding import RuleRecord
+from pstep.snapshots.header import texts
+from pstep.snapshots.records import require
+
+
+@dataclass(eq=False, repr=False)
+class Summary:
+    """What a reader wants of a chunk's steps without unpacking them."""
+
+    stages: list[tuple[int, int, list[int]]] = field(default_factory=list)
+    """A step, the number of the stage that begins there, and in which membranes."""
+    choices: list[list[int]] = field(default_factory=list)
+    """The first and the last step of each run of steps with a choice."""
+    failures: list[tuple[int, int]] = field(default_factory=list)
+    """A step, and the number of the assertion that turns false there."""
+    halted: bool = False
+    rules: dict[str, RuleRecord] = field(default_factory=dict)
+    """The model's rules that fire here for the first time in the file."""
+
+    def pack(self) -> bytes:
+        return records.compress(vars(self))
+
+    @classmethod
+    def unpack(cls, data: bytes) -> "Summary":
+        value = records.decompress(data)
+        return cls(
+            [(int(step), int(n), [*map(int, ids)]) for step, n, ids in value["stages"]],
+            [[int(first), int(last)] for first, last in value["choices"]],
+            [(int(step), int(number)) for step, number in value["failures"]],
+            bool(value["halted"]),
+            encoding.decode_rules(value["rules"]),
+        )
+
+
+@dataclass(eq=False, repr=False)
+class Chunk:
+    first: int
+    snapshot: bytes
+    """Configuration `first`."""
+    steps: list[bytes] = field(default_factory=list)
+    """Step `first`, which led to the snapshot, and those after it."""
+    names: set[str] = field(default_factory=set)
+    instances: set[str] = field(default_factory=set)
+    bound_rules: dict[str, RuleRecord] = field(default_factory=dict)
+    """Rules with run-time variables, as they were bound. A long run has no end of them."""
+
+    @property
+    def last(self) -> int:
+        return self.first + len(self.steps) - 1
+
+    def configuration(self) -> Configuration:
+        return encoding.decode_configuration(records.unpack(self.snapshot), self.first)
+
+    def step(self, number: int) -> Step:
+        return encoding.decode_step(records.unpack(self.steps[number - self.first]))
+
+    def pack(self) -> bytes:
+        return records.compress(
+            {
+                "snapshot": self.snapshot,
+                "steps": self.steps,
+                "names": sorted(self.names),
+                "instances": sorted(self.instances),
+                "bound_rules": self.bound_rules,
+            }
+        )
+
+    @classmethod
+    def unpack(cls, first: int, data: bytes) -> "Chunk":
+        value: dict[str, Any] = records.decompress(data)
+        require({type(value["snapshot"]), *map(type, value["steps"])} == {bytes})
+        return cls(
+            first,
+            value["snapshot"],
+            value["steps"],
+            set(texts(value["names"])),
+            set(texts(value["instances"])),
+            encoding.decode_rules(value["bound_rules"]),
+        )

@@ -1,0 +1,144 @@
+"""The table of contents of a trace file: read from its closing index, or found by walking it."""
+
+import os
+from dataclasses import dataclass, field
+from typing import IO, Any, NamedTuple
+
+from pstep.core.errors import PstepError
+from pstep.snapshots import records
+from pstep.snapshots.chunks import Chunk, Summary
+from pstep.snapshots.header import Header
+from pstep.snapshots.records import Damage, Record, require
+
+
+class Branch(NamedTuple):
+    """A run that shares the steps before `fork` with its parent. Branch 0 is the first run."""
+
+    parent: int | None
+    fork: int
+    title: str
+    edited: bool = False
+
+    def record(self, number: int) -> Record:
+        return {"type": "branch", "branch": number, **self._asdict()}
+
+
+@dataclass(eq=False, repr=False)
+class Entry:
+    """Where a chunk is. The one that is being recorded is in memory, with its summary."""
+
+    branch: int
+    first: int
+    last: int
+    file: IO[bytes] | None = None
+    offset: int = 0
+    size: int = 0
+    packed_summary: bytes = b""
+    summary: Summary | None = None
+    chunk: Chunk | None = None
+
+
+def _trailer(index_offset: int) -> bytes:
+    return records.seal({"type": "end", "index": index_offset.to_bytes(8, "big")})
+
+
+@dataclass(eq=False, repr=False)
+class Contents:
+    branches: list[Branch] = field(default_factory=lambda: [Branch(None, 0, "first run")])
+    entries: list[list[Entry]] = field(default_factory=lambda: [[]])
+    """For each branch, its own chunks in order."""
+
+    def add_branch(self, branch: Branch) -> int:
+        parent = branch.parent
+        require(parent is not None and 0 <= parent < len(self.branches))
+        require(parent is not None and 0 <= branch.fork <= self.entries[parent][-1].last + 1)
+        self.branches.append(branch)
+        self.entries.append([])
+        return len(self.branches) - 1
+
+    def add(self, entry: Entry) -> None:
+        require(type(entry.first) is type(entry.last) is int and entry.branch >= 0)
+        own = self.entries[entry.branch]
+        expected = own[-1].last + 1 if own else self.branches[entry.branch].fork
+        require(expected == entry.first <= entry.last)
+        own.append(entry)
+
+    def closing(self, offset: int) -> bytes:
+        """The index and the trailer, to be written at `offset`."""
+        branches = [
+            {
+                **branch._asdict(),
+                "chunks": [(e.first, e.last, e.offset, e.size, e.packed_summary) for e in own],
+            }
+            for branch, own in zip(self.branches, self.entries, strict=True)
+        ]
+        return records.seal({"type": "index", "branches": branches}) + _trailer(offset)
+
+
+def read_contents(file: IO[bytes], name: str) -> tuple[Header, Contents, bool]:
+    """The header, the contents, and whether the file is whole."""
+    if records.pack(records.FORMAT) not in file.read(64):
+        raise PstepError(
+            f"{name} is not a pstep trace", hint="Record one with: pstep run MODEL -o FILE"
+        )
+    try:
+        header = Header.read(next(records.walk(file), (0, b""))[1], name)
+    except Damage:
+        raise records.damaged(name, "or cut short in its header") from None
+    try:
+        return header, _from_index(file), True
+    except Damage:
+        contents, is_whole = _by_walking(file)
+    if not contents.entries[0]:
+        raise records.damaged(name, "or cut short before its first configuration")
+    return header, contents, is_whole
+
+
+def _branch(fields: Any) -> Branch:
+    require(type(fields["fork"]) is int and type(fields["title"]) is str)
+    return Branch(fields["parent"], fields["fork"], fields["title"], bool(fields["edited"]))
+
+
+def _from_index(file: IO[bytes]) -> Contents:
+    end = file.seek(0, os.SEEK_END) - len(_trailer(0))
+    contents = Contents()
+    with records.distrust():
+        file.seek(max(end, 0))
+        offset = int.from_bytes(records.unseal(file.read(), "end")["index"], "big")
+        require(offset < end)
+        file.seek(offset)
+        for number, fields in enumerate(
+            records.unseal(file.read(end - offset), "index")["branches"]
+        ):
+            if number:
+                contents.add_branch(_branch(fields))
+            for first, last, at, size, summary, *_ in fields["chunks"]:
+                require(type(at) is type(size) is int and 0 < at < at + size <= offset)
+                contents.add(Entry(number, first, last, file, at, size, summary))
+        require(contents.entries and all(contents.entries))
+    return contents
+
+
+def _by_walking(file: IO[bytes]) -> tuple[Contents, bool]:
+    contents, is_whole = Contents(), False
+    try:
+        with records.distrust():
+            for offset, raw in records.walk(file):
+                record = records.unpack(raw)
+                if not isinstance(record, dict):
+                    continue
+                kind = record.get("type")
+                require(
+                    records.is_intact(raw) or not ("crc" in record or kind in ("chunk", "branch"))
+                )
+                if kind == "chunk":
+                    place = record["branch"], record["first"], record["last"]
+                    contents.add(Entry(*place, file, offset, len(raw), record["summary"]))
+                elif kind == "branch":
+                    require(record["branch"] == contents.add_branch(_branch(record)))
+                is_whole = is_whole or kind == "end"
+    except Damage:
+        is_whole = False
+    while len(contents.entries) > 1 and not contents.entries[-1]:
+        del contents.entries[-1], contents.branches[-1]
+    return contents, is_whole and all(contents.entries)

@@ -1,0 +1,141 @@
+"""The bytes of a trace: checksummed msgpack records. docs/trace-format.md is the specification."""
+
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import lru_cache
+from typing import IO, Any
+
+import msgpack
+import zstandard
+
+from pstep.core import limits
+from pstep.core.errors import PstepError
+
+FORMAT = "pstep-trace"
+VERSION = 1
+Record = dict[str, Any]
+_BIG_INTEGER = 1
+_CHECKSUM_SIZE = 4
+_PIECE = 1 << 20
+
+
+class Damage(Exception):
+    """These bytes are not what a recorder wrote."""
+
+
+@contextmanager
+def distrust() -> Iterator[None]:
+    """Data from a file can have any shape. Whatever it then breaks is reported as damage."""
+    try:
+        yield
+    except (
+        LookupError,
+        TypeError,
+        ValueError,
+        AttributeError,
+        AssertionError,
+        ArithmeticError,
+        RecursionError,
+        msgpack.UnpackException,
+        zstandard.ZstdError,
+    ) as error:
+        raise Damage from error
+
+
+def require(condition: object) -> None:
+    if not condition:
+        raise Damage
+
+
+@lru_cache(maxsize=256)
+def _big_integer(number: int) -> msgpack.ExtType:
+    size = number.bit_length() // 8 + 1
+    return msgpack.ExtType(_BIG_INTEGER, number.to_bytes(size, "big", signed=True))
+
+
+def _extension(code: int, data: bytes) -> object:
+    return int.from_bytes(data, "big", signed=True) if code == _BIG_INTEGER else None
+
+
+def packer() -> Any:
+    return msgpack.Packer(default=_big_integer, unicode_errors="replace")
+
+
+def pack(value: object) -> bytes:
+    packed: bytes = packer().pack(value)
+    return packed
+
+
+def unpack(data: bytes) -> Any:
+    return msgpack.unpackb(data, ext_hook=_extension, strict_map_key=False)
+
+
+def compress(value: object) -> bytes:
+    packed = pack(value)
+    limits.check("chunk-size", len(packed))
+    return zstandard.ZstdCompressor(level=3).compress(packed)
+
+
+def decompress(data: bytes) -> Any:
+    """Read piece by piece, since the size that a frame states cannot be trusted."""
+    unpacked = bytearray()
+    with zstandard.ZstdDecompressor().stream_reader(data) as reader:
+        while piece := reader.read(_PIECE):
+            unpacked += piece
+            limits.check("chunk-size", len(unpacked))
+    return unpack(bytes(unpacked))
+
+
+def seal(record: Record) -> bytes:
+    """The record's bytes. The last four are the checksum of all before them."""
+    body = pack({**record, "crc": bytes(_CHECKSUM_SIZE)})[:-_CHECKSUM_SIZE]
+    return body + zlib.crc32(body).to_bytes(_CHECKSUM_SIZE, "big")
+
+
+def is_intact(raw: bytes) -> bool:
+    return (
+        zlib.crc32(raw[:-_CHECKSUM_SIZE]).to_bytes(_CHECKSUM_SIZE, "big") == raw[-_CHECKSUM_SIZE:]
+    )
+
+
+def unseal(raw: bytes, expected: str) -> Record:
+    with distrust():
+        require(is_intact(raw))
+        record: Record = unpack(raw)
+        require(record["type"] == expected)
+    return record
+
+
+def walk(file: IO[bytes]) -> Iterator[tuple[int, bytes]]:
+    """The offset and the bytes of each record, as far as they are whole."""
+    file.seek(0)
+    unpacker = msgpack.Unpacker(max_buffer_size=min(2 * limits.limit("chunk-size"), 2**31 - 1))
+    pending, offset = bytearray(), 0
+    while piece := file.read(_PIECE // 8):
+        pending += piece
+        try:
+            unpacker.feed(piece)
+            while True:
+                unpacker.skip()
+                size = unpacker.tell() - offset
+                yield offset, bytes(pending[:size])
+                del pending[:size]
+                offset += size
+        except msgpack.OutOfData:
+            continue
+        except (ValueError, msgpack.UnpackException):
+            return
+
+
+def is_trace(path: str) -> bool:
+    """By its first bytes, or failing that by its name, so that a damaged one is called damaged."""
+    try:
+        with open(path, "rb") as file:
+            return pack(FORMAT) in file.read(64) or path.endswith(".ptrace")
+    except (OSError, ValueError):
+        return path.endswith(".ptrace")
+
+
+def damaged(name: str, where: str) -> PstepError:
+    return PstepError(f"{name} is damaged {where}")

@@ -1,0 +1,80 @@
+"""A recorded run, as programs see it."""
+
+import os
+import warnings
+from collections.abc import Iterator
+
+from pstep.core.conditions.condition import Condition
+from pstep.core.configuration import Configuration
+from pstep.core.errors import PstepError
+from pstep.snapshots import search
+from pstep.snapshots.archive import Archive
+from pstep.snapshots.cursor import Cursor
+
+
+class NoSuchStep(PstepError, IndexError):
+    pass
+
+
+def condition_for(archive: Archive, text: str, as_watch: bool = False) -> Condition:
+    from pstep.core.conditions.compiler import compile_condition
+
+    def rule_name(key: str) -> str:
+        return archive.rule(key).name
+
+    header = archive.header
+    return compile_condition(
+        text, header.vocabulary, rule_name, header.constants, as_watch=as_watch
+    )
+
+
+class Trace:
+    """A sequence of configurations. Each one that it returns is the caller's own to keep."""
+
+    def __init__(self, archive: Archive, branch: int = 0) -> None:
+        self._archive = archive
+        self._branch = branch
+        self._length = archive.last(branch) + 1
+        self._cursor: Cursor | None = None
+
+    def __len__(self) -> int:
+        return self._length
+
+    def __getitem__(self, step: int) -> Configuration:
+        if not -len(self) <= step < len(self):
+            hint = f"The steps are 0 to {len(self) - 1}."
+            raise NoSuchStep(f"there is no step {step} in {self._archive.name}", hint=hint)
+        self._cursor = self._cursor or Cursor(self._archive, self._branch, step % len(self))
+        self._cursor.seek(step % len(self))
+        return self._cursor.configuration.copy()
+
+    def __iter__(self) -> Iterator[Configuration]:
+        return map(self.__getitem__, range(len(self)))
+
+    def find(self, condition: str) -> list[int]:
+        """The steps at which the condition hits."""
+        return list(
+            search.hits(self._archive, self._branch, condition_for(self._archive, condition))
+        )
+
+    def close(self) -> None:
+        self._archive.close()
+
+    def __enter__(self) -> "Trace":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+
+def open_trace(path: str | os.PathLike[str], branch: int = 0) -> Trace:
+    """Open a saved trace. One that was cut short opens as far as it goes, with a warning."""
+    archive = Archive.open(path)
+    try:
+        trace = Trace(archive, branch)
+    except PstepError:
+        archive.close()
+        raise
+    if archive.warning:
+        warnings.warn(archive.warning, stacklevel=2)
+    return trace
