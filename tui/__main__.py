@@ -1,0 +1,3 @@
+from pstep.tui.cli.main import main
+
+main()

@@ -1,0 +1,88 @@
+"""The app: it opens the right screen, and keeps keys in order."""
+
+import asyncio
+import signal
+from collections.abc import Iterable
+from contextlib import suppress
+from functools import partial
+from time import monotonic
+
+from textual import events
+from textual.app import App, SystemCommand
+from textual.screen import Screen
+
+from pstep.core import examples
+from pstep.snapshots.session import Session
+from pstep.tui import memory
+from pstep.tui.app.commands import configured_commands, key_name
+from pstep.tui.app.debugger import Debugger
+from pstep.tui.app.prompt import PromptInput
+from pstep.tui.app.start import Start
+from pstep.tui.opening import open_either
+
+Opening = Session | None
+_REPEAT_GAPS = 0.01, 0.12
+"""The seconds between the repeats of a held key. Pasted or scripted keys come faster."""
+_MOST_LAG = 0.15
+
+
+class PstepApp(App[None]):
+    CSS_PATH = "pstep.tcss"
+    TITLE = "pstep"
+
+    def __init__(self, opening: Opening) -> None:
+        super().__init__()
+        self._opening = opening
+        self._commands = configured_commands()
+        self._last_key = "", 0.0
+        theme = memory.recall("settings").get("theme")
+        if isinstance(theme, str) and theme in self.available_themes:
+            self.theme = theme
+
+    async def on_mount(self) -> None:
+        with suppress(NotImplementedError, RuntimeError, AttributeError):
+            for number in signal.SIGTERM, signal.SIGHUP, signal.SIGINT:
+                leave = partial(self.exit, return_code=128 + number)
+                asyncio.get_running_loop().add_signal_handler(number, leave)
+        await self.push_screen(
+            self._debugger(self._opening) if self._opening else Start(self._open_file)
+        )
+
+    def _debugger(self, session: Session) -> Debugger:
+        path = session.model_path or session.archive.name
+        if path not in examples.paths().values():
+            memory.note_recent(path)
+        return Debugger(session, self._commands)
+
+    def _open_file(self, path: str) -> None:
+        self.push_screen(self._debugger(open_either(path)))
+
+    def get_system_commands(self, screen: Screen[object]) -> Iterable[SystemCommand]:
+        if isinstance(screen, Debugger):
+            for command in screen.commands:
+                keys = " or ".join(map(key_name, command.keys)).replace("[", r"\[")
+                yield SystemCommand(command.help, keys, partial(screen.action_perform, command.id))
+        yield from (
+            c for c in super().get_system_commands(screen) if c.title in ("Theme", "Screenshot")
+        )
+
+    async def on_event(self, event: events.Event) -> None:
+        if isinstance(event, events.Key | events.Paste) and not event.is_forwarded:
+            typed = event.text if isinstance(event, events.Paste) else event.character
+            is_text = isinstance(event, events.Paste) or event.is_printable
+            if isinstance(self.focused, PromptInput) and is_text and typed:
+                self.focused.enter(" ".join(typed.splitlines()))
+                return
+            if isinstance(event, events.Key) and isinstance(self.screen, Debugger):
+                is_repeat = event.key == self._last_key[0]
+                if self._is_backlog(event):
+                    return
+                if not is_repeat:
+                    self.screen.flush()
+        await super().on_event(event)
+
+    def _is_backlog(self, event: events.Key) -> bool:
+        """Whether a held key has got ahead of the work that it causes."""
+        (key, time), self._last_key = self._last_key, (event.key, event.time)
+        is_held = key == event.key and _REPEAT_GAPS[0] < event.time - time < _REPEAT_GAPS[1]
+        return is_held and monotonic() - event.time > _MOST_LAG

@@ -1,0 +1,188 @@
+"""The debugger's screen. It composes the panes and routes the commands."""
+
+import inspect
+import keyword
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.binding import Binding
+from textual.containers import Container, Horizontal, Vertical
+from textual.screen import Screen
+from textual.timer import Timer
+
+from pstep.core.errors import PstepError
+from pstep.snapshots.session import Session
+from pstep.tui.app.asking import Asking
+from pstep.tui.app.bars import Header, KeyHints, Message
+from pstep.tui.app.canvas import ALERT
+from pstep.tui.app.commands import Command
+from pstep.tui.app.diagram import Diagram
+from pstep.tui.app.dialogs import Answers, Dialog, Entry, Listing
+from pstep.tui.app.fired import Fired
+from pstep.tui.app.layout import Layout
+from pstep.tui.app.moving import Moving
+from pstep.tui.app.objects import Objects
+from pstep.tui.app.pane import Pane, View
+from pstep.tui.app.points import Points
+from pstep.tui.app.prompt import Prompt, Question
+from pstep.tui.app.rows import Rows
+from pstep.tui.app.tasks import Tasks
+from pstep.tui.app.timeline_bar import TimelineBar
+from pstep.tui.app.tree import MembraneTree
+
+_WHILE_BUSY = ("interrupt", "quit", "next_pane", "previous_pane", "help")
+_SECONDS_BEFORE_SEARCHING = 0.12
+
+
+class Debugger(Screen[None]):
+    HORIZONTAL_BREAKPOINTS = [(0, "narrow"), (130, "wide")]  # noqa: RUF012
+    ALLOW_IN_MAXIMIZED_VIEW = "Header, TimelineBar, Message, Prompt, KeyHints"
+    ESCAPE_TO_MINIMIZE = False
+    AUTO_FOCUS = "#tree"
+
+    def __init__(self, session: Session, commands: list[Command]) -> None:
+        super().__init__()
+        self.view = View(session)
+        self.commands = commands
+        self.tasks = Tasks(self)
+        self.moving, self.asking, self.layout_ = Moving(self), Asking(self), Layout(self)
+        self.header, self.message = Header(), Message()
+        self.prompt = Prompt(self.message)
+        self.tree_pane, self.objects, self.fired = MembraneTree(), Objects(), Fired()
+        self.points, self.diagram = Points(), Diagram()
+        self.extras: list[Pane] = [self.diagram]
+        self.timeline = TimelineBar(lambda: self.session, self._clicked_timeline)
+        self._is_stale = False
+        self._searcher: Timer | None = None
+        for command in commands:
+            for key in command.keys:
+                action = f"perform('{command.id}')"
+                self._bindings.bind(key if len(key) > 1 else _key_of(key), action, priority=True)
+
+    @property
+    def session(self) -> Session:
+        return self.view.session
+
+    def compose(self) -> ComposeResult:
+        yield self.header
+        with Horizontal(id="panes"):
+            with Vertical(id="left"):
+                yield self.tree_pane
+                yield self.points
+            with Vertical(id="right"):
+                yield from self.extras
+                with Container(id="step"):
+                    yield self.objects
+                    yield self.fired
+        yield self.timeline
+        yield self.message
+        yield self.prompt
+        yield KeyHints(self.commands)
+
+    def on_mount(self) -> None:
+        self.set_focus(self.tree_pane)
+        self.layout_.show(None)
+        self.flush()
+        if self.session.archive.warning:
+            self.message.say(self.session.archive.warning, ALERT)
+        elif stop := self.session.failure_here():
+            self.moving.arrive(stop)
+
+    async def action_perform(self, id: str) -> None:
+        if self.tasks.is_busy and id not in _WHILE_BUSY:
+            return
+        owner = next(command.owner for command in self.commands if command.id == id)
+        await self.attempt(getattr(getattr(self, owner), f"{id}_" if keyword.iskeyword(id) else id))
+
+    async def attempt(self, action: Callable[[], object] | None) -> None:
+        with self.reporting_errors():
+            if action and inspect.isawaitable(result := action()):
+                await result
+
+    @contextmanager
+    def reporting_errors(self) -> Iterator[None]:
+        try:
+            yield
+        except PstepError as error:
+            self.message.complain(error)
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        return action != "perform" or self.prompt.question is None
+
+    def _clicked_timeline(self, step: int) -> None:
+        if not self.tasks.is_busy:
+            self.app.call_later(self.attempt, partial(self.moving.go, step))
+
+    def redraw(self) -> None:
+        """Bring the panes up to date soon: once, however many keys are waiting."""
+        if not self._is_stale:
+            self._is_stale = True
+            self.call_later(self.flush)
+
+    def flush(self) -> None:
+        if not self._is_stale:
+            return
+        self._is_stale = False
+        with self.reporting_errors():
+            for pane in self.tree_pane, self.objects, self.fired, self.points, self.layout_.extra:
+                if pane is not None:
+                    pane.present(self.view)
+        self.header.present(self.view)
+        self.timeline.repaint()
+        self._search_later(_SECONDS_BEFORE_SEARCHING)
+
+    def _search_later(self, seconds: float) -> None:
+        if self._searcher:
+            self._searcher.stop()
+        self._searcher = (
+            self.set_timer(seconds, self._search) if self.session.is_surveying else None
+        )
+
+    def _search(self) -> None:
+        """Find the hits for the timeline while no key is waiting, a chunk at a time."""
+        if not self.tasks.is_busy:
+            with self.reporting_errors():
+                self.session.survey()
+            self.points.present(self.view)
+            self.timeline.repaint()
+            self._search_later(0.001)
+
+    def select(self, membrane: int) -> None:
+        self.session.select(membrane)
+        self.redraw()
+
+    def set_filter(self, text: str) -> None:
+        self.view = View(self.session, text)
+        self.redraw()
+
+    def points_changed(self) -> None:
+        self.redraw()
+
+    def ask(self, question: Question) -> None:
+        self.moving.pause()
+        self.prompt.ask(question)
+
+    async def open(self, rows: Rows, keys: str = "") -> None:
+        self.moving.pause()
+        await self.app.push_screen(Dialog(rows, keys), self._after_dialog)
+
+    def confirm(self, question: str, answers: Answers) -> None:
+        listing = Listing("", [Entry(Text(question))])
+        self.app.push_screen(Dialog(listing, answers=answers), self._after_dialog)
+
+    def _after_dialog(self, action: Callable[[], object] | None) -> None:
+        self.app.call_next(self.attempt, action)
+
+    def leave(self) -> None:
+        self.app.exit()
+
+    def on_unmount(self) -> None:
+        self.tasks.interrupt()
+
+
+def _key_of(character: str) -> str:
+    """Textual's name for the key that types a character."""
+    return next(iter(Binding.make_bindings([(character, "")]))).key

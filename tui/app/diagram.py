@@ -1,0 +1,54 @@
+"""The diagram pane: all of a small system, or the selected part of a large one."""
+
+from heapq import nsmallest
+
+from rich.text import Text
+
+from pstep.core.configuration import Membrane
+from pstep.core.multiset import Multiset, power
+from pstep.core.names import natural_key
+from pstep.tui.app.canvas import ADDED, FAINT, charge_text
+from pstep.tui.app.drawing import MOST_WORDS, Drawing
+from pstep.tui.app.pane import Pane
+
+SMALL_SYSTEM = 20
+
+
+def words_of(objects: Multiset, styles: dict[str, str]) -> list[Text]:
+    first = nsmallest(MOST_WORDS, objects, key=natural_key)
+    words = [Text(power(name, objects[name]), styles.get(name, "")) for name in first]
+    more = len(objects) - len(first)
+    return [*words, Text(f"… {more:,} more", FAINT)] if more else words
+
+
+class Diagram(Pane):
+    has_cursor = False
+
+    def __init__(self) -> None:
+        super().__init__("diagram")
+        self._lines: list[Text] = []
+
+    def on_resize(self) -> None:
+        self.debugger.redraw()
+
+    def rebuild(self) -> None:
+        session = self.view.session
+        now, selected = session.cursor.configuration, session.selected
+        top = now.root if len(now.by_id) <= SMALL_SYSTEM else selected
+        self._lines = Drawing(self._words, self._charge, selected.id).draw(
+            top, max(self.size.width, 20)
+        )
+        self.set_title(f"Diagram of {top.path}" if top.parent else "Diagram")
+        self.set_items(len(self._lines))
+
+    def _words(self, membrane: Membrane) -> list[Text]:
+        cursor = self.view.session.cursor
+        arrived = cursor.step.given.get(membrane.id, {}) if cursor.number else {}
+        return words_of(membrane.objects, dict.fromkeys(arrived, f"bold {ADDED}"))
+
+    def _charge(self, membrane: Membrane) -> Text:
+        charges = self.view.session.cursor.step.charges.get(membrane.id, [membrane.charge])
+        return Text("→").join(map(charge_text, charges))
+
+    def item(self, index: int, width: int) -> list[Text]:
+        return [self._lines[index]]

@@ -1,0 +1,66 @@
+"""The commands that change what is on the screen, and not the run."""
+
+from typing import TYPE_CHECKING
+
+from pstep.tui import memory
+from pstep.tui.app.dialogs import Listing
+from pstep.tui.app.help import help_entries
+from pstep.tui.app.pane import Pane
+
+if TYPE_CHECKING:
+    from pstep.tui.app.debugger import Debugger
+
+
+class Layout:
+    def __init__(self, debugger: "Debugger") -> None:
+        self._debugger = debugger
+        self.extra: Pane | None = None
+        """The pane that is shown on request: the diagram, say."""
+
+    def show(self, pane: Pane | None) -> None:
+        debugger = self._debugger
+        debugger.minimize()
+        self.extra = pane
+        for extra in debugger.extras:
+            extra.display = extra is pane
+        debugger.set_class(pane is not None, "extra")
+        if debugger.focused is not debugger.tree_pane and debugger.prompt.question is None:
+            debugger.set_focus(debugger.tree_pane)
+        debugger.redraw()
+
+    def toggle(self, pane: Pane) -> None:
+        self.show(None if self.extra is pane else pane)
+
+    def diagram(self) -> None:
+        self.toggle(self._debugger.diagram)
+
+    def next_pane(self) -> None:
+        self._debugger.minimize()
+        self._debugger.focus_next()
+
+    def previous_pane(self) -> None:
+        self._debugger.minimize()
+        self._debugger.focus_previous()
+
+    def zoom(self) -> None:
+        debugger = self._debugger
+        if debugger.maximized:
+            debugger.minimize()
+        elif debugger.focused:
+            debugger.maximize(debugger.focused, container=False)
+
+    def copy(self) -> None:
+        debugger = self._debugger
+        if isinstance(debugger.focused, Pane):
+            debugger.app.copy_to_clipboard(debugger.focused.copyable())
+            debugger.message.say("Copied the text of this pane")
+
+    def theme(self) -> None:
+        app = self._debugger.app
+        app.theme = "textual-light" if app.current_theme.dark else "textual-dark"
+        memory.remember("settings", "theme", app.theme)
+
+    async def help(self) -> None:
+        await self._debugger.open(
+            Listing("Help", help_entries(self._debugger.commands)), "↑ ↓ scroll"
+        )

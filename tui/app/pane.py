@@ -1,0 +1,43 @@
+"""What the debugger's panes have in common."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, cast
+
+from pstep.snapshots.session import Session
+from pstep.tui.app.rows import Rows
+
+if TYPE_CHECKING:
+    from pstep.tui.app.debugger import Debugger
+
+
+@dataclass(frozen=True)
+class View:
+    """What is on show: the session's current step, seen through the user's filter."""
+
+    session: Session
+    filter: str = ""
+
+    def passes(self, *texts: str) -> bool:
+        """A filter in lower case ignores case."""
+        wanted = (
+            self.filter.replace("_<", "_{").replace(">", "}")
+            if "_<" in self.filter
+            else self.filter
+        )
+        return any(wanted in (text.lower() if wanted.islower() else text) for text in texts)
+
+
+class Pane(Rows):
+    view: View
+
+    @property
+    def debugger(self) -> "Debugger":
+        return cast("Debugger", self.screen)
+
+    def present(self, view: View) -> None:
+        self.view = view
+        self.rebuild()
+
+    def rebuild(self) -> None:
+        """Work out the items from `view`."""
+        raise NotImplementedError

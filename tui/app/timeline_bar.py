@@ -1,0 +1,64 @@
+"""The timeline: stage bands on one line, and under them the cursor, the hits and the choices."""
+
+from collections.abc import Callable
+from itertools import groupby
+
+from rich.text import Text
+from textual import events
+
+from pstep.snapshots.session import Session
+from pstep.tui.app.canvas import ALERT, CHANGED, FAINT, Canvas
+
+_BANDS = ("cyan", "blue", "green", "yellow", "magenta")
+
+
+class TimelineBar(Canvas):
+    def __init__(self, session: Callable[[], Session], go: Callable[[int], None]) -> None:
+        super().__init__("timeline")
+        self._session = session
+        self._go = go
+
+    def _span(self, column: int) -> tuple[int, int]:
+        """The first and last step under a column. A short run gives each step several columns."""
+        steps, width = self._session().last + 1, max(self.size.width, 1)
+        first = column * steps // width
+        return first, max(first, (column + 1) * steps // width - 1)
+
+    def lines(self, width: int, height: int) -> list[Text]:
+        session = self._session()
+        landmarks, here = session.landmarks, session.cursor.number
+        points = [point for point in session.breakpoints if point.is_enabled]
+        bands: list[tuple[str, str]] = []
+        marks: list[tuple[str, str]] = []
+        previous_span, previous_stage = None, None
+        for span in map(self._span, range(width)):
+            stage = landmarks.stage_at(span[1])
+            number = stage.number if stage else None
+            style = FAINT if number is None else _BANDS[number % len(_BANDS)]
+            sign = "━" if number is None or number == previous_stage else str(number + 1)[-1]
+            mark = " ", ""
+            if span != previous_span:
+                if any(point.hits_between(*span) for point in points):
+                    mark = "●", ALERT
+                elif landmarks.failures(*span):
+                    mark = "!", ALERT
+                elif landmarks.has_choice(*span):
+                    mark = "◇", CHANGED
+                if span[0] <= here <= span[1]:
+                    sign, style = "█", "bold"
+            bands.append((sign, style))
+            marks.append(mark)
+            previous_span, previous_stage = span, number
+        return [_runs(bands), _runs(marks)]
+
+    def on_click(self, event: events.Click) -> None:
+        if (offset := event.get_content_offset(self)) is not None:
+            first, last = self._span(offset.x)
+            points = [point for point in self._session().breakpoints if point.is_enabled]
+            hits = (hit for point in points for hit in point.hits if first <= hit <= last)
+            self._go(min(hits, default=last if offset.x == self.size.width - 1 else first))
+
+
+def _runs(cells: list[tuple[str, str]]) -> Text:
+    runs = groupby(cells, key=lambda cell: cell[1])
+    return Text.assemble(*(("".join(sign for sign, _ in run), style) for style, run in runs))

@@ -1,0 +1,1 @@
+"""The commands. None of them loads Textual unless it opens the debugger."""

@@ -1,0 +1,110 @@
+"""The `pstep` command: finding the subcommand, and turning its end into an exit status."""
+
+import gc
+import os
+import sys
+from importlib import import_module
+
+import click
+
+from pstep.core.errors import PstepError, file_error, suggest
+
+_MODULES = {
+    "debug": "debugging",
+    "replay": "debugging",
+    "run": "running",
+    "check": "models",
+    "examples": "models",
+    "show": "reading",
+    "find": "reading",
+    "export": "reading",
+}
+_BAD_INPUT, _INTERRUPTED = 2, 130
+
+
+class _Commands(click.Group):
+    """Imports a command only when it is used, and takes a bare file for `debug` or `replay`."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_MODULES)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in _MODULES:
+            return None
+        command: click.Command = getattr(
+            import_module(f"pstep.tui.cli.{_MODULES[cmd_name]}"), cmd_name
+        )
+        return command
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        if args and args[0] not in (*_MODULES, "--help", "-h", "--version"):
+            from pstep.core import examples
+
+            first = args[0]
+            if first.replace("-", "").isalpha() and first[0] != "-":
+                known = [*_MODULES, *examples.paths()]
+                if first not in known and not os.path.exists(first):
+                    message = f"there is no command, file or bundled example {first}"
+                    raise PstepError(message, hint=suggest(first, known))
+            args = ["debug", *args]
+        return super().parse_args(ctx, args)
+
+
+@click.group(
+    cls=_Commands,
+    invoke_without_command=True,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+@click.version_option(package_name="pstep", message="pstep %(version)s")
+@click.pass_context
+def pstep(context: click.Context) -> None:
+    """A time-travel debugger for P systems.
+
+    `pstep MODEL` opens the debugger on a file or a bundled example, `pstep TRACE` replays a saved
+    run, and `pstep` alone opens the start screen.
+    """
+    if context.invoked_subcommand is None:
+        from pstep.tui.cli.debugging import open_app
+
+        open_app(None)
+
+
+def run(arguments: list[str]) -> int:
+    """Run one command line, and return its exit status."""
+    sys.set_int_max_str_digits(0)
+    try:
+        status = pstep.main(arguments, "pstep", standalone_mode=False)
+        sys.stdout.flush()
+    except click.ClickException as error:
+        error.show()
+        return _BAD_INPUT
+    except (click.Abort, KeyboardInterrupt):
+        return _INTERRUPTED
+    except PstepError as error:
+        return _refuse(error)
+    except BrokenPipeError:
+        return _drop_output(0)
+    except OSError as error:
+        return _drop_output(_refuse(file_error("write", error.filename or "the output", error)))
+    except MemoryError:
+        return _refuse(PstepError("out of memory"))
+    return status if isinstance(status, int) else 0
+
+
+def _refuse(error: PstepError) -> int:
+    print(f"error: {error}", file=sys.stderr)
+    return _BAD_INPUT
+
+
+def _drop_output(status: int) -> int:
+    """Python would try to flush what is left once more at exit, and complain."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return status
+
+
+def main() -> None:
+    for stream in sys.stdout, sys.stderr:
+        stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    # A step makes many small containers and no cycles, so frequent collections only cost time.
+    gc.set_threshold(200_000, 20, 50)
+    sys.exit(run(sys.argv[1:]))

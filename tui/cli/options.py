@@ -1,0 +1,63 @@
+"""The options that recur among the commands."""
+
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+from pstep.core import limits
+from pstep.core.errors import PstepError
+
+
+def _assignments(
+    _: click.Context, option: click.Parameter, texts: tuple[str, ...]
+) -> dict[str, str]:
+    found = {}
+    for text in texts:
+        name, equals, value = text.partition("=")
+        if not (equals and name.strip() and value.strip()):
+            raise PstepError(f"{option.opts[0]} {text} is not of the form NAME=VALUE")
+        found[name.strip()] = value.strip()
+    return found
+
+
+def _set_limits(context: click.Context, option: click.Parameter, texts: tuple[str, ...]) -> None:
+    for name, value in _assignments(context, option, texts).items():
+        if not value.isdecimal():
+            raise PstepError(f"the limit {name} must be a whole number, not {value}")
+        limits.set_limit(name, int(value))
+
+
+params = click.option(
+    "-p",
+    "--param",
+    "params",
+    multiple=True,
+    metavar="NAME=VALUE",
+    callback=_assignments,
+    help="Set a parameter of the model.",
+)
+seed = click.option("--seed", type=int, default=0, help="Decides the run's choices. Default: 0.")
+breaks = click.option(
+    "--break",
+    "breaks",
+    multiple=True,
+    metavar="CONDITION",
+    help="Stop where this hits. Repeatable.",
+)
+as_json = click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
+branch = click.option("--branch", type=int, default=0, help="Read this branch, not the first run.")
+step = click.option("--step", type=int, help="The step. Default: the last.")
+_limit = click.option(
+    "--limit",
+    multiple=True,
+    metavar="NAME=N",
+    callback=_set_limits,
+    expose_value=False,
+    is_eager=True,
+    help="Raise a size limit.",
+)
+
+
+def command(function: Callable[..., Any]) -> click.Command:
+    return _limit(click.command()(function))

@@ -1,0 +1,97 @@
+"""What the commands print. Text from a model or a trace never reaches the terminal unfiltered."""
+
+import json
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TextIO
+
+from pstep.core.configuration import Configuration, Membrane
+from pstep.core.errors import file_error, printable
+from pstep.core.folding import folded_children
+from pstep.core.multiset import written
+from pstep.snapshots.output import Output, refuse_to_replace_work
+from pstep.snapshots.recorder import Pulse
+
+_SECONDS_BETWEEN_UPDATES = 0.05
+
+
+def say(*lines: str) -> None:
+    for line in lines:
+        print(printable(line))
+
+
+def warn(text: str) -> None:
+    print(*map(printable, f"warning: {text}".split("\n")), sep="\n", file=sys.stderr)
+
+
+def say_json(value: object) -> None:
+    print(json.dumps(value))
+
+
+def configuration_lines(configuration: Configuration) -> Iterator[str]:
+    """The tree, without the branches that are empty and neutral."""
+    yield f"environment: {written(configuration.environment) or 'λ'}"
+    everything = configuration.membranes
+    telling = {
+        above.id
+        for membrane in everything
+        if membrane.objects or membrane.charge != "0" or membrane.properties or len(everything) < 13
+        for above in membrane.lineage()
+    }
+    pending = [(fold, 0) for fold in reversed(folded_children(configuration.root))]
+    while pending:
+        fold, depth = pending.pop()
+        if fold[0].id in telling:
+            yield "  " * depth + _membrane_line(fold[0], len(fold))
+            pending += [(inner, depth + 1) for inner in reversed(folded_children(fold[0]))]
+    if hidden := len(everything) - len(telling):
+        yield f"({hidden} empty, neutral membranes are not shown)"
+
+
+def _membrane_line(membrane: Membrane, copies: int) -> str:
+    state = [f"charge {membrane.charge}", *map("=".join, membrane.properties)]
+    title = f"{membrane.label} ×{copies}" if copies > 1 else membrane.label
+    return f"{title} ({', '.join(state)}): {written(membrane.objects) or 'λ'}"
+
+
+@contextmanager
+def progress(title: str, total: int | None = None) -> Iterator[Pulse | None]:
+    """A progress bar on standard error, if that is a terminal."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
+    amount = "{task.completed:,}" + (f" of {total:,}" if total else "")
+    columns = TextColumn(title), TextColumn(amount), BarColumn(), TimeElapsedColumn()
+    with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
+        task, due = bar.add_task(title, total=total), 0.0
+
+        def pulse(done: int) -> None:
+            nonlocal due
+            if time.monotonic() > due:
+                due = time.monotonic() + _SECONDS_BETWEEN_UPDATES
+                bar.update(task, completed=done)
+
+        yield pulse
+
+
+@contextmanager
+def text_output(path: str | None) -> Iterator[TextIO]:
+    """Standard output, or a file that appears only once it is whole."""
+    if path is None or path == "-":
+        yield sys.stdout
+        return
+    refuse_to_replace_work(path)
+    output = Output(path)
+    try:
+        with open(output.file.fileno(), "w", encoding="utf-8", newline="", closefd=False) as file:
+            yield file
+        output.publish()
+    except OSError as error:
+        raise file_error("write", path, error) from None
+    finally:
+        output.close()

@@ -1,0 +1,67 @@
+"""`pstep run`."""
+
+import sys
+
+import click
+
+from pstep.core.conditions.markers import condition_of
+from pstep.core.errors import PstepError, printable
+from pstep.core.loading import load
+from pstep.core.model import Model
+from pstep.snapshots import records
+from pstep.snapshots.encoding import RuleRecord
+from pstep.snapshots.recorder import recording
+from pstep.snapshots.reports import configuration_json, firing_json
+from pstep.tui.cli import options
+from pstep.tui.cli.printing import configuration_lines, progress, say, say_json
+
+
+def load_model(path: str, params: dict[str, str]) -> Model:
+    if records.is_trace(path):
+        hint = "Look at it with: pstep replay, pstep show or pstep find."
+        raise PstepError(f"{path} is a trace, where a model is needed", hint=hint)
+    return load(path, params)
+
+
+@options.command
+@click.argument("model")
+@options.params
+@options.seed
+@options.breaks
+@click.option("--steps", type=click.IntRange(0), help="Stop after this many steps.")
+@click.option("-o", "--output", metavar="TRACE", help="Save the run as a trace.")
+@options.as_json
+def run(
+    model: str,
+    params: dict[str, str],
+    seed: int,
+    breaks: tuple[str, ...],
+    steps: int | None,
+    output: str | None,
+    as_json: bool,
+) -> int:
+    """Run a model to its halt, a breakpoint or a step, and print the last configuration."""
+    system = load_model(model, params)
+    breakpoints = [condition_of(system, text) for text in breaks]
+    with recording(system, output, seed) as recorder, progress("step", steps) as pulse:
+        stop = recorder.run(steps, breakpoints, pulse)
+    if as_json:
+        result = configuration_json(recorder.configuration, sorted(system.inexhaustible))
+        firings = recorder.step.firings()
+        result["fired"] = [firing_json(f, RuleRecord.of(system.rule(f.rule))) for f in firings]
+        say_json(result | {"stopped": stop.reason})
+    else:
+        hit = "; ".join(breaks[n] for n in stop.causes) if stop.reason == "breakpoint" else ""
+        why = {
+            "breakpoint": f"hit {hit}",
+            "limit": "stopped by --steps",
+            "assertion": "an assertion failed",
+        }
+        say(f"step {stop.step}: {why.get(stop.reason, stop.reason)}")
+        say(*configuration_lines(recorder.configuration))
+    if stop.reason != "assertion":
+        return 0
+    for assertion in (system.assertions[number] for number in stop.causes):
+        message = f"{assertion.position}: assertion failed at step {stop.step}: {assertion.title}"
+        print(printable(message), file=sys.stderr)
+    return 1
