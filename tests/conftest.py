@@ -1,0 +1,68 @@
+import json
+import sys
+from typing import NamedTuple
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from pstep.core import limits, load
+from pstep.snapshots import record
+from pstep.tui.cli.main import run
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def own_folder(tmp_path, monkeypatch):
+    """Every test has its own working folder and settings, and starts from the default limits."""
+    monkeypatch.setenv("PSTEP_HOME", str(tmp_path / "home"))
+    monkeypatch.delenv("NO_COLOR", raising=False)
+    monkeypatch.chdir(tmp_path)
+    digits = sys.get_int_max_str_digits()
+    yield
+    sys.set_int_max_str_digits(digits)
+    for name, (default, _) in limits.DEFAULTS.items():
+        limits.set_limit(name, default)
+
+
+class Result(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        return json.loads(self.out)
+
+
+@pytest.fixture
+def pstep(capsys):
+    """Runs a command line."""
+
+    def invoke(*arguments):
+        capsys.readouterr()
+        status = run([str(argument) for argument in arguments])
+        return Result(status, *capsys.readouterr())
+
+    return invoke
+
+
+@pytest.fixture(scope="session")
+def multiply_trace(tmp_path_factory):
+    path = tmp_path_factory.mktemp("traces") / "multiply.ptrace"
+    record(load("multiply"), path)
+    return path
+
+
+@pytest.fixture(scope="session")
+def market_trace(tmp_path_factory):
+    path = tmp_path_factory.mktemp("traces") / "market.ptrace"
+    record(load("energy-market", {"L": 2}), path)
+    return path

@@ -1,0 +1,62 @@
+"""Driving the app by its keys, and reading its screen."""
+
+import asyncio
+from contextlib import asynccontextmanager
+from functools import wraps
+from pathlib import Path
+
+from pstep.tui.app.app import PstepApp
+from pstep.tui.opening import open_either
+
+
+def in_event_loop(test):
+    @wraps(test)
+    def run(*arguments, **keywords):
+        asyncio.run(test(*arguments, **keywords))
+
+    return run
+
+
+class User:
+    def __init__(self, pilot):
+        self.pilot = pilot
+        self.app = pilot.app
+
+    @property
+    def screen(self):
+        return "\n".join(strip.text for strip in self.app.screen._compositor.render_strips())
+
+    async def press(self, *keys):
+        await self.pilot.press(*keys)
+        await self.settle()
+
+    async def answer(self, key, text):
+        """Open a prompt, type, and press Enter."""
+        await self.press(*filter(None, [key]), *text, "enter")
+
+    async def settle(self):
+        await self.pilot.pause()
+        while getattr(getattr(self.app.screen, "tasks", None), "is_busy", False):
+            await self.pilot.pause(0.02)
+        await self.pilot.pause()
+
+    async def sees(self, text):
+        """Wait for something that comes on a timer."""
+        for _ in range(1000):
+            if text in self.screen:
+                return
+            await self.pilot.pause(0.02)
+        raise AssertionError(f"{text!r} is not on the screen:\n{self.screen}")
+
+
+@asynccontextmanager
+async def debugging(what, size=(80, 24)):
+    """`what` is an example, a file, the text of a model, or whatever else the app opens."""
+    if isinstance(what, str) and "\n" in what:
+        Path("model.psys").write_text(what, encoding="utf-8")
+        what = "model.psys"
+    opening = open_either(str(what)) if isinstance(what, str | Path) else what
+    async with PstepApp(opening).run_test(size=size) as pilot:
+        user = User(pilot)
+        await user.settle()
+        yield user

@@ -1,0 +1,150 @@
+"""Small random systems, and their `.psys` text."""
+
+from collections import Counter
+from random import Random
+
+from pstep.core.engine.engine import Engine
+from pstep.core.loading import load_text
+from tests.enumerator import OUTSIDE, Cell, Part, Rule, System, cells_of, successors
+
+OBJECTS = "abc"
+TREES = [
+    [("1", OUTSIDE)],
+    [("1", OUTSIDE), ("2", 0)],
+    [("1", OUTSIDE), ("2", 0), ("2", 0)],
+    [("1", OUTSIDE), ("2", 0), ("3", 0)],
+    [("1", OUTSIDE), ("2", 0), ("3", 1)],
+    [("1", OUTSIDE), ("2", OUTSIDE), ("2", OUTSIDE)],
+]
+
+
+def random_system(seed, rich=False):
+    """Competing rules, priorities and charges. `rich` adds every other kind of rule."""
+    random = Random(seed)
+
+    def word(fewest, most):
+        return "".join(random.choices(OBJECTS, k=random.randint(fewest, most)))
+
+    def sometimes(chance, value, otherwise=None):
+        return value if random.random() < chance else otherwise
+
+    def part(label, fewest):
+        charge = sometimes(0.5, random.choice("000+"))
+        return Part(
+            label,
+            charge,
+            sometimes(0.3, random.choice("0+-")),
+            word(fewest, 2 if fewest else 1),
+            word(0, 2),
+        )
+
+    tree = random.choice(TREES)
+    cells = {OUTSIDE: Cell("environment", "0", None, Counter(word(0, 2)))}
+    cells |= {
+        id: Cell(label, "0", parent, Counter(word(0, 4))) for id, (label, parent) in enumerate(tree)
+    }
+    labels = [label for label, _ in tree]
+    system = System(cells, [], [], rich and random.random() < 0.25)
+    if rich and random.random() < 0.2:
+        system.inexhaustible = "a"
+        cells[OUTSIDE].objects["a"] = 0
+    for number in range(random.randint(2, 6)):
+        rule = Rule(f"r{number}", part(random.choice(labels), 1))
+        kind = random.choice(
+            ["plain", "plain", "out", "in", "child"]
+            + rich * ["sibling", "effect", "effect", "gamble"]
+        )
+        if kind == "out":
+            rule.outside = Part(takes=word(0, 1), gives=word(1, 2))
+        elif kind == "in":
+            rule.outside = Part(takes=word(1, 2), gives=word(0, 1))
+            rule.here.takes = word(bool(system.inexhaustible), 1)
+        elif kind == "child":
+            rule.child, rule.outside = part(random.choice(labels), 0), Part(gives=word(0, 1))
+        elif kind == "sibling":
+            rule.sibling = part(random.choice(labels), 0)
+        elif kind == "effect":
+            rule.effect = random.choice(["dissolve", "divide", "separate", "create"])
+            rule.other, rule.separated = part(random.choice(labels), 0), word(1, 2)
+            rule.here.charge = rule.here.charge or "0"
+        elif kind == "gamble" and all(other.gamble is None for other in system.rules):
+            rule.gamble = word(0, 2)
+        if rich:
+            rule.promoter, rule.inhibitor = (
+                sometimes(0.15, word(1, 2), ""),
+                sometimes(0.15, word(1, 1), ""),
+            )
+        system.rules.append(rule)
+    names = [rule.name for rule in system.rules]
+    random.shuffle(names)
+    pairs = [(a, b) for at, a in enumerate(names) for b in names[at + 1 :]]
+    system.priorities = random.sample(pairs, min(len(pairs), random.randint(0, 3)))
+    return system
+
+
+def _box(label, charge, objects, inside=""):
+    return f"[{' '.join(objects)} {inside}]_{label}" + (f"^{charge}" if charge else "")
+
+
+def _rule_text(rule, gives):
+    here, child, sibling, other = rule.here, rule.child, rule.sibling, rule.other
+
+    def before(part, inside=""):
+        return _box(part.label, part.charge, part.takes, inside) if part else ""
+
+    def after(part):
+        return _box(part.label, part.new_charge, part.gives) if part else ""
+
+    inside = {"dissolve": "δ", "create": f"new {_box(other.label, None, other.gives)}"}
+    right = _box(here.label, here.new_charge, gives, inside.get(rule.effect, after(child)))
+    if rule.effect in ("divide", "separate"):
+        right += _box(here.label, other.new_charge, other.gives)
+    text = f"{rule.name}: {' '.join(rule.outside.takes)} {before(here, before(child))} {before(sibling)}"
+    text += f" -> {' '.join(rule.outside.gives)} {right} {after(sibling)}"
+    clauses = {"with": rule.promoter, "unless": rule.inhibitor}
+    clauses["separating"] = rule.separated if rule.effect == "separate" else ""
+    return text + "".join(f" {word} {' '.join(names)}" for word, names in clauses.items() if names)
+
+
+def psys_text(system):
+    def inside(id):
+        cells = system.cells
+        children = (
+            _box(cells[c].label, None, "", inside(c)) for c in cells if cells[c].parent == id
+        )
+        return " ".join([*cells[id].objects.elements(), *children])
+
+    lines = [f"init {inside(OUTSIDE)}"] + ["option strong_priority"] * system.strong
+    lines += [f"inexhaustible {name}" for name in system.inexhaustible]
+    for rule in system.rules:
+        if rule.gamble is None:
+            lines.append(_rule_text(rule, rule.here.gives))
+        else:
+            lines += [
+                f"{_rule_text(rule, gives)} probability 0.5"
+                for gives in (rule.here.gives, rule.gamble)
+            ]
+    return "\n".join(lines + [f"priority {a} > {b}" for a, b in system.priorities])
+
+
+def situations(seeds, rich, steps=4):
+    """Configurations along random runs, each with all that the enumerator says can follow it.
+
+    The caller takes the engine's step, or leaves that to this loop.
+    """
+    for seed in seeds:
+        system = random_system(seed, rich)
+        engine = Engine(load_text(psys_text(system)), seed)
+        for number in range(steps):
+            cells = cells_of(engine.configuration)
+            try:
+                following = successors(system, cells) if len(cells) < 9 else None
+            except OverflowError:
+                following = None
+            if following is None:
+                break
+            yield system, engine, following
+            if engine.configuration.step == number and not engine.halted:
+                engine.step()
+            if not following:
+                break

@@ -1,0 +1,31 @@
+"""Short ways for tests to run a model."""
+
+from pathlib import Path
+
+import pytest
+
+from pstep.core import PstepError
+from pstep.core.engine.engine import Engine
+from pstep.core.loading import load_text
+
+DATA = Path(__file__).parent / "data"
+PROJECT = Path(__file__).resolve().parent.parent
+
+
+def final(model, steps=100_000, seed=0, name="model.psys", **params):
+    """The configuration at the halt, or after `steps`. `model` can be its text."""
+    engine = Engine(load_text(model, name, params) if isinstance(model, str) else model, seed)
+    while not engine.halted and engine.configuration.step < steps:
+        engine.step()
+    return engine.configuration
+
+
+def contents(configuration):
+    """The path and the objects of each membrane, in order."""
+    return [(membrane.path, membrane.objects) for membrane in configuration.membranes]
+
+
+def refusal(text, name="model.psys", **params):
+    with pytest.raises(PstepError) as caught:
+        load_text(text, name, params)
+    return str(caught.value)

@@ -1,0 +1,133 @@
+from contextlib import closing
+from random import Random
+
+import msgpack
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from pstep.core import PstepError, load
+from pstep.core.conditions.condition import Watcher
+from pstep.core.conditions.markers import condition_of
+from pstep.core.engine.engine import Engine
+from pstep.core.loading import load_text
+from pstep.core.step import Step
+from pstep.snapshots import open_trace, record, records
+from pstep.snapshots.archive import Archive
+from pstep.snapshots.timeline import Timeline
+from tests.random_systems import psys_text, random_system
+from tests.runs import DATA
+
+
+@pytest.fixture(autouse=True)
+def small_chunks(monkeypatch):
+    monkeypatch.setattr("pstep.snapshots.writer.CHUNK_BYTES", 900)
+
+
+def history(model, seed, steps):
+    engine = Engine(model, seed)
+    found = [(engine.configuration.copy(), Step.into_being(engine.configuration))]
+    found[0][1].halted = engine.halted
+    while not engine.halted and len(found) <= steps and len(engine.configuration.by_id) < 60:
+        step = engine.step()
+        found.append((engine.configuration.copy(), step))
+    return found
+
+
+def test_the_documented_api():
+    assert record(load("multiply", params={"m": 13, "n": 11}), "run.ptrace", seed=0) == "halted"
+    with open_trace("run.ptrace") as trace:
+        assert trace[-1].environment["d"] == 143
+        assert trace[4]["0/2"].objects["d"] == 11
+        assert trace.find("charge(0) == +") == [3, 15]
+        assert [configuration.step for configuration in trace] == list(range(26))
+        with pytest.raises(IndexError, match="The steps are 0 to 25"):
+            trace[26]
+
+
+@settings(max_examples=150)
+@given(st.integers(0, 10**6), st.lists(st.integers(0, 100), min_size=20, max_size=30))
+def test_configurations_read_in_any_order_equal_those_recorded(seed, visits):
+    model = load_text(psys_text(random_system(seed, rich=True)))
+    recorded = history(model, seed, 25)
+    record(model, "run.ptrace", seed, len(recorded) - 1)
+    with open_trace("run.ptrace") as trace:
+        assert len(trace) == len(recorded)
+        for visit in visits:
+            assert trace[visit % len(recorded)] == recorded[visit % len(recorded)][0]
+
+
+def test_a_search_that_skips_steps_finds_what_one_that_reads_them_all_does():
+    atoms = ["a", "b in 1", "changed(c)", "fired(r0)", "count(a) > 1", "count(b in env) == 1"]
+    atoms += [
+        "charge(1) == +",
+        "step % 3 == 0",
+        "halted",
+        "choice",
+        "count(c in 2) < 2",
+        "c in 1/2",
+    ]
+    hits = 0
+    for seed in range(150):
+        random, model = Random(seed), load_text(psys_text(random_system(seed, rich=True)))
+        recorded = history(model, seed, 20)
+        record(model, "run.ptrace", seed, len(recorded) - 1)
+        with open_trace("run.ptrace") as trace:
+            for form in "{}", "not {}", "{} and {}", "{} or not {}":
+                text = form.format(*random.sample(atoms, 2))
+                try:
+                    watcher = Watcher(condition_of(model, text))
+                except PstepError:
+                    continue
+                expected = [now.step for now, step in recorded if watcher.hits(now, step)]
+                assert trace.find(text) == expected, (seed, text)
+                hits += len(expected)
+    assert hits > 500
+
+
+def test_counts_beyond_64_bits_are_kept():
+    record(load_text("init [a^(10^5000)]_1\n[a -> b^3]_1"), "run.ptrace")
+    with open_trace("run.ptrace") as trace:
+        assert trace[1]["1"].objects == {"b": 3 * 10**5000}
+
+
+def test_any_msgpack_library_can_walk_a_trace(multiply_trace):
+    with open(multiply_trace, "rb") as file:
+        header, *rest = msgpack.Unpacker(file)
+    assert (header["format"], header["version"], header["seed"]) == ("pstep-trace", 1, 0)
+    assert "RS_44" in header["sources"]["multiply.psys"]
+    assert [part["type"] for part in rest][-3:] == ["chunk", "index", "end"]
+
+
+def test_unknown_records_and_fields_are_skipped(multiply_trace):
+    with open(multiply_trace, "rb") as file:
+        parts = [{k: v for k, v in part.items() if k != "crc"} for part in msgpack.Unpacker(file)]
+    extras = records.seal({"type": "note"}) + msgpack.packb({"type": "plain"})
+    with open("later.ptrace", "wb") as file:
+        file.writelines(records.seal(part | {"mood": 1}) + extras for part in parts)
+    with open_trace("later.ptrace") as trace:
+        assert trace[-1].environment["d"] == 143
+
+
+def test_an_unfinished_run_goes_on_from_its_own_sources(tmp_path):
+    (tmp_path / "lib.psys").write_text("module gamble(h):\n  [a -> a b]_h\n  [a -> a c]_h")
+    (tmp_path / "m.psys").write_text("import lib\nparam n = 1\ninit [a^n]_1\nuse gamble(1)")
+    model = load("m.psys", {"n": 9})
+    record(model, "part.ptrace", seed=5, steps=7)
+    (tmp_path / "lib.psys").unlink()
+    (tmp_path / "m.psys").unlink()
+    with closing(Timeline(Archive.open("part.ptrace"))) as timeline:
+        timeline.reach(0, 20)
+        timeline.save("part.ptrace")
+    with open_trace("part.ptrace") as trace:
+        assert list(trace) == [configuration for configuration, _ in history(model, 5, 20)]
+
+
+def test_a_stored_trace_of_format_1_opens_whole_and_its_sources_still_compile():
+    with open_trace(DATA / "format-1.ptrace") as trace:
+        assert list(trace) == [
+            configuration for configuration, _ in history(load("multiply"), 0, 99)
+        ]
+        assert trace.find("fired(RS_25)") == [4, 16]
+    with closing(Archive.open(DATA / "format-1.ptrace")) as archive:
+        assert len(archive.model.rules) == 44
