@@ -47,6 +47,19 @@ class Membrane:
     def path(self) -> str:
         return "/".join(reversed([above.label for above in self.lineage()])) or self.label
 
+    @property
+    def title(self) -> str:
+        """The path, and where that repeats also the id."""
+        repeats = any(
+            m.parent and len(m.parent.groups.get(m.label, ())) > 1 for m in self.lineage()
+        )
+        return f"{self.path} @{self.id}" if repeats else self.path
+
+    @property
+    def address(self) -> str:
+        """What a user would type to name this membrane and no other."""
+        return f"@{self.id}" if self.parent else "environment"
+
     def lineage(self) -> Iterator["Membrane"]:
         """This membrane and those around it, from the inside out, without the environment."""
         membrane = self

@@ -44,6 +44,9 @@ class Template(str):
         indices = ["*" if isinstance(index, Unknown) else index for index in self.indices]
         return join(self.base, indices, self.spelling)
 
+    def stands_for(self, name: str) -> bool:
+        return self.admits(*split(name))
+
     def admits(self, base: str, indices: Sequence[Index | Unknown]) -> bool:
         """Whether some value of the unknowns gives a name with these parts."""
         return (base, len(indices)) == (self.base, len(self.indices)) and all(

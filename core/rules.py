@@ -4,7 +4,7 @@ A rule touches regions around an anchor membrane. Region 0 is the anchor, and ea
 found from an earlier one.
 """
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from enum import StrEnum
 from functools import cached_property
 from typing import NamedTuple
@@ -198,3 +198,12 @@ class Rule:
 
     def __repr__(self) -> str:
         return f"{self.name}: {self.text}"
+
+
+def by_line(rules: Iterable[Rule]) -> list[list[Rule]]:
+    """The instances of each written rule together."""
+    families: dict[tuple[str, int, int], list[Rule]] = {}
+    for rule in rules:
+        source, line, column = rule.position
+        families.setdefault((source.name, line, column), []).append(rule)
+    return list(families.values())

@@ -75,3 +75,22 @@ class Vocabulary(NamedTuple):
 
     def rule_pattern(self, typed: str, scope: Mapping[str, int] | None = None) -> NamePattern:
         return NamePattern(typed, self.rules, scope).require(self.rules, "there is no rule")
+
+    def spelled(self, typed: str) -> str:
+        """One object's name as the model writes it, from any spelling."""
+        pattern = self.object_pattern(typed)
+        if "*" in pattern.text:
+            raise PstepError(f"{typed} is a pattern, where one object is needed")
+        known = min(pattern.among(self.objects), key=lambda name: (name.count("*"), name))
+        for index, written in zip(split(pattern.text)[1], split(known)[1], strict=True):
+            if written == "*":
+                known = known.replace("*", str(index), 1)
+        return known
+
+    def is_object_only(self, typed: str) -> bool:
+        """Whether a name that could be a rule's or an object's is only an object's."""
+        is_rule, is_object = (
+            any(map(NamePattern(typed, known).matches, known))
+            for known in (self.rules, self.objects)
+        )
+        return is_object and not is_rule

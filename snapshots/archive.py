@@ -4,16 +4,17 @@ import os
 from bisect import bisect_right
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from threading import RLock
 from typing import IO
 
+from pstep.core.engine.rulebook import Library
 from pstep.core.errors import PstepError, file_error
 from pstep.core.loading import rebuild
 from pstep.core.model import Model
 from pstep.core.step import rule_key
 from pstep.snapshots import records
-from pstep.snapshots.chunks import Chunk, Summary
+from pstep.snapshots.chunks import Chunk, Mentions, Summary
 from pstep.snapshots.contents import Contents, Entry, read_contents
 from pstep.snapshots.encoding import RuleRecord
 from pstep.snapshots.header import Header
@@ -102,6 +103,12 @@ class Archive:
         with self.lock:
             return entry.chunk or self._unpacked(entry)
 
+    def mentions(self, entry: Entry) -> Mentions:
+        with self.lock, self.reading(entry):
+            if entry.chunk:
+                return entry.chunk.mentions
+            return Mentions.unpack(records.unseal(self._bytes(entry), "chunk")["mentions"])
+
     def is_readable(self, entry: Entry) -> bool:
         try:
             self.chunk(entry)
@@ -121,7 +128,9 @@ class Archive:
     def _unpack(self, entry: Entry) -> Chunk:
         with self.reading(entry):
             record = records.unseal(self._bytes(entry), "chunk")
-            chunk = Chunk.unpack(record["first"], record["data"])
+            chunk = Chunk.unpack(
+                record["first"], record["data"], Mentions.unpack(record["mentions"])
+            )
             require(
                 (record["branch"], chunk.first, chunk.last)
                 == (entry.branch, entry.first, entry.last)
@@ -170,6 +179,10 @@ class Archive:
                 )
             self._model = model
         return self._model
+
+    @cached_property
+    def library(self) -> Library:
+        return Library(self.model)
 
     def copy_to(self, output: Output) -> None:
         """Write the whole trace anew. Every chunk must be in a file."""

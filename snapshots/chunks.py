@@ -41,14 +41,29 @@ class Summary:
 
 
 @dataclass(eq=False, repr=False)
+class Mentions:
+    """The objects and the rule instances in a chunk's steps, by which a search can skip it."""
+
+    names: set[str] = field(default_factory=set)
+    instances: set[str] = field(default_factory=set)
+
+    def pack(self) -> bytes:
+        return records.compress({"names": sorted(self.names), "instances": sorted(self.instances)})
+
+    @classmethod
+    def unpack(cls, data: bytes) -> "Mentions":
+        value = records.decompress(data)
+        return cls(set(texts(value["names"])), set(texts(value["instances"])))
+
+
+@dataclass(eq=False, repr=False)
 class Chunk:
     first: int
     snapshot: bytes
     """Configuration `first`."""
     steps: list[bytes] = field(default_factory=list)
     """Step `first`, which led to the snapshot, and those after it."""
-    names: set[str] = field(default_factory=set)
-    instances: set[str] = field(default_factory=set)
+    mentions: Mentions = field(default_factory=Mentions)
     bound_rules: dict[str, RuleRecord] = field(default_factory=dict)
     """Rules with run-time variables, as they were bound. A long run has no end of them."""
 
@@ -67,21 +82,18 @@ class Chunk:
             {
                 "snapshot": self.snapshot,
                 "steps": self.steps,
-                "names": sorted(self.names),
-                "instances": sorted(self.instances),
                 "bound_rules": self.bound_rules,
             }
         )
 
     @classmethod
-    def unpack(cls, first: int, data: bytes) -> "Chunk":
+    def unpack(cls, first: int, data: bytes, mentions: Mentions) -> "Chunk":
         value: dict[str, Any] = records.decompress(data)
         require({type(value["snapshot"]), *map(type, value["steps"])} == {bytes})
         return cls(
             first,
             value["snapshot"],
             value["steps"],
-            set(texts(value["names"])),
-            set(texts(value["instances"])),
+            mentions,
             encoding.decode_rules(value["bound_rules"]),
         )

@@ -1,8 +1,11 @@
 """A position in a trace, which moves either way by applying and undoing steps."""
 
 from collections.abc import Iterator
+from contextlib import AbstractContextManager
 
+from pstep.core.conditions.condition import Condition
 from pstep.core.configuration import Configuration, Membrane
+from pstep.core.numbers import Number
 from pstep.core.step import Firing, Step
 from pstep.snapshots.archive import Archive
 from pstep.snapshots.chunks import Chunk
@@ -77,23 +80,31 @@ class Cursor:
                     if moved.shapes:
                         check_tree(now, moved.shapes)
 
+    def reading(self) -> AbstractContextManager[None]:
+        """Whatever this step's data breaks inside it is reported as damage."""
+        return self.archive.reading(self._entry)
+
+    def value(self, watch: Condition) -> Number:
+        with self.reading():
+            return watch.value(self.configuration, self.step)
+
     def before(self) -> Configuration:
         """A copy of the configuration that this step started from."""
         earlier = self.configuration.copy()
-        with self.archive.reading(self._entry):
+        with self.reading():
             self.step.undo(earlier)
         return earlier
 
     def membrane(self, id: int) -> Membrane:
         """A membrane that exists now, or that this step removed."""
-        with self.archive.reading(self._entry):
+        with self.reading():
             return self.step.membrane(self.configuration, id)
 
     def rule(self, key: str) -> RuleRecord:
         return self.archive.rule(key, self._chunk)
 
     def firings(self, membrane: int | None = None) -> list[Firing]:
-        with self.archive.reading(self._entry):
+        with self.reading():
             return list(self.step.firings(membrane))
 
     def through(self, last: int) -> Iterator["Cursor"]:

@@ -2,8 +2,9 @@
 
 import os
 import tempfile
-from contextlib import suppress
-from typing import IO
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import IO, TextIO
 
 from pstep.core.errors import PstepError, file_error
 from pstep.core.languages import is_model
@@ -81,3 +82,18 @@ def refuse_to_replace_work(path: str) -> None:
         raise PstepError(
             f"{path} is a model or a trace, so it is left alone", hint="Choose another name."
         )
+
+
+@contextmanager
+def text_file(path: str) -> Iterator[TextIO]:
+    """A file for an export, which appears only once it is whole."""
+    refuse_to_replace_work(path)
+    output = Output(path)
+    try:
+        with open(output.file.fileno(), "w", encoding="utf-8", newline="", closefd=False) as file:
+            yield file
+        output.publish()
+    except OSError as error:
+        raise file_error("write", path, error) from None
+    finally:
+        output.close()

@@ -75,6 +75,14 @@ class Recorder:
         self.step = self._engine.step()
         self.write()
 
+    def impose(self, steps: Sequence[Step]) -> None:
+        """Record steps that were chosen elsewhere."""
+        for self.step in steps:
+            self.step.apply(self.configuration)
+            self.write()
+        if steps:
+            self._engine = Engine(self._engine.model, self._engine.seed, self.configuration)
+
     def run(
         self,
         until: int | None = None,

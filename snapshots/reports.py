@@ -47,17 +47,14 @@ def configuration_json(configuration: Configuration, inexhaustible: Iterable[str
     return result
 
 
+def rule_json(rule: RuleRecord, membrane: int | None, times: int) -> Json:
+    fields: Json = {"rule": rule.name, "membrane": membrane, "times": times}
+    return fields | {"bindings": dict(rule.bindings)} if rule.bindings else fields
+
+
 def firing_json(firing: Firing, rule: RuleRecord) -> Json:
-    fields: Json = {
-        "rule": rule.name,
-        "membrane": public_id(firing.membrane),
-        "times": firing.times,
-    }
-    if rule.bindings:
-        fields["bindings"] = dict(rule.bindings)
-    if firing.partners:
-        fields["partners"] = list(firing.partners)
-    return fields
+    fields = rule_json(rule, public_id(firing.membrane), firing.times)
+    return fields | {"partners": list(firing.partners)} if firing.partners else fields
 
 
 def step_json(cursor: Cursor) -> Json:

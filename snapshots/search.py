@@ -1,4 +1,4 @@
-"""Finding the steps at which a condition hits, without replaying the ones that it cannot see.
+"""Reading a condition along a trace, without replaying the steps that it cannot see.
 
 Each chunk is searched by itself. Only the steps whose bytes mention something that the condition
 reads are unpacked and applied, so the counts of all other objects are wrong meanwhile.
@@ -8,12 +8,15 @@ import os
 from collections.abc import Callable, Iterator
 
 from pstep.core.conditions.condition import Condition
+from pstep.core.numbers import Number
 from pstep.core.step import Step
 from pstep.snapshots import encoding, records
 from pstep.snapshots.archive import Archive
-from pstep.snapshots.chunks import Chunk
+from pstep.snapshots.chunks import Chunk, Mentions
 from pstep.snapshots.contents import Entry
 
+Reading = tuple[int, int, Number]
+"""A first and a last step, and the value at all steps between."""
 _MOST_NEEDLES = 8
 _EXTRAS = {"charge": "charges", "halted": "halted", "choice": "choice"}
 
@@ -25,33 +28,77 @@ def hits(archive: Archive, branch: int, condition: Condition) -> Iterator[int]:
 
 def hits_in(archive: Archive, entry: Entry, last: int, condition: Condition) -> list[int]:
     """The hits in one chunk, up to step `last`."""
+    if condition.needs_mention and not _mentioned(archive, archive.mentions(entry), condition):
+        return []
+    readings = readings_in(archive, entry, last, condition)
+    if condition.has_event:
+        return [step for first, end, value in readings if value for step in range(first, end + 1)]
+    found, was_true = [], entry.first > 0 and _was_true(archive, entry, condition)
+    for first, _, value in readings:
+        if value and not was_true:
+            found.append(first)
+        was_true = bool(value)
+    return found
+
+
+def readings_in(archive: Archive, entry: Entry, last: int, condition: Condition) -> list[Reading]:
     chunk = archive.chunk(entry)
     with archive.reading(entry):
-        return _scan(chunk, last, condition, _needles(archive, chunk, condition))
+        return list(_scan(chunk, last, condition, _needles(archive, chunk, condition)))
+
+
+def mentioning(
+    archive: Archive, branch: int, name: str, start: int, end: int
+) -> Iterator[tuple[int, Step]]:
+    """The steps that take or give an object somewhere, from `start` to `end`, either way."""
+    order, low, high = 1 if start <= end else -1, min(start, end), max(start, end)
+    for entry, last in archive.stretches(branch)[::order]:
+        if entry.first <= high and low <= last and name in archive.mentions(entry).names:
+            numbers = range(max(low, entry.first), min(high, last) + 1)[::order]
+            yield from _containing(archive, entry, numbers, records.pack(name))
 
 
 def restructurings(archive: Archive, branch: int, first: int, last: int) -> Iterator[Step]:
     """The steps from `last` back to `first` that change the structure."""
-    needle = records.pack("shapes")
     while last >= first:
         entry = archive.entry(branch, last)
-        chunk = archive.chunk(entry)
-        for number in range(last, max(first, chunk.first) - 1, -1):
-            if needle in chunk.steps[number - chunk.first]:
-                with archive.reading(entry):
-                    step = chunk.step(number)
-                yield step
-        last = chunk.first - 1
+        numbers = range(last, max(first, entry.first) - 1, -1)
+        for _, step in _containing(archive, entry, numbers, records.pack("shapes")):
+            yield step
+        last = entry.first - 1
+
+
+def _containing(
+    archive: Archive, entry: Entry, numbers: range, needle: bytes
+) -> Iterator[tuple[int, Step]]:
+    chunk, decode = archive.chunk(entry), _decoder()
+    for number in numbers:
+        if needle in (raw := chunk.steps[number - chunk.first]):
+            with archive.reading(entry):
+                step = decode(raw)
+            yield number, step
+
+
+def _was_true(archive: Archive, entry: Entry, condition: Condition) -> bool:
+    """Whether a state held just before a chunk."""
+    chunk = archive.chunk(entry)
+    with archive.reading(entry):
+        now = chunk.configuration()
+        chunk.step(chunk.first).undo(now)
+        return bool(condition.value(now, Step()))
+
+
+def _mentioned(archive: Archive, mentions: Mentions, condition: Condition) -> set[str]:
+    names = {name for pattern in condition.objects for name in pattern.among(mentions.names)}
+    for pattern in condition.rules:
+        names.update(k for k in list(mentions.instances) if pattern.matches(archive.rule(k).name))
+    return names
 
 
 def _needles(archive: Archive, chunk: Chunk, condition: Condition) -> list[bytes]:
     if "everything" in condition.reads:
         return [b""]
-    names = {name for pattern in condition.objects for name in pattern.among(chunk.names)}
-    for pattern in condition.rules:
-        names.update(
-            key for key in list(chunk.instances) if pattern.matches(archive.rule(key).name)
-        )
+    names = _mentioned(archive, chunk.mentions, condition)
     if len(names) > _MOST_NEEDLES:
         needles = [os.path.commonprefix(list(names)).encode()]
     else:
@@ -60,42 +107,26 @@ def _needles(archive: Archive, chunk: Chunk, condition: Condition) -> list[bytes
     return needles + [records.pack(extra) for extra in extras]
 
 
-def _scan(chunk: Chunk, last: int, condition: Condition, needles: list[bytes]) -> list[int]:
+def _scan(chunk: Chunk, last: int, condition: Condition, needles: list[bytes]) -> Iterator[Reading]:
     steps = chunk.steps[1 : last - chunk.first + 1]
     everything = b"".join(steps)
     telling: set[int] = set()
     for needle in filter(everything.__contains__, needles):
         telling.update([at for at, raw in enumerate(steps, chunk.first + 1) if needle in raw])
-    now, step, quiet = chunk.configuration(), chunk.step(chunk.first), Step()
-    value, has_event, decode = condition.value, condition.has_event, _decoder()
-    was_true = False
-    if chunk.first and not has_event:
-        step.undo(now)
-        was_true = bool(value(now, quiet))
-        step.apply(now)
-    is_true = bool(value(now, step))
-    found = [chunk.first] if condition.is_hit(is_true, was_true) else []
+    now, quiet, value, decode = chunk.configuration(), Step(), condition.value, _decoder()
+    yield now.step, now.step, value(now, chunk.step(chunk.first))
     reads_step = "step" in condition.reads
     for number in [*sorted(telling), last + 1]:
         # Between two telling steps nothing changes for the condition but the step's number.
-        while now.step + 1 < number:
-            now.step += 1
-            was_true, is_true = is_true, bool(value(now, quiet))
-            if is_true and (has_event or not was_true):
-                found.append(now.step)
-            if not reads_step:
-                if is_true and has_event:
-                    found += range(now.step + 1, number)
-                now.step = number - 1
+        while (first := now.step + 1) < number:
+            now.step = first if reads_step else number - 1
+            yield first, now.step, value(now, quiet)
         if number <= last:
             step = decode(steps[number - chunk.first - 1])
             step.apply(now)
             if step.shapes:
                 encoding.check_tree(now, step.shapes)
-            was_true, is_true = is_true, bool(value(now, step))
-            if is_true and (has_event or not was_true):
-                found.append(number)
-    return found
+            yield number, number, value(now, step)
 
 
 def _decoder() -> Callable[[bytes], Step]:

@@ -12,9 +12,9 @@ from pstep.core.configuration import Membrane
 from pstep.core.errors import PstepError
 from pstep.core.places import ENVIRONMENT
 from pstep.snapshots import search
-from pstep.snapshots.breakpoints import Breakpoint
 from pstep.snapshots.cursor import Cursor
 from pstep.snapshots.landmarks import Landmarks
+from pstep.snapshots.points import Breakpoint, Point, Watch
 from pstep.snapshots.recorder import Pulse, Stop
 from pstep.snapshots.timeline import Timeline
 from pstep.snapshots.trace import condition_for
@@ -28,7 +28,9 @@ class Session:
         """The model's file, unless the run is a replay."""
         self.cursor = Cursor(self.archive, branch)
         self.breakpoints: list[Breakpoint] = []
-        self.has_unsaved_branches = False
+        self.watches: list[Watch] = []
+        self.dormant: list[tuple[str, str]] = []
+        """The breakpoints and watches that name something which the model no longer has."""
         root = self.cursor.configuration.root
         self._wanted: list[int] = []
         self.select(next(iter(root.children), root).id)
@@ -66,9 +68,9 @@ class Session:
                         self._wanted.insert(self._wanted.index(id) + 1, original)
                     id = original
 
-    def save(self, path: str) -> None:
-        self.timeline.save(path)
-        self.has_unsaved_branches = False
+    def switch(self, branch: int, step: int) -> None:
+        """Go to another branch: to this step of it, or to its last."""
+        self.cursor = Cursor(self.archive, branch, min(step, self.archive.last(branch)))
 
     def add_breakpoint(self, text: str, is_enabled: bool = True) -> Breakpoint:
         condition = condition_for(self.archive, text)
@@ -79,17 +81,49 @@ class Session:
         self.breakpoints.append(Breakpoint(condition, is_enabled))
         return self.breakpoints[-1]
 
+    def add_watch(self, text: str) -> None:
+        condition = condition_for(self.archive, text, as_watch=True)
+        self.cursor.value(condition)
+        if all(watch.condition.text != condition.text for watch in self.watches):
+            self.watches.append(Watch(condition))
+
+    @property
+    def points(self) -> list[Point]:
+        return [*self.breakpoints, *self.watches]
+
+    def remove(self, point: Point) -> None:
+        self.breakpoints = [other for other in self.breakpoints if other is not point]
+        self.watches = [other for other in self.watches if other is not point]
+
+    def settings(self) -> list[tuple[str, str]]:
+        """The breakpoints and watches as text, each marked `break`, `off` or `watch`."""
+        breaks = [("break" if p.is_enabled else "off", p.condition.text) for p in self.breakpoints]
+        return [*breaks, *(("watch", w.condition.text) for w in self.watches), *self.dormant]
+
+    def restore(self, settings: Iterable[tuple[str, str]]) -> None:
+        known = {(kind == "watch", text) for kind, text in self.settings()}
+        for kind, text in settings:
+            try:
+                if (kind == "watch", text) in known:
+                    continue
+                if kind == "watch":
+                    self.add_watch(text)
+                else:
+                    self.add_breakpoint(text, kind == "break")
+            except PstepError:
+                self.dormant.append((kind, text))
+
     @property
     def conditions(self) -> list[Condition]:
         return [point.condition for point in self.breakpoints if point.is_enabled]
 
     @property
     def is_surveying(self) -> bool:
-        return any(point.is_behind(self.archive, self.branch) for point in self.breakpoints)
+        return any(point.is_behind(self.archive, self.branch) for point in self.points)
 
     def survey(self) -> None:
-        """Do a little of the search for the hits in what has been recorded."""
-        for point in self.breakpoints:
+        """Do a little of the search through what has been recorded."""
+        for point in self.points:
             if point.is_behind(self.archive, self.branch):
                 point.search_on(self.archive)
                 return

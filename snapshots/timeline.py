@@ -1,5 +1,7 @@
 """A trace that can grow: past its end, and sideways into branches."""
 
+from collections.abc import Sequence
+
 from pstep.core.conditions.condition import Condition
 from pstep.core.configuration import Configuration
 from pstep.core.model import Model
@@ -20,6 +22,7 @@ class Timeline:
         self.archive = archive
         self._writer = Writer(archive, Output(None))
         self._recorder: Recorder | None = None
+        self.has_unsaved_branches = False
 
     @classmethod
     def of(cls, model: Model, seed: int = 0) -> "Timeline":
@@ -38,6 +41,7 @@ class Timeline:
         try:
             self.archive.copy_to(output)
             output.publish()
+            self.has_unsaved_branches = False
         finally:
             output.close()
 
@@ -105,7 +109,14 @@ class Timeline:
             for step in sorted({*hit, *failed})
         ]
 
-    def fork(self, parent: int, configuration: Configuration, step: Step, title: str) -> int:
+    def fork(
+        self,
+        parent: int,
+        configuration: Configuration,
+        step: Step,
+        title: str,
+        later: Sequence[Step] = (),
+    ) -> int:
         """Start a branch in which `step` leads to `configuration`. Returns its number."""
         self._recorder = None
         contents, at = self.archive.contents, configuration.step
@@ -117,5 +128,7 @@ class Timeline:
         self._writer.flush()
         number = contents.add_branch(Branch(parent, at, title, edited))
         recorder.write()
+        recorder.impose(later)
         self._recorder = recorder
+        self.has_unsaved_branches = True
         return number

@@ -54,9 +54,10 @@ class Writer:
                 self._room = max(CHUNK_BYTES, len(snapshot))
             chunk, summary = entry.chunk, entry.summary
             assert chunk is not None and summary is not None
-            chunk.names |= step.names
-            if not step.instances <= chunk.instances:
-                self._describe_rules(step.instances - chunk.instances, chunk, summary)
+            mentions = chunk.mentions
+            mentions.names |= step.names
+            if not step.instances <= mentions.instances:
+                self._describe_rules(step.instances - mentions.instances, chunk, summary)
             chunk.steps.append(packed)
             entry.last, summary.halted = number, step.halted
             self._room -= len(packed) + _BYTES_PER_STEP
@@ -81,7 +82,7 @@ class Writer:
                 known[number] = summary.rules[number] = RuleRecord.of(model.rule(number))
             if values:
                 chunk.bound_rules[key] = RuleRecord.of(model.rule(key))
-        chunk.instances |= instances
+        chunk.mentions.instances |= instances
 
     def _flush_in_time(self) -> None:
         try:
@@ -105,6 +106,7 @@ class Writer:
                     "first": entry.first,
                     "last": entry.last,
                     "summary": entry.packed_summary,
+                    "mentions": entry.chunk.mentions.pack(),
                     "data": entry.chunk.pack(),
                 }
             )

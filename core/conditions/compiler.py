@@ -54,8 +54,15 @@ def compile_condition(
             tree = Node("count", tree.children)
         condition = compiler.condition
         condition.is_test = tree.data not in _ARITHMETIC
+        condition.needs_mention = _needs_mention(tree)
         condition.value = compiler.term(tree) if as_watch else compiler.test(tree)
     return condition
+
+
+def _needs_mention(node: Node) -> bool:
+    if node.data in ("both", "either"):
+        return (any if node.data == "both" else all)(map(_needs_mention, node.children))
+    return node.data in ("named", "changed", "fired")
 
 
 class _Compiler:

@@ -24,6 +24,8 @@ class Condition:
     is_test: bool = False
     """It is true or false, and not a number."""
     has_event: bool = False
+    needs_mention: bool = False
+    """It is false in every step that mentions none of its objects and rules."""
     objects: list[NamePattern] = field(default_factory=list)
     rules: list[NamePattern] = field(default_factory=list)
     reads: set[str] = field(default_factory=set)

@@ -9,7 +9,7 @@ from pstep.core.configuration import Membrane
 from pstep.core.engine.instances import suits
 from pstep.core.model import Model
 from pstep.core.multiset import Bag, Multiset
-from pstep.core.names import Template, family, split
+from pstep.core.names import Template, family
 from pstep.core.rules import Properties, Region, Relation, Rule
 
 Reader = tuple[Rule, int]
@@ -104,7 +104,7 @@ class Library:
             found = found + [
                 (rule, number)
                 for rule, number in dict.fromkeys(by_name.get(family(name), []))
-                if any(at == number and t.admits(*split(name)) for at, t in rule.templates)
+                if any(at == number and t.stands_for(name) for at, t in rule.templates)
             ]
         return found
 

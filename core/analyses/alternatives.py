@@ -1,0 +1,115 @@
+"""What else a step could have done, conflict by conflict."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import partial
+
+from pstep.core.analyses.verdicts import Hearing
+from pstep.core.engine.conflicts import (
+    Choices,
+    Conflict,
+    Effort,
+    TooManyChoices,
+    footprint,
+    lazy_product,
+    merged,
+)
+from pstep.core.engine.instances import Instance, Selection
+from pstep.core.engine.outcome import step_of
+from pstep.core.engine.survey import enabled_instances
+from pstep.core.errors import PstepError
+from pstep.core.numbers import abbreviated
+from pstep.core.step import Step
+
+_TRIES_PER_OPTION = 500
+
+
+@dataclass(eq=False)
+class Dilemma:
+    """A conflict whose options lead to different configurations."""
+
+    conflict: Conflict
+    options: list[Selection]
+    """The first is the one that was taken."""
+    is_complete: bool
+
+    @property
+    def subject(self) -> str:
+        """What the instances compete for, and where."""
+        instances = self.conflict.instances
+        where = {m.id: m for instance in instances for m in instance.membranes}
+        users: dict[tuple[int, str], int] = {}
+        for instance in instances:
+            for resource in *instance.demands, *((id, f"the {s}") for id, s in instance.claims):
+                users[resource] = users.get(resource, 0) + 1
+        shared = [resource for resource, count in users.items() if count > 1] or list(users)
+        names = [f"{name} in {where[id].path}" for id, name in shared[:3]]
+        return ", ".join(names) + (", …" if shared[3:] else "")
+
+
+class Alternatives:
+    def __init__(self, hearing: Hearing, most: int = 20) -> None:
+        self._hearing = hearing
+        self._choices = Choices(hearing.model, enabled_instances(hearing.library, hearing.before))
+        conflicts = self._choices.conflicts
+        homes = {_seat(i): conflict for conflict in conflicts for i in conflict.instances}
+        self._taken: dict[Conflict, Selection] = {conflict: {} for conflict in conflicts}
+        own = {i.identity: i for conflict in conflicts for i in conflict.instances}
+        for instance, times in hearing.selection.items():
+            if conflict := homes.get(_seat(instance)):
+                self._taken[conflict][own.get(instance.identity, instance)] = times
+        listed = (self._dilemma(conflict, most) for conflict in conflicts)
+        self.dilemmas = [dilemma for dilemma in listed if dilemma.options[1:]]
+
+    def _dilemma(self, conflict: Conflict, most: int) -> Dilemma:
+        options = {footprint(self._taken[conflict]): self._taken[conflict]}
+        try:
+            for option in conflict.options(Effort(_TRIES_PER_OPTION * most)):
+                options.setdefault(footprint(option), option)
+                if len(options) > most:
+                    return Dilemma(conflict, list(options.values())[:most], False)
+        except TooManyChoices:
+            return Dilemma(conflict, list(options.values()), False)
+        return Dilemma(conflict, list(options.values()), True)
+
+    def step(self, picks: Mapping[int, int]) -> Step:
+        """The step with these options of these dilemmas, and as little else changed as can be."""
+        picked = {self.dilemmas[d].conflict: self.dilemmas[d].options[o] for d, o in picks.items()}
+        options = list((self._taken | picked).values())
+        if not self._choices.fit_together(options):
+            options = self._adjusted(picked)
+        selection = merged([self._choices.forced, *options])
+        step = step_of(self._hearing.model, self._hearing.before, selection)
+        step.choice = True
+        return step
+
+    def _adjusted(self, picked: Mapping[Conflict, Selection]) -> list[Selection]:
+        """Where priorities tie two conflicts together, a pick in one moves the other."""
+        effort = Effort(100_000)
+        factors = [
+            partial(iter, [picked[c]]) if c in picked else partial(c.options, effort)
+            for c in self._choices.conflicts
+        ]
+        try:
+            return next(filter(self._choices.fit_together, lazy_product(factors)))
+        except (StopIteration, TooManyChoices):
+            raise PstepError("no step that keeps the priorities has these options") from None
+
+
+def _seat(instance: Instance) -> object:
+    """Equal for the members of a block, which take part in a conflict as one."""
+    if instance.rule.block:
+        return instance.rule.block[0], instance.membranes[0].id, frozenset(instance.demands)
+    return instance.identity
+
+
+def described(option: Selection) -> str:
+    """`RS_1 ×2, RS_2 ×1`, with what tells instances of one name apart."""
+    parts = []
+    for instance, times in option.items():
+        details = [f"{name}={value}" for name, value in instance.rule.bindings.items()]
+        details += [f"@{id}" for id in instance.key.partition("@")[2].split(",") if id]
+        detail = f" ({', '.join(details)})" if details else ""
+        where = instance.membranes[0].label
+        parts.append(f"{instance.rule.name}{detail} ×{abbreviated(times)} in {where}")
+    return ", ".join(parts) or "nothing"

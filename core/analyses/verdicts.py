@@ -1,0 +1,177 @@
+"""Why one rule instance did or did not fire in a step."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from pstep.core.configuration import Configuration, Membrane
+from pstep.core.engine.instances import Instance, Resource, Selection, recorded_instance
+from pstep.core.engine.rulebook import Library
+from pstep.core.engine.survey import enabled_instances
+from pstep.core.model import Model
+from pstep.core.multiset import power
+from pstep.core.names import Template
+from pstep.core.numbers import abbreviated
+from pstep.core.rules import Rule
+from pstep.core.step import Step
+
+_MOST_NAMED = 4
+
+
+@dataclass(eq=False)
+class Verdict:
+    rule: Rule
+    membrane: Membrane
+    verdict: str
+    """`fired`, `charge`, `missing`, `priority` or `lost`; for rules that can meet with them also
+    `property`, `inhibited` or `chance`."""
+    sentence: str
+    facts: dict[str, Any] = field(default_factory=dict)
+    """The sentence's numbers and names."""
+    distance: float = 0
+    """How far it was from firing: 1 for each wrong guard, plus the share of objects lacking."""
+    rivals: Selection = field(default_factory=dict)
+    partners: tuple[Membrane, ...] = ()
+
+
+class Hearing:
+    """One step, ready to be questioned. `before` is the configuration that it started from."""
+
+    def __init__(self, library: Library, before: Configuration, step: Step) -> None:
+        self.library = library
+        self.model: Model = library.model
+        self.before = before
+        self.selection: Selection = {
+            recorded_instance(self.model, before, firing): firing.times for firing in step.firings()
+        }
+        self._times = {instance.identity: times for instance, times in self.selection.items()}
+        self._takers: dict[Resource, list[Instance]] = {}
+        self._holders: dict[Resource, list[Instance]] = {}
+        for instance in self.selection:
+            for resource in instance.demands:
+                self._takers.setdefault(resource, []).append(instance)
+            for slot in instance.claims:
+                self._holders.setdefault(slot, []).append(instance)
+        self._enabled: dict[int, list[Instance]] = {}
+        for instance in enabled_instances(library, before) if self.model.strong_priority else ():
+            self._enabled.setdefault(instance.membranes[0].id, []).append(instance)
+
+    def verdict(self, instance: Instance) -> Verdict:
+        rule, anchor = instance.rule, instance.membranes[0]
+        if times := self._times.get(instance.identity):
+            sentence = "fired once" if times == 1 else f"fired {abbreviated(times)} times"
+            verdict = Verdict(rule, anchor, "fired", sentence, {"times": times}, -1)
+        elif obstacles := list(obstacles_of(instance)):
+            verdict = min(obstacles, key=lambda obstacle: obstacle.verdict != "charge")
+            others = [obstacle.sentence for obstacle in obstacles if obstacle is not verdict]
+            verdict.distance = sum(obstacle.distance for obstacle in obstacles)
+            more = [f"and {len(others) - _MOST_NAMED} more"] * (len(others) > _MOST_NAMED)
+            verdict.sentence = "; ".join([verdict.sentence, *others[:_MOST_NAMED], *more])
+        else:
+            verdict = self._defeat(instance)
+        verdict.partners = instance.membranes[1:]
+        return verdict
+
+    def _defeat(self, instance: Instance) -> Verdict:
+        """It was allowed when the step began, so something got there first."""
+        rule, anchor = instance.rule, instance.membranes[0]
+
+        def is_higher(other: Instance) -> bool:
+            return rule.rank in self.model.below.get(other.rule.rank, ())
+
+        if waiting := list(filter(is_higher, self._enabled.get(anchor.id, ()))):
+            rivals = {other: self._times.get(other.identity, 0) for other in waiting}
+            sentence = f"waits while {_names(waiting)} can apply: priority is strong"
+            return Verdict(rule, anchor, "priority", sentence, rivals=rivals)
+        for verdict, counts in ("priority", is_higher), ("lost", lambda other: True):
+            for resource, needed in instance.demands.items():
+                takers = list(filter(counts, self._takers.get(resource, ())))
+                taken = sum(other.demands[resource] * self.selection[other] for other in takers)
+                membrane, name = self.before.by_id[resource[0]], resource[1]
+                if (had := membrane.objects[name]) - taken < needed:
+                    sentence = (
+                        f"needs {power(name, needed)}{_elsewhere(membrane, anchor)}, but "
+                        f"{_winners(takers, verdict, rule)} took {abbreviated(taken)} of "
+                        f"{abbreviated(had)}"
+                    )
+                    facts = {"object": name, "needs": needed, "has": had, "taken": taken}
+                    return self._beaten(instance, verdict, sentence, facts, takers)
+            for slot, value in instance.claims.items():
+                holders = [o for o in self._holders.get(slot, ()) if o.claims[slot] != value]
+                if holders := list(filter(counts, holders)):
+                    where = _elsewhere(self.before.by_id[slot[0]], anchor)
+                    sentence = (
+                        f"{_winners(holders, verdict, rule)} took {_slot_name(slot[1])}{where}"
+                    )
+                    return self._beaten(instance, verdict, sentence, {"slot": slot[1]}, holders)
+        sentence = f"was allowed, but not drawn: its probability is {rule.probability or 0:g}"
+        return Verdict(rule, anchor, "chance", sentence, {"probability": rule.probability})
+
+    def _beaten(
+        self,
+        instance: Instance,
+        verdict: str,
+        sentence: str,
+        facts: dict[str, Any],
+        winners: list[Instance],
+    ) -> Verdict:
+        rivals = {other: self.selection[other] for other in winners}
+        return Verdict(instance.rule, instance.membranes[0], verdict, sentence, facts, 0, rivals)
+
+
+def obstacles_of(instance: Instance) -> Iterator[Verdict]:
+    """All that keeps an instance from being allowed when a step begins."""
+    rule, anchor = instance.rule, instance.membranes[0]
+    size = sum(count for region in rule.regions for _, count in region.takes + region.promoters)
+    for region, membrane in zip(rule.regions, instance.membranes, strict=True):
+        if region.every:
+            continue
+        where = _elsewhere(membrane, anchor)
+        if region.charge not in (None, membrane.charge):
+            sentence = f"needs charge {region.charge}{where}, has {membrane.charge}"
+            facts: dict[str, Any] = {"needs": region.charge, "has": membrane.charge}
+            yield Verdict(rule, anchor, "charge", sentence, facts, 1)
+        for name, value in set(region.needs).difference(membrane.properties):
+            actual = dict(membrane.properties).get(name)
+            sentence = f"needs {name}={value}{where}, has {actual or 'none'}"
+            facts = {"property": name, "needs": value, "has": actual}
+            yield Verdict(rule, anchor, "property", sentence, facts, 1)
+        for role, bag in ("", region.takes), ("the promoter ", region.promoters):
+            for name, needed in bag:
+                has = membrane.objects.get(name, 0)
+                if isinstance(name, Template):
+                    if not any(map(name.stands_for, membrane.objects)):
+                        sentence = f"needs {role}{name}{where}, has none"
+                        facts = {"object": str(name), "needs": needed, "has": 0}
+                        yield Verdict(rule, anchor, "missing", sentence, facts, needed / size)
+                elif has < needed and not instance.never_lacks(membrane, name):
+                    sentence = f"needs {role}{power(name, needed)}{where}, has {abbreviated(has)}"
+                    facts = {"object": name, "needs": needed, "has": has}
+                    yield Verdict(rule, anchor, "missing", sentence, facts, (needed - has) / size)
+        for name, count in region.inhibitors:
+            has = membrane.objects.get(name, 0)
+            if has >= count or instance.never_lacks(membrane, name):
+                sentence = f"is inhibited by {power(name, count)}{where}"
+                yield Verdict(rule, anchor, "inhibited", sentence, {"object": name, "has": has}, 1)
+
+
+def _elsewhere(membrane: Membrane, anchor: Membrane) -> str:
+    return "" if membrane is anchor else f" in {membrane.label}"
+
+
+def _slot_name(slot: str) -> str:
+    if slot.startswith("property "):
+        return f"the change of {slot}"
+    return "the charge change" if slot == "charge" else "the membrane for this step"
+
+
+def _winners(instances: list[Instance], verdict: str, loser: Rule) -> str:
+    if all(instance.rule.name == loser.name for instance in instances):
+        return f"{'other instances' if instances[1:] else 'another instance'} of {loser.name}"
+    return _names(instances) + (", with higher priority," if verdict == "priority" else "")
+
+
+def _names(instances: Iterable[Instance]) -> str:
+    names = list(dict.fromkeys(instance.rule.name for instance in instances))
+    more = f" and {len(names) - _MOST_NAMED} more" if len(names) > _MOST_NAMED else ""
+    return ", ".join(names[:_MOST_NAMED]) + more

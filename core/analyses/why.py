@@ -1,0 +1,98 @@
+"""The questions that can be put to a step: about a rule, about an object, and about a halt."""
+
+from collections.abc import Iterable, Iterator
+
+from pstep.core.analyses.verdicts import Hearing, Verdict, obstacles_of
+from pstep.core.configuration import Membrane
+from pstep.core.engine.instances import (
+    Instance,
+    Placement,
+    instances_at,
+    is_home,
+    placements,
+    placements_through,
+)
+from pstep.core.names import Template
+from pstep.core.rules import Rule
+
+
+def about_rules(hearing: Hearing, rules: list[Rule]) -> list[Verdict]:
+    """A verdict for each instance of these rules."""
+    by_home: dict[str | None, list[Rule]] = {}
+    for rule in rules:
+        by_home.setdefault(rule.home, []).append(rule)
+    verdicts: list[Verdict] = []
+    for membrane in hearing.before.root.walk():
+        for home in dict.fromkeys((*hearing.model.kind(membrane.kind).homes, None)):
+            for rule in by_home.get(home, ()):
+                if is_home(hearing.model, rule, membrane):
+                    verdicts += _at_anchor(hearing, rule, membrane)
+    return verdicts
+
+
+def _at_anchor(hearing: Hearing, rule: Rule, anchor: Membrane) -> Iterator[Verdict]:
+    found = placements(hearing.model, rule, anchor)
+    for placed in found:
+        yield from _in_placement(hearing, rule, placed)
+    if not found:
+        labels = ", ".join(region.label for region in rule.regions[1:] if region.label)
+        sentence = f"needs a membrane that is not there{f' ({labels})' if labels else ''}"
+        yield Verdict(rule, anchor, "missing", sentence, distance=9)
+
+
+def _in_placement(hearing: Hearing, rule: Rule, placed: Placement) -> Iterator[Verdict]:
+    instances = sorted(instances_at(hearing.model, rule, placed), key=Instance.order)
+    yield from map(hearing.verdict, instances)
+    if not instances:
+        unbound = Instance(rule, placed, hearing.model)
+        if any(obstacles_of(unbound)):
+            yield hearing.verdict(unbound)
+        else:
+            sentence = "finds no objects whose indices fit together and meet its conditions"
+            yield Verdict(rule, placed[0], "missing", sentence, distance=2, partners=placed[1:])
+
+
+def about_object(hearing: Hearing, membrane: Membrane, name: str) -> list[Verdict]:
+    """The instances that could consume an object where it is, nearest miss first."""
+    library = hearing.library
+    verdicts = []
+    for site in library.sites(membrane):
+        for first, number in library.readers(site, name):
+            for rule in first.block or (first,):
+                for placed in placements_through(hearing.model, rule, number, membrane):
+                    verdicts += [
+                        verdict
+                        for verdict in _in_placement(hearing, rule, placed)
+                        if any(
+                            _covers(taken, name) for taken, _ in verdict.rule.regions[number].takes
+                        )
+                    ]
+    return nearest_first(verdicts)
+
+
+def _covers(written: str, name: str) -> bool:
+    return written.stands_for(name) if isinstance(written, Template) else written == name
+
+
+def about_membranes(hearing: Hearing, membranes: Iterable[Membrane]) -> list[Verdict]:
+    """The instances that wait for any object in these membranes, nearest miss first."""
+    return nearest_first(
+        verdict
+        for membrane in membranes
+        for name in membrane.objects
+        for verdict in about_object(hearing, membrane, name)
+    )
+
+
+def unwanted(hearing: Hearing, membranes: Iterable[Membrane]) -> list[tuple[Membrane, list[str]]]:
+    """The objects that no rule could consume where they are."""
+    found = [
+        (membrane, [name for name in membrane.objects if not about_object(hearing, membrane, name)])
+        for membrane in membranes
+    ]
+    return [(membrane, names) for membrane, names in found if names]
+
+
+def nearest_first(verdicts: Iterable[Verdict]) -> list[Verdict]:
+    distinct = {(v.rule.key, v.membrane, v.partners): v for v in verdicts}
+    return sorted(distinct.values(), key=lambda v: (v.distance, v.membrane.id, v.rule.order))

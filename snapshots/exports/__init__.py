@@ -1,0 +1,1 @@
+"""A range of steps, written for other programs."""

@@ -1,0 +1,1 @@
+"""Questions about a recorded run. The commands and the app both ask them here."""

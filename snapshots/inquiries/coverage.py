@@ -1,0 +1,62 @@
+"""The rules that a run never used."""
+
+from typing import NamedTuple
+
+from pstep.core.rules import Rule, by_line
+from pstep.core.step import rule_key
+from pstep.snapshots.archive import Archive
+from pstep.snapshots.reports import Json
+
+
+class Gap(NamedTuple):
+    """The instances of one written rule that never fired, and how many it has."""
+
+    unfired: list[Rule]
+    instances: int
+
+    def __str__(self) -> str:
+        rule, count = self.unfired[0], len(self.unfired)
+        part = "" if count == self.instances else f" in {count} of its {self.instances} instances"
+        return f"{rule.position.short()}: {rule.name} never fired{part}"
+
+
+class Coverage(NamedTuple):
+    rules: int
+    gaps: list[Gap]
+    """Rules that never fired at all come first."""
+
+    def summary(self) -> str:
+        unfired = sum(len(gap.unfired) for gap in self.gaps)
+        return f"{self.rules - unfired:,} of {self.rules:,} rule instances fired"
+
+    def json(self) -> Json:
+        never: list[Json] = []
+        partly: list[Json] = []
+        for unfired, instances in self.gaps:
+            source, line, _ = unfired[0].position
+            entry = {"rule": unfired[0].name, "file": source.name, "line": line}
+            counts = {"instances": instances, "unfired": len(unfired)}
+            (never if len(unfired) == instances else partly).append(entry | counts)
+        return {"rules": self.rules, "never_fired": never, "partly_fired": partly}
+
+
+def coverage(archive: Archive, branch: int = 0) -> Coverage:
+    fired = set(archive.rules) if len(archive.contents.branches) == 1 else _fired(archive, branch)
+    rules = archive.model.rules
+    gaps = [
+        Gap([r for r in family if r.key not in fired], len(family)) for family in by_line(rules)
+    ]
+    gaps = sorted((gap for gap in gaps if gap.unfired), key=lambda g: len(g.unfired) < g.instances)
+    return Coverage(len(rules), gaps)
+
+
+def _fired(archive: Archive, branch: int) -> set[str]:
+    instances: set[str] = set()
+    for entry, last in archive.stretches(branch):
+        if last == entry.last:
+            instances |= archive.mentions(entry).instances
+            continue
+        chunk = archive.chunk(entry)
+        with archive.reading(entry):
+            instances.update(*(chunk.step(n).instances for n in range(entry.first, last + 1)))
+    return {rule_key(instance).partition(":")[0] for instance in instances}

@@ -1,0 +1,134 @@
+"""Where an object came from, and what became of it.
+
+Copies are indistinguishable. So the origin of those in a membrane is every arrival since it last
+held none, and their fate is every departure until it holds none again.
+"""
+
+from collections.abc import Iterator
+
+from pstep.core.configuration import Configuration
+from pstep.core.errors import PstepError, suggest
+from pstep.core.multiset import power
+from pstep.core.numbers import abbreviated
+from pstep.core.places import ENVIRONMENT
+from pstep.core.step import Step
+from pstep.snapshots import search
+from pstep.snapshots.archive import Archive
+from pstep.snapshots.cursor import Cursor
+from pstep.snapshots.inquiries.causes import Cause, Causes, Copies
+
+
+def copies_at(cursor: Cursor, typed: str, inside: str = "") -> Copies:
+    """The copies that a user means: those present, or else those that this step consumed."""
+    pattern = cursor.archive.header.vocabulary.object_pattern(typed)
+    now = cursor.configuration
+    membranes = [now[inside]] if inside else list(now.root.walk())
+    found = [
+        Copies(name, m.id, m.path, now.step, m.objects[name])
+        for m in membranes
+        for name in sorted(pattern.among(m.objects))
+    ] or [
+        Copies(name, m.id, m.path, now.step - 1, count)
+        for m in membranes
+        for name, count in cursor.step.taken.get(m.id, {}).items()
+        if pattern.matches(name)
+    ]
+    if len(found) > 1:
+        listed = ", ".join(f"{c.name} in @{c.membrane} ({c.path})" for c in found[:12])
+        hint = "Name one object, and one membrane with --in."
+        raise PstepError(f"{len(found)} match: {listed}{', …' * bool(found[12:])}", hint=hint)
+    if not found:
+        holders = [m.path for m in now.root.walk() if pattern.among(m.objects)]
+        hint = suggest(typed, (name for membrane in membranes for name in membrane.objects))
+        hint = f"It is in {', '.join(holders[:6])}." if holders else hint
+        where = f"in {inside}" if inside else "anywhere"
+        raise PstepError(f"there is no {typed} {where} at step {now.step}", hint=hint)
+    return found[0]
+
+
+class Genealogy:
+    def __init__(self, archive: Archive, branch: int = 0, is_forwards: bool = False) -> None:
+        self._archive = archive
+        self._branch = branch
+        self.is_forwards = is_forwards
+        self._cursor: Cursor | None = None
+
+    def causes(self, copies: Copies) -> Iterator[Cause]:
+        """The nearest in time first. A long run is read only as far as the caller goes."""
+        if copies.membrane == ENVIRONMENT and copies.name in self._archive.header.inexhaustible:
+            return iter([Cause(copies.step, "inexhaustible", copies.amount, [])])
+        return self._fate(copies) if self.is_forwards else self._origin(copies)
+
+    def _at(self, step: int) -> Cursor:
+        self._cursor = self._cursor or Cursor(self._archive, self._branch, step)
+        self._cursor.seek(step)
+        return self._cursor
+
+    def _held(self, copies: Copies) -> int:
+        membrane = self._at(copies.step).configuration.by_id.get(copies.membrane)
+        return membrane.objects.get(copies.name, 0) if membrane else 0
+
+    def _origin(self, copies: Copies) -> Iterator[Cause]:
+        name, id, held = copies.name, copies.membrane, self._held(copies)
+        steps = search.mentioning(self._archive, self._branch, name, copies.step, 0)
+        for number, step in steps if held else ():
+            if given := step.given.get(id, {}).get(name, 0):
+                if number:
+                    yield from self._causes(number, step, id, name)
+                else:
+                    yield Cause(0, "edit" if step.edited else "initial", given, [])
+                if given >= held:
+                    return
+            held += step.taken.get(id, {}).get(name, 0) - given
+
+    def _fate(self, copies: Copies) -> Iterator[Cause]:
+        name, id, held = copies.name, copies.membrane, self._held(copies)
+        last = self._archive.last(self._branch)
+        if not held or copies.step == last:
+            return
+        for number, step in search.mentioning(
+            self._archive, self._branch, name, copies.step + 1, last
+        ):
+            taken = step.taken.get(id, {}).get(name, 0)
+            if taken or id in step.originals.values():
+                yield from self._causes(number, step, id, name)
+            if taken >= held:
+                return
+            held += step.given.get(id, {}).get(name, 0) - taken
+
+    def _causes(self, number: int, step: Step, id: int, name: str) -> list[Cause]:
+        model, before = self._archive.model, self._before(number)
+        with self._archive.reading(self._archive.entry(self._branch, number)):
+            causes = Causes(model, before, step, number)
+            return causes.takers(name, id) if self.is_forwards else causes.givers(name, id)
+
+    def _before(self, number: int) -> Configuration:
+        """Where the structure stands still, the chunk's snapshot does, and saves the walk."""
+        entry = self._archive.entry(self._branch, number)
+        if any(search.restructurings(self._archive, self._branch, entry.first, number)):
+            return self._at(number).before()
+        with self._archive.reading(entry):
+            return self._archive.chunk(entry).configuration()
+
+    def told(self, cause: Cause) -> str:
+        amount, verb = abbreviated(cause.amount), "took" if self.is_forwards else "made"
+        if cause.instance:
+            rule, anchor = cause.instance.rule, cause.instance.membranes[0]
+            applied = f"{rule.name} ×{abbreviated(cause.times)} in {anchor.label}"
+            return f"step {cause.step}: {applied} {verb} {amount}"
+        return {
+            "initial": f"step 0: {amount} in the initial configuration",
+            "inexhaustible": "the environment never runs out of it",
+            "edit": f"step {cause.step}: an edit by hand {verb} {amount}",
+        }.get(cause.kind, f"step {cause.step}: a {cause.kind} passed on {amount}")
+
+    def told_nothing(self) -> str:
+        if not self.is_forwards:
+            return "nothing made it"
+        is_over = self._archive.has_halted(self._branch)
+        end = "the halt" if is_over else f"step {self._archive.last(self._branch)}"
+        return f"nothing consumes it up to {end}"
+
+
+def told_copies(copies: Copies) -> str:
+    return f"{power(copies.name, copies.amount)} in {copies.path} at step {copies.step}"

@@ -1,0 +1,126 @@
+"""Why and why not, in a recorded step."""
+
+from dataclasses import dataclass, field
+
+from pstep.core.analyses import why
+from pstep.core.analyses.verdicts import Hearing, Verdict
+from pstep.core.configuration import Configuration, Membrane
+from pstep.core.errors import PstepError
+from pstep.core.multiset import in_order
+from pstep.core.places import Place
+from pstep.core.step import Step
+from pstep.snapshots.archive import Archive
+from pstep.snapshots.cursor import Cursor
+from pstep.snapshots.reports import Json, public_id
+
+
+@dataclass
+class Explanation:
+    step: int
+    title: str
+    verdicts: list[Verdict]
+    unwanted: list[tuple[Membrane, list[str]]] = field(default_factory=list)
+    """Objects that no rule could consume where they are."""
+
+    def json(self) -> Json:
+        unwanted = [
+            {"membrane": public_id(membrane.id), "path": membrane.path, "objects": names}
+            for membrane, names in self.unwanted
+        ]
+        instances = list(map(_verdict_json, self.verdicts))
+        return {"step": self.step, "instances": instances, "unwanted": unwanted}
+
+    def unwanted_lines(self) -> list[str]:
+        return [
+            f"no rule consumes {' '.join(list(in_order(dict.fromkeys(names, 1)))[:8])}"
+            f"{f' and {len(names) - 8} more' if names[8:] else ''} in {membrane.path}"
+            for membrane, names in self.unwanted
+        ]
+
+
+def _verdict_json(verdict: Verdict) -> Json:
+    rivals = [
+        {"rule": rival.rule.name, "membrane": public_id(rival.membranes[0].id), "times": times}
+        for rival, times in verdict.rivals.items()
+    ]
+    return {
+        "membrane": public_id(verdict.membrane.id),
+        "path": verdict.membrane.path,
+        "verdict": verdict.verdict,
+        "sentence": verdict.sentence,
+        "rule": verdict.rule.name,
+        "text": verdict.rule.text,
+        "bindings": dict(verdict.rule.bindings),
+        **verdict.facts,
+        **({"by": rivals} if rivals else {}),
+    }
+
+
+def hearing_of(cursor: Cursor, number: int) -> Hearing:
+    """Step `number` of the cursor's run. The one after a halt is a step where nothing fires."""
+    archive, branch = cursor.archive, cursor.branch
+    last = archive.last(branch) + archive.has_halted(branch)
+    if not 1 <= number <= last:
+        hint = f"Rules fire in steps 1 to {archive.last(branch)}." if archive.last(branch) else ""
+        raise PstepError(f"there is no step {number} to explain in {archive.name}", hint=hint)
+    library, at = archive.library, min(number, archive.last(branch))
+    cursor = cursor if cursor.number == at else Cursor(archive, branch, at)
+    if at < number:
+        return Hearing(library, cursor.configuration.copy(), Step())
+    with cursor.reading():
+        return Hearing(library, cursor.before(), cursor.step)
+
+
+def explain(
+    cursor: Cursor, number: int, subject: str = "", inside: str = "", is_object: bool = False
+) -> Explanation:
+    """About a rule, or failing that an object, or with no subject about everything present."""
+    archive, hearing = cursor.archive, hearing_of(cursor, number)
+    vocabulary, before = archive.header.vocabulary, hearing.before
+    is_halt = number > archive.last(cursor.branch)
+    when = f"after the halt at step {number - 1}" if is_halt else f"in step {number}"
+    membranes = _membranes(archive, before, inside)
+    if not subject:
+        title = f"Why nothing fires {when}" if is_halt else f"What could fire {when}"
+        verdicts = why.about_membranes(hearing, membranes)
+        return Explanation(number, title, verdicts, why.unwanted(hearing, membranes))
+    if is_object or vocabulary.is_object_only(subject):
+        pattern = vocabulary.object_pattern(subject)
+        held = [(m, sorted(pattern.among(m.objects))) for m in membranes]
+        if not any(names for _, names in held):
+            raise PstepError(
+                f"there is no {subject} in {inside or 'any membrane'} at step {number - 1}"
+            )
+        explanation = Explanation(number, f"What could consume {subject} {when}", [])
+        for membrane, names in held:
+            found = {name: why.about_object(hearing, membrane, name) for name in names}
+            explanation.verdicts += [verdict for each in found.values() for verdict in each]
+            if stuck := [name for name in names if not found[name]]:
+                explanation.unwanted.append((membrane, stuck))
+        explanation.verdicts = why.nearest_first(explanation.verdicts)
+        return explanation
+    pattern = vocabulary.rule_pattern(subject)
+    names_found = pattern.among(vocabulary.rules)
+    rules = [rule for rule in hearing.model.rules if rule.name in names_found]
+    verdicts = why.about_rules(hearing, rules)
+    if inside:
+        verdicts = _within(verdicts, set(membranes), f"{subject} has no instance in {inside}")
+    return Explanation(number, f"{subject} {when}", verdicts)
+
+
+def _membranes(archive: Archive, before: Configuration, inside: str) -> list[Membrane]:
+    if not inside:
+        return list(before.root.walk())
+    place = Place(inside, archive.header.vocabulary.labels).checked()
+    return before.select(place) or [before[inside]]
+
+
+def _within(verdicts: list[Verdict], membranes: set[Membrane], complaint: str) -> list[Verdict]:
+    """The instances anchored there, or failing that those that reach into there."""
+    found = [verdict for verdict in verdicts if verdict.membrane in membranes]
+    found = found or [verdict for verdict in verdicts if membranes.intersection(verdict.partners)]
+    if not found:
+        paths = list(dict.fromkeys(verdict.membrane.path for verdict in verdicts))
+        hint = f"It has some in {', '.join(paths[:6])}{', …' if paths[6:] else '.'}"
+        raise PstepError(complaint, hint=hint if paths else "")
+    return found
