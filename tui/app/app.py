@@ -18,7 +18,7 @@ from pstep.tui.app.commands import configured_commands, key_name
 from pstep.tui.app.debugger import Debugger
 from pstep.tui.app.prompt import PromptInput
 from pstep.tui.app.start import Start
-from pstep.tui.opening import open_either
+from pstep.tui.opening import open_either, recall_points, session_path
 
 Opening = Session | None
 _REPEAT_GAPS = 0.01, 0.12
@@ -49,9 +49,10 @@ class PstepApp(App[None]):
         )
 
     def _debugger(self, session: Session) -> Debugger:
-        path = session.model_path or session.archive.name
+        path = session_path(session)
         if path not in examples.paths().values():
             memory.note_recent(path)
+        recall_points(session)
         return Debugger(session, self._commands)
 
     def _open_file(self, path: str) -> None:

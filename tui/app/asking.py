@@ -1,13 +1,10 @@
-"""The commands that ask the user something first."""
+"""The commands that ask for a condition, a step, a filter or a membrane."""
 
-import os
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from pstep.core.errors import PstepError
-from pstep.snapshots.output import refuse_to_replace_other_files
-from pstep.tui import memory
 from pstep.tui.app.prompt import Question
 
 if TYPE_CHECKING:
@@ -41,6 +38,16 @@ class Asking:
         help = "An object, or fired(RULE), changed(a), count(a in 1) > 5, charge(1) == +"
         self._debugger.ask(Question("Break when:", answer, help, names=self.condition_names))
 
+    def watch(self) -> None:
+        def answer(text: str) -> None:
+            if text:
+                self._debugger.session.add_watch(text)
+                self._debugger.message.say(f"Watching {text}. W plots it.")
+                self._debugger.points_changed()
+
+        help = "A number or a condition: a in 1, count(a) - count(b), charge(1) == +"
+        self._debugger.ask(Question("Watch:", answer, help, names=self.condition_names))
+
     def go_to(self) -> None:
         async def answer(text: str) -> None:
             if not re.fullmatch(r"([+-]?[0-9]{1,18})?", text):
@@ -68,43 +75,3 @@ class Asking:
         self._debugger.ask(
             Question("Membrane:", answer, "A label, a path or an @id", names=lambda _: labels)
         )
-
-    def save(self, then: Callable[[], None] = lambda: None) -> None:
-        debugger = self._debugger
-
-        def write(path: str) -> None:
-            debugger.session.save(path)
-            memory.note_recent(path)
-            debugger.message.say(f"Saved to {path}. Open it with: pstep replay {path}")
-            then()
-
-        def answer(text: str) -> None:
-            path = os.path.expanduser(text)
-            if not path or os.path.isdir(path):
-                raise PstepError("the trace needs a file name")
-            refuse_to_replace_other_files(path)
-            if os.path.exists(path):
-                debugger.confirm(
-                    f"{path} exists. Replace it?",
-                    {
-                        "y": ("replace", lambda: write(path)),
-                        "n": ("choose another name", lambda: self.save(then)),
-                    },
-                )
-            else:
-                write(path)
-
-        name = re.sub(r"[^\w. -]", "_", debugger.session.archive.header.recipe.name)
-        debugger.ask(Question("Save as:", answer, "Every step and branch so far", f"{name}.ptrace"))
-
-    def quit(self) -> None:
-        debugger = self._debugger
-        debugger.tasks.interrupt()
-        if not debugger.session.has_unsaved_branches:
-            debugger.leave()
-            return
-        options = {
-            "y": ("save", lambda: self.save(debugger.leave)),
-            "n": ("quit without saving", debugger.leave),
-        }
-        debugger.confirm("You have made branches that are not saved. Save them?", options)

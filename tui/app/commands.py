@@ -27,11 +27,33 @@ COMMANDS = [
     Command("continue", "moving", ("c",), "Continue to the next hit", "continue"),
     Command("reverse", "moving", ("r",), "Go back to the last hit", "reverse"),
     Command("break", "asking", ("b",), "Add a breakpoint", "break"),
+    Command("why", "explaining", ("y",), "Ask why a rule fired or not, or an object stays", "why"),
+    Command("origin", "explaining", ("o",), "Show where an object came from, or went", "origin"),
     Command("go_to", "asking", ("g",), "Go to a step", "go to"),
     Command("diagram", "layout_", ("v",), "Show or hide the diagram of nested boxes", "diagram"),
-    Command("save", "asking", ("s",), "Save the trace", "save"),
+    Command("save", "saving", ("s",), "Save the trace", "save"),
     Command("play", "moving", ("space",), "Play or pause", "play"),
     Command("filter", "asking", ("/",), "Filter membranes, objects and rules", "filter"),
+    Command(
+        "alternatives",
+        "branching",
+        ("a",),
+        "List what else this step could have done",
+        "alternatives",
+    ),
+    Command("watch", "asking", ("w",), "Add a watch", "watch"),
+    Command("edit", "editing", ("e",), "Open $EDITOR at the selected rule", "edit"),
+    Command("source", "layout_", ("l",), "Show or hide the model's source", "source"),
+    Command("break_on_rule", "editing", ("B",), "Set or remove a breakpoint on the selected rule"),
+    Command("plots", "layout_", ("W",), "Show or hide the plot of the watches"),
+    Command("jump_back", "explaining", ("u",), "Jump back to where why or origin was asked"),
+    Command("change", "branching", ("=",), "Change a count or a charge, in a new branch"),
+    Command("branches", "branching", ("h",), "Switch between branches, or compare two"),
+    Command("explore", "branching", ("x",), "Search every run for a condition"),
+    Command(
+        "check", "explaining", ("C",), "Show the model's warnings, and the rules that never fired"
+    ),
+    Command("export", "saving", ("S",), "Export as CSV, LaTeX or JSON lines"),
     Command("interrupt", "moving", ("escape",), "Interrupt, pause, or clear the filter"),
     Command("next_stage", "moving", ("]",), "Go to the next stage"),
     Command("previous_stage", "moving", ("[",), "Go to the previous stage"),
@@ -50,7 +72,7 @@ COMMANDS = [
     Command("copy", "layout_", ("Y",), "Copy the text of the focused pane"),
     Command("theme", "layout_", ("t",), "Switch between the dark and the light theme"),
     Command("help", "layout_", ("?",), "Show the keys and the conditions", "help"),
-    Command("quit", "asking", ("q", "ctrl+c", "ctrl+q"), "Quit", "quit"),
+    Command("quit", "saving", ("q", "ctrl+c", "ctrl+q"), "Quit", "quit"),
 ]
 _KEY_NAMES = {"left": "←", "right": "→", "escape": "Esc"}
 

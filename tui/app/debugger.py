@@ -17,21 +17,27 @@ from pstep.core.errors import PstepError
 from pstep.snapshots.session import Session
 from pstep.tui.app.asking import Asking
 from pstep.tui.app.bars import Header, KeyHints, Message
+from pstep.tui.app.branching import Branching
 from pstep.tui.app.canvas import ALERT
 from pstep.tui.app.commands import Command
 from pstep.tui.app.diagram import Diagram
 from pstep.tui.app.dialogs import Answers, Dialog, Entry, Listing
+from pstep.tui.app.editing import SECONDS_BETWEEN_LOOKS, Editing
+from pstep.tui.app.explaining import Explaining
 from pstep.tui.app.fired import Fired
 from pstep.tui.app.layout import Layout
 from pstep.tui.app.moving import Moving
 from pstep.tui.app.objects import Objects
 from pstep.tui.app.pane import Pane, View
-from pstep.tui.app.points import Points
+from pstep.tui.app.points import Plots, Points
 from pstep.tui.app.prompt import Prompt, Question
 from pstep.tui.app.rows import Rows
+from pstep.tui.app.saving import Saving
+from pstep.tui.app.source import SourcePane
 from pstep.tui.app.tasks import Tasks
 from pstep.tui.app.timeline_bar import TimelineBar
 from pstep.tui.app.tree import MembraneTree
+from pstep.tui.opening import remember_points
 
 _WHILE_BUSY = ("interrupt", "quit", "next_pane", "previous_pane", "help")
 _SECONDS_BEFORE_SEARCHING = 0.12
@@ -49,11 +55,14 @@ class Debugger(Screen[None]):
         self.commands = commands
         self.tasks = Tasks(self)
         self.moving, self.asking, self.layout_ = Moving(self), Asking(self), Layout(self)
+        self.explaining, self.branching = Explaining(self), Branching(self)
+        self.editing, self.saving = Editing(self), Saving(self)
         self.header, self.message = Header(), Message()
         self.prompt = Prompt(self.message)
         self.tree_pane, self.objects, self.fired = MembraneTree(), Objects(), Fired()
         self.points, self.diagram = Points(), Diagram()
-        self.extras: list[Pane] = [self.diagram]
+        self.source, self.plots = SourcePane(), Plots()
+        self.extras: list[Pane] = [self.diagram, self.source, self.plots]
         self.timeline = TimelineBar(lambda: self.session, self._clicked_timeline)
         self._is_stale = False
         self._searcher: Timer | None = None
@@ -85,6 +94,7 @@ class Debugger(Screen[None]):
     def on_mount(self) -> None:
         self.set_focus(self.tree_pane)
         self.layout_.show(None)
+        self.set_interval(SECONDS_BETWEEN_LOOKS, partial(self.attempt, self.editing.look))
         self.flush()
         if self.session.archive.warning:
             self.message.say(self.session.archive.warning, ALERT)
@@ -101,6 +111,9 @@ class Debugger(Screen[None]):
         with self.reporting_errors():
             if action and inspect.isawaitable(result := action()):
                 await result
+
+    def soon(self, action: Callable[[], object] | None) -> None:
+        self.app.call_next(self.attempt, action)
 
     @contextmanager
     def reporting_errors(self) -> Iterator[None]:
@@ -147,6 +160,8 @@ class Debugger(Screen[None]):
             with self.reporting_errors():
                 self.session.survey()
             self.points.present(self.view)
+            if self.layout_.extra is self.plots and not self.session.is_surveying:
+                self.plots.present(self.view)
             self.timeline.repaint()
             self._search_later(0.001)
 
@@ -159,22 +174,26 @@ class Debugger(Screen[None]):
         self.redraw()
 
     def points_changed(self) -> None:
+        remember_points(self.session)
         self.redraw()
 
     def ask(self, question: Question) -> None:
         self.moving.pause()
         self.prompt.ask(question)
 
-    async def open(self, rows: Rows, keys: str = "") -> None:
+    async def open(self, rows: Rows, keys: str = "", answers: Answers | None = None) -> None:
         self.moving.pause()
-        await self.app.push_screen(Dialog(rows, keys), self._after_dialog)
+        await self.app.push_screen(Dialog(rows, keys, answers), self.soon)
 
     def confirm(self, question: str, answers: Answers) -> None:
         listing = Listing("", [Entry(Text(question))])
-        self.app.push_screen(Dialog(listing, answers=answers), self._after_dialog)
+        self.app.push_screen(Dialog(listing, answers=answers), self.soon)
 
-    def _after_dialog(self, action: Callable[[], object] | None) -> None:
-        self.app.call_next(self.attempt, action)
+    def adopt(self, session: Session) -> None:
+        """Show another session in place of this one."""
+        self.session.timeline.close()
+        self.view = View(session, self.view.filter)
+        self.points_changed()
 
     def leave(self) -> None:
         self.app.exit()

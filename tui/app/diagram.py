@@ -9,7 +9,7 @@ from pstep.core.multiset import Multiset, power
 from pstep.core.names import natural_key
 from pstep.tui.app.canvas import ADDED, FAINT, charge_text
 from pstep.tui.app.drawing import MOST_WORDS, Drawing
-from pstep.tui.app.pane import Pane
+from pstep.tui.app.pane import Picture
 
 SMALL_SYSTEM = 20
 
@@ -21,25 +21,16 @@ def words_of(objects: Multiset, styles: dict[str, str]) -> list[Text]:
     return [*words, Text(f"… {more:,} more", FAINT)] if more else words
 
 
-class Diagram(Pane):
-    has_cursor = False
-
+class Diagram(Picture):
     def __init__(self) -> None:
         super().__init__("diagram")
-        self._lines: list[Text] = []
 
-    def on_resize(self) -> None:
-        self.debugger.redraw()
-
-    def rebuild(self) -> None:
+    def draw(self, width: int, height: int) -> list[Text]:
         session = self.view.session
         now, selected = session.cursor.configuration, session.selected
         top = now.root if len(now.by_id) <= SMALL_SYSTEM else selected
-        self._lines = Drawing(self._words, self._charge, selected.id).draw(
-            top, max(self.size.width, 20)
-        )
         self.set_title(f"Diagram of {top.path}" if top.parent else "Diagram")
-        self.set_items(len(self._lines))
+        return Drawing(self._words, self._charge, selected.id).draw(top, width)
 
     def _words(self, membrane: Membrane) -> list[Text]:
         cursor = self.view.session.cursor
@@ -49,6 +40,3 @@ class Diagram(Pane):
     def _charge(self, membrane: Membrane) -> Text:
         charges = self.view.session.cursor.step.charges.get(membrane.id, [membrane.charge])
         return Text("→").join(map(charge_text, charges))
-
-    def item(self, index: int, width: int) -> list[Text]:
-        return [self._lines[index]]

@@ -9,11 +9,13 @@ from textual.binding import Binding, BindingType
 from textual.screen import ModalScreen
 
 from pstep.tui.app.bars import Message
-from pstep.tui.app.canvas import FAINT, fold
+from pstep.tui.app.canvas import fold
 from pstep.tui.app.rows import Rows
 
 Answers = Mapping[str, tuple[str, Callable[[], object]]]
 """For each key, what it is called and what it does."""
+_WIDEST, _TALLEST = 130, 44
+"""As in the stylesheet."""
 
 
 class Entry(NamedTuple):
@@ -21,6 +23,10 @@ class Entry(NamedTuple):
     detail: str = ""
     """Wrapped under the heading."""
     choose: Callable[[], object] | None = None
+
+
+def heading(title: str) -> Entry:
+    return Entry(Text(title, "bold underline"))
 
 
 class Listing(Rows):
@@ -58,13 +64,13 @@ class Dialog(ModalScreen[Callable[[], object] | None]):
     ]
 
     def __init__(self, rows: Rows, keys: str = "", answers: Answers | None = None) -> None:
-        super().__init__(classes="brief" if answers else "")
+        super().__init__(classes="brief" if answers and not keys else "")
         self._rows = rows
         self._answers = answers or {}
         self._keys = Message()
         choose = "Enter picks" if rows.has_cursor else ""
         named = [f"{key} {name}" for key, (name, _) in self._answers.items()]
-        self._hint = "   ".join(filter(None, [*named, keys or choose, "Esc closes"]))
+        self._hint = "   ".join(filter(None, [keys or choose, *named, "Esc closes"]))
         for key in self._answers:
             self._bindings.bind(key, f"answer('{key}')", priority=True)
 
@@ -73,8 +79,12 @@ class Dialog(ModalScreen[Callable[[], object] | None]):
         yield self._keys
 
     def on_mount(self) -> None:
-        self._keys.say(self._hint, "bold" if self._answers else FAINT)
+        self._keys.say(self._hint, "bold" if self.has_class("brief") else "")
         self.set_focus(self._rows)
+        if isinstance(rows := self._rows, Listing) and rows.count < _TALLEST:
+            width = min(self.app.size.width, 72 if self.has_class("brief") else _WIDEST) - 4
+            lines = sum(len(rows.item(index, width)) for index in range(rows.count))
+            rows.styles.max_height = min(lines + 2, _TALLEST)
 
     def action_answer(self, key: str) -> None:
         self.dismiss(self._answers[key][1])

@@ -60,10 +60,8 @@ class Fired(Pane):
         heading = Text.assemble(
             (rule.name, NAME),
             f" ×{abbreviated(firing.times, 12)} ",
-            (f"in {membrane.path}", "bold" if membrane is session.selected else FAINT),
+            (f"in {membrane.title}", "bold" if membrane is session.selected else FAINT),
         )
-        if membrane.parent and len(membrane.parent.groups.get(membrane.label, ())) > 1:
-            heading.append(f" @{membrane.id}", FAINT)
         if heading.cell_len + len(rule.text) + 2 <= width:
             return [Text.assemble(heading, "  ", rule.text)]
         return [heading, *fold(rule.text, width, "  ", most=4)]

@@ -4,7 +4,7 @@ from rich.text import Text
 
 from pstep.tui.app.canvas import NAME
 from pstep.tui.app.commands import Command, key_name
-from pstep.tui.app.dialogs import Entry
+from pstep.tui.app.dialogs import Entry, heading
 
 _IN_LISTS = {
     "↑ ↓ PgUp PgDn": "Move in the focused pane",
@@ -36,7 +36,7 @@ def help_entries(commands: list[Command]) -> list[Entry]:
     entries = []
     for title, table in ("Keys", keys | _IN_LISTS), ("Conditions", _CONDITIONS), ("Signs", _SIGNS):
         width = max(map(len, table)) + 2
-        entries.append(Entry(Text(title, "bold underline")))
+        entries.append(heading(title))
         entries += [Entry(Text.assemble((k.ljust(width), NAME), v)) for k, v in table.items()]
         entries.append(Entry(Text()))
     return entries[:-1]

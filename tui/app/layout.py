@@ -34,6 +34,14 @@ class Layout:
     def diagram(self) -> None:
         self.toggle(self._debugger.diagram)
 
+    def plots(self) -> None:
+        self.toggle(self._debugger.plots)
+
+    def source(self) -> None:
+        self.toggle(self._debugger.source)
+        if self.extra:
+            self._debugger.set_focus(self.extra)
+
     def next_pane(self) -> None:
         self._debugger.minimize()
         self._debugger.focus_next()

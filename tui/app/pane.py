@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, cast
 
+from rich.text import Text
+
 from pstep.snapshots.session import Session
 from pstep.tui.app.rows import Rows
 
@@ -41,3 +43,26 @@ class Pane(Rows):
     def rebuild(self) -> None:
         """Work out the items from `view`."""
         raise NotImplementedError
+
+
+class Picture(Pane):
+    """A pane that is drawn whole, to fit its size."""
+
+    has_cursor = False
+
+    def __init__(self, id: str) -> None:
+        super().__init__(id)
+        self._lines: list[Text] = []
+
+    def draw(self, width: int, height: int) -> list[Text]:
+        raise NotImplementedError
+
+    def on_resize(self) -> None:
+        self.debugger.redraw()
+
+    def rebuild(self) -> None:
+        self._lines = self.draw(max(self.size.width, 20), self.size.height)
+        self.set_items(len(self._lines))
+
+    def item(self, index: int, width: int) -> list[Text]:
+        return [self._lines[index]]

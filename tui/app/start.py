@@ -15,14 +15,10 @@ from pstep.core.errors import PstepError
 from pstep.tui import memory
 from pstep.tui.app.bars import Message
 from pstep.tui.app.canvas import FAINT, NAME
-from pstep.tui.app.dialogs import Entry, Listing
+from pstep.tui.app.dialogs import Entry, Listing, heading
 from pstep.tui.app.prompt import Prompt, Question
 
 _KEYS = "↑ ↓ choose   Enter opens   o opens another file   q quits"
-
-
-def heading(title: str) -> Entry:
-    return Entry(Text(title, "bold underline"))
 
 
 class Start(Screen[None]):

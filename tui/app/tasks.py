@@ -22,6 +22,7 @@ class Tasks:
         self._debugger = debugger
         self._cancel = Event()
         self._reached = 0
+        self._unit = ""
         self.is_busy = False
 
     def interrupt(self) -> None:
@@ -33,8 +34,11 @@ class Tasks:
         self._reached = step
         return self._cancel.is_set()
 
-    async def run(self, work: Callable[[Pulse], T], done: Callable[[T], object]) -> None:
+    async def run(
+        self, work: Callable[[Pulse], T], done: Callable[[T], object], unit: str = "step"
+    ) -> None:
         self._cancel.clear()
+        self._unit = unit
         self.is_busy, self._reached = True, self._debugger.session.cursor.number
         running = asyncio.ensure_future(asyncio.to_thread(work, self._pulse))
         await asyncio.wait([running], timeout=_PATIENCE)
@@ -47,7 +51,7 @@ class Tasks:
         message = self._debugger.message
         try:
             while not running.done():
-                message.say(f"Working: step {self._reached:,}. Esc interrupts.", "bold")
+                message.say(f"Working: {self._unit} {self._reached:,}. Esc interrupts.", "bold")
                 await asyncio.wait([running], timeout=0.1)
                 message.say("")
         except asyncio.CancelledError:

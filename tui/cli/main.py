@@ -18,6 +18,14 @@ _MODULES = {
     "show": "reading",
     "find": "reading",
     "export": "reading",
+    "watch": "reading",
+    "coverage": "reading",
+    "why": "explaining",
+    "origin": "explaining",
+    "choices": "branching",
+    "branch": "branching",
+    "explore": "branching",
+    "diff": "branching",
 }
 _BAD_INPUT, _INTERRUPTED = 2, 130
 

@@ -5,6 +5,7 @@ import sys
 import click
 
 from pstep.core import examples as gallery
+from pstep.core.analyses.lint import findings
 from pstep.core.errors import PstepError, suggest
 from pstep.core.text import read_text
 from pstep.tui.cli import options
@@ -20,10 +21,19 @@ def check(model: str, params: dict[str, str], as_json: bool) -> None:
     """Report a model's errors and warnings, without running it."""
     system = load_model(model, params)
     membranes = sum(1 for _ in system.environment.walk()) - 1
+    found = findings(system)
     if as_json:
-        say_json({"membranes": membranes, "rules": len(system.rules), "warnings": []})
-    else:
-        say(f"{model}: {membranes} membranes, {len(system.rules)} rules")
+        warnings = [
+            {"file": at.source.name, "line": at.line, "kind": kind, "message": text, "rules": rules}
+            for at, kind, text, rules in found
+        ]
+        say_json({"membranes": membranes, "rules": len(system.rules), "warnings": warnings})
+        return
+    say(*map(str, found))
+    counts = (membranes, "membrane"), (len(system.rules), "rule"), (len(found), "warning")
+    say(f"{model}: " + ", ".join(f"{n:,} {noun}{'s' * (n != 1)}" for n, noun in counts))
+    if found:
+        say("To accept a warning, end its line with a comment that starts with: intended")
 
 
 @options.command

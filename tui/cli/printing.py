@@ -3,16 +3,19 @@
 import json
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from typing import TextIO
+from typing import TYPE_CHECKING, TextIO
 
 from pstep.core.configuration import Configuration, Membrane
-from pstep.core.errors import file_error, printable
+from pstep.core.errors import printable
 from pstep.core.folding import folded_children
 from pstep.core.multiset import written
-from pstep.snapshots.output import Output, refuse_to_replace_work
+from pstep.snapshots.output import text_file
 from pstep.snapshots.recorder import Pulse
+
+if TYPE_CHECKING:
+    from pstep.tui.plots import Series
 
 _SECONDS_BETWEEN_UPDATES = 0.05
 
@@ -28,6 +31,15 @@ def warn(text: str) -> None:
 
 def say_json(value: object) -> None:
     print(json.dumps(value))
+
+
+def say_plot(series: "Mapping[str, Series]") -> None:
+    from rich.console import Console
+
+    from pstep.tui.plots import plot
+
+    console = Console(highlight=False)
+    console.print(*plot(series, min(console.width, 110), 20), sep="\n")
 
 
 def configuration_lines(configuration: Configuration) -> Iterator[str]:
@@ -81,17 +93,9 @@ def progress(title: str, total: int | None = None) -> Iterator[Pulse | None]:
 
 @contextmanager
 def text_output(path: str | None) -> Iterator[TextIO]:
-    """Standard output, or a file that appears only once it is whole."""
+    """Standard output, or a file."""
     if path is None or path == "-":
         yield sys.stdout
-        return
-    refuse_to_replace_work(path)
-    output = Output(path)
-    try:
-        with open(output.file.fileno(), "w", encoding="utf-8", newline="", closefd=False) as file:
+    else:
+        with text_file(path) as file:
             yield file
-        output.publish()
-    except OSError as error:
-        raise file_error("write", path, error) from None
-    finally:
-        output.close()

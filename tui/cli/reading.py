@@ -1,6 +1,6 @@
-"""The commands that read a trace: `show`, `find` and `export`."""
+"""The commands that read a trace: `show`, `find`, `export`, `watch` and `coverage`."""
 
-import json
+import os
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 
@@ -10,10 +10,13 @@ from pstep.core.numbers import abbreviated
 from pstep.snapshots import search
 from pstep.snapshots.archive import Archive
 from pstep.snapshots.cursor import Cursor
+from pstep.snapshots.exports import formats
+from pstep.snapshots.exports.formats import FORMATS
+from pstep.snapshots.points import Watch
 from pstep.snapshots.reports import step_json
 from pstep.snapshots.trace import condition_for
 from pstep.tui.cli import options
-from pstep.tui.cli.printing import configuration_lines, say, say_json, text_output, warn
+from pstep.tui.cli.printing import configuration_lines, say, say_json, say_plot, text_output, warn
 
 
 @contextmanager
@@ -68,11 +71,72 @@ def find(trace: str, condition: str, branch: int, as_json: bool) -> None:
 
 @options.command
 @click.argument("trace")
-@click.option("--format", "form", type=click.Choice(["jsonl"]), default="jsonl")
+@click.option("--format", "form", type=click.Choice(list(FORMATS.values())), help="Default: by -o.")
+@click.option("--from", "first", type=int, default=0, help="The first step. Default: 0.")
+@click.option("--to", "last", type=int, help="The last step. Default: the trace's.")
+@click.option("--watch", "watches", multiple=True, metavar="EXPRESSION", help="A column of CSV.")
 @click.option("-o", "--output", metavar="FILE", help="Write here, not to standard output.")
 @options.branch
-def export(trace: str, form: str, output: str | None, branch: int) -> None:
-    """Write out the configurations of a trace."""
-    with opened(trace) as archive, text_output(output) as file:
-        for cursor in Cursor(archive, branch).through(archive.last(branch)):
-            print(json.dumps(step_json(cursor)), file=file)
+def export(
+    trace: str,
+    form: str | None,
+    first: int,
+    last: int | None,
+    watches: tuple[str, ...],
+    output: str | None,
+    branch: int,
+) -> None:
+    """Write out the configurations of a trace, as JSON lines, CSV or LaTeX."""
+    form = form or FORMATS.get(os.path.splitext(output or "")[1], "csv" if watches else "jsonl")
+    if watches and form != "csv":
+        raise click.UsageError("--watch goes with --format csv.")
+    with opened(trace) as archive:
+        last = archive.last(branch) if last is None else last
+        cursor, _ = Cursor(archive, branch, first), archive.entry(branch, last)
+        if last < first:
+            raise click.UsageError(f"--from {first} comes after --to {last}.")
+        columns = [condition_for(archive, text, as_watch=True) for text in watches]
+        with text_output(output) as file:
+            formats.export(file, form, cursor.through(last), columns)
+
+
+@options.command
+@click.argument("trace")
+@click.argument("expressions", nargs=-1, required=True)
+@options.branch
+@options.as_json
+def watch(trace: str, expressions: tuple[str, ...], branch: int, as_json: bool) -> None:
+    """Plot expressions over the steps of a trace."""
+    with opened(trace) as archive:
+        watches = [Watch(condition_for(archive, text, as_watch=True)) for text in expressions]
+        if as_json:
+            values = {w.condition.text: list(_values(archive, branch, w)) for w in watches}
+            say_json({"watches": values})
+            return
+        for each in watches:
+            while each.is_behind(archive, branch):
+                each.search_on(archive)
+    from pstep.tui.plots import stairs
+
+    say_plot({each.condition.text: stairs(each.samples, each.searched) for each in watches})
+
+
+def _values(archive: Archive, branch: int, watch: Watch) -> Iterator[float]:
+    for entry, last in archive.stretches(branch):
+        for first, end, value in search.readings_in(archive, entry, last, watch.condition):
+            is_exact = isinstance(value, int) or abs(value) > 10**15
+            yield from [int(value) if is_exact else float(value)] * (end - first + 1)
+
+
+@options.command
+@click.argument("trace")
+@options.branch
+@options.as_json
+def coverage(trace: str, branch: int, as_json: bool) -> None:
+    """List the rules that never fired in a trace."""
+    from pstep.snapshots.inquiries.coverage import coverage
+
+    with opened(trace) as archive:
+        archive.last(branch)
+        covered = coverage(archive, branch)
+    say_json(covered.json()) if as_json else say(covered.summary(), *map(str, covered.gaps))

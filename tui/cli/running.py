@@ -10,6 +10,7 @@ from pstep.core.loading import load
 from pstep.core.model import Model
 from pstep.snapshots import records
 from pstep.snapshots.encoding import RuleRecord
+from pstep.snapshots.inquiries.coverage import coverage
 from pstep.snapshots.recorder import recording
 from pstep.snapshots.reports import configuration_json, firing_json
 from pstep.tui.cli import options
@@ -30,6 +31,7 @@ def load_model(path: str, params: dict[str, str]) -> Model:
 @options.breaks
 @click.option("--steps", type=click.IntRange(0), help="Stop after this many steps.")
 @click.option("-o", "--output", metavar="TRACE", help="Save the run as a trace.")
+@click.option("--coverage", "lists_gaps", is_flag=True, help="List the rules that never fired.")
 @options.as_json
 def run(
     model: str,
@@ -38,6 +40,7 @@ def run(
     breaks: tuple[str, ...],
     steps: int | None,
     output: str | None,
+    lists_gaps: bool,
     as_json: bool,
 ) -> int:
     """Run a model to its halt, a breakpoint or a step, and print the last configuration."""
@@ -45,11 +48,14 @@ def run(
     breakpoints = [condition_of(system, text) for text in breaks]
     with recording(system, output, seed) as recorder, progress("step", steps) as pulse:
         stop = recorder.run(steps, breakpoints, pulse)
+        covered = coverage(recorder.writer.archive) if lists_gaps else None
     if as_json:
         result = configuration_json(recorder.configuration, sorted(system.inexhaustible))
         firings = recorder.step.firings()
         result["fired"] = [firing_json(f, RuleRecord.of(system.rule(f.rule))) for f in firings]
-        say_json(result | {"stopped": stop.reason})
+        say_json(
+            result | {"stopped": stop.reason} | ({"coverage": covered.json()} if covered else {})
+        )
     else:
         hit = "; ".join(breaks[n] for n in stop.causes) if stop.reason == "breakpoint" else ""
         why = {
@@ -59,6 +65,8 @@ def run(
         }
         say(f"step {stop.step}: {why.get(stop.reason, stop.reason)}")
         say(*configuration_lines(recorder.configuration))
+        if covered:
+            say(covered.summary(), *map(str, covered.gaps))
     if stop.reason != "assertion":
         return 0
     for assertion in (system.assertions[number] for number in stop.causes):

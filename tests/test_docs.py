@@ -1,0 +1,49 @@
+"""The manual's commands are run, and must print the lines that it shows."""
+
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+from pstep.core.loading import load_text
+from pstep.tui.app.commands import COMMANDS
+from tests.runs import PROJECT
+
+PAGES = [PROJECT / "README.md", *sorted((PROJECT / "docs").glob("*.md"))]
+
+
+def blocks(page, kind):
+    return re.findall(rf"```{kind}\b(.*?)\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "console")], ids=lambda p: p.name)
+def test_the_commands_print_what_the_page_shows(pstep, page):
+    for title, text in blocks(page, "toml"):
+        if title:
+            Path(title.strip()).write_text(text, encoding="utf-8")
+    for _, session in blocks(page, "console"):
+        for exchange in session.split("$ pstep ")[1:]:
+            command, *shown = exchange.splitlines()
+            command, _, saved = command.partition(" > mine")
+            result = pstep(*shlex.split(command))
+            assert result.status < 2, result.err
+            if saved:
+                Path(f"mine{saved}").write_text(result.out, encoding="utf-8")
+            for line in shown:
+                assert line in result.out, command
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_examples_run_and_the_links_lead_somewhere(page):
+    for _, text in blocks(page, "psys"):
+        assert load_text(text).rules
+    for _, text in blocks(page, "python"):
+        exec(text, {})
+    for target in re.findall(r"\]\(([\w./-]+)[)#]", page.read_text(encoding="utf-8")):
+        assert (page.parent / target).exists()
+
+
+def test_every_key_is_in_the_manual():
+    page = (PROJECT / "docs" / "debugger.md").read_text(encoding="utf-8")
+    assert [command.id for command in COMMANDS if f"`{command.id}`" not in page] == []

@@ -1,0 +1,167 @@
+"""The edit loop: opening an editor at a rule, and taking up the run again when a file changes."""
+
+import os
+import re
+import shlex
+import subprocess
+from typing import TYPE_CHECKING
+
+from textual.app import SuspendNotSupported
+
+from pstep.core import examples
+from pstep.core.errors import PstepError, file_error
+from pstep.snapshots import reloading
+from pstep.snapshots.recorder import Pulse
+from pstep.snapshots.reloading import Reload
+from pstep.snapshots.session import Session
+from pstep.tui.app.prompt import Question
+
+if TYPE_CHECKING:
+    from pstep.tui.app.debugger import Debugger
+
+SECONDS_BETWEEN_LOOKS = 0.4
+
+
+class Editing:
+    def __init__(self, debugger: "Debugger") -> None:
+        self._debugger = debugger
+        self._stamps = reloading.stamps(debugger.session)
+
+    def rule_names(self) -> list[str]:
+        """The rules that the user is pointing at: in the source if it is shown, else what fired."""
+        debugger = self._debugger
+        if debugger.layout_.extra is debugger.source and debugger.focused is not debugger.fired:
+            return debugger.source.rule_names()
+        if firing := debugger.fired.current:
+            return [debugger.session.cursor.rule(firing.rule).name]
+        raise PstepError("no rule is selected", hint="Pick one in the source, which l shows.")
+
+    def break_on_rule(self) -> None:
+        session = self._debugger.session
+        text = " or ".join(f"fired({name})" for name in self.rule_names()[:50])
+        if existing := [point for point in session.breakpoints if point.condition.text == text]:
+            session.remove(existing[0])
+        else:
+            session.add_breakpoint(text)
+        self._debugger.message.say(f"Breakpoint {'removed' if existing else 'set'}: {text}")
+        self._debugger.points_changed()
+
+    async def edit(self) -> None:
+        debugger, session = self._debugger, self._debugger.session
+        if debugger.layout_.extra is not debugger.source:
+            debugger.layout_.show(debugger.source)
+        debugger.flush()
+        file, line = debugger.source.place
+        path = reloading.file_of(session, file)
+        if path is None or os.path.dirname(path) == examples.FOLDER:
+            self._offer_copy(file, line)
+        else:
+            await self._open_editor(path, line)
+
+    def _offer_copy(self, file: str, line: int) -> None:
+        """A bundled model, or one from a trace, is edited as a file of the user's own."""
+        debugger = self._debugger
+        main, *others = debugger.session.archive.header.recipe.sources
+        is_own = debugger.session.model_path not in (None, *examples.paths().values())
+
+        async def answer(typed: str) -> None:
+            path = os.path.expanduser(typed)
+            source = main
+            if is_own:
+                source = next(other for other in others if other.name == file)
+            _write_new(path, source.text)
+            if not is_own:
+                await self._reload(path)
+            await self._open_editor(path, line if source.name == file else 1)
+
+        name = re.sub(r"[^\w. -]", "_", os.path.basename(file if is_own else main.name))
+        folder = os.path.dirname(debugger.session.model_path or "") if is_own else ""
+        help = "This text is not in a file of yours. Edit a copy of it."
+        debugger.ask(Question("Copy to:", answer, help, os.path.join(folder, name)))
+
+    async def _open_editor(self, path: str, line: int) -> None:
+        debugger = self._debugger
+        editor = os.environ.get("EDITOR") or os.environ.get("VISUAL")
+        if not editor:
+            hint = f"Or edit {path}:{line} elsewhere: pstep reloads it when it changes."
+            raise PstepError("set $EDITOR to open an editor from here", hint=hint)
+        try:
+            command = _editor_command(shlex.split(editor), os.path.abspath(path), line)
+            try:
+                with debugger.app.suspend():
+                    failure = _run(command)
+            except SuspendNotSupported:
+                failure = _run(command)
+        except (ValueError, IndexError):
+            raise PstepError(f"$EDITOR is not a command: {editor}") from None
+        if failure:
+            raise file_error("run", command[0], failure)
+        await self.look()
+
+    async def look(self) -> None:
+        """Reload if a file has changed, and the user is not in the middle of something."""
+        debugger = self._debugger
+        path, stamps = debugger.session.model_path, reloading.stamps(debugger.session)
+        is_free = debugger.is_active and not (debugger.tasks.is_busy or debugger.prompt.question)
+        if path and is_free and stamps != self._stamps and stamps[0]:
+            self._stamps = stamps
+            await self._reload(path)
+
+    async def _reload(self, path: str) -> None:
+        debugger, old = self._debugger, self._debugger.session
+
+        async def reload() -> None:
+            debugger.moving.pause()
+            await debugger.tasks.run(lambda pulse: _attempt(old, path, pulse), self._take_over)
+
+        if not old.timeline.has_unsaved_branches:
+            await reload()
+            return
+        answers = {
+            "y": ("save", lambda: debugger.saving.save(lambda: debugger.soon(reload))),
+            "n": ("drop them", reload),
+        }
+        debugger.confirm(
+            "The model has changed. Save your branches before it is reloaded?", answers
+        )
+
+    def _take_over(self, reload: Reload) -> None:
+        self._debugger.adopt(reload.session)
+        self._stamps = reloading.stamps(reload.session)
+        self._debugger.message.say(reload.report, "bold")
+
+
+def _attempt(old: Session, path: str, pulse: Pulse) -> Reload:
+    try:
+        return reloading.reloaded(old, path, pulse)
+    except PstepError as error:
+        error.hint = f"{error.hint} The old run is kept.".strip()
+        raise
+
+
+def _write_new(path: str, text: str) -> None:
+    try:
+        with open(path, "x", encoding="utf-8") as file:
+            file.write(text)
+    except OSError as error:
+        raise file_error("write", path, error) from None
+
+
+def _editor_command(editor: list[str], path: str, line: int) -> list[str]:
+    name = os.path.basename(editor[0])
+    if name in ("code", "codium"):
+        return [*editor, "--goto", f"{path}:{line}"]
+    return (
+        [*editor, f"{path}:{line}"]
+        if name in ("subl", "hx", "zed")
+        else [*editor, f"+{line}", path]
+    )
+
+
+def _run(command: list[str]) -> OSError | None:
+    """An error must not pass through `suspend`, which would not take the terminal back."""
+    try:
+        subprocess.run(command, check=False)
+    except OSError as error:
+        return error
+    return None

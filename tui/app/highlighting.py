@@ -1,0 +1,31 @@
+"""Colours for a line of a model. The languages are alike enough for one set of patterns."""
+
+import re
+
+from rich.text import Text
+
+_KEYWORDS = (
+    "param let init priority stage assert for in if else module use import option inexhaustible "
+    "with unless separating probability new def call while return Environment Membrane RuleSet "
+    "Rule Object Property Tunnel extends"
+)
+_CODE = re.compile(
+    rf"(?P<magenta>@\w+|\b(?:{'|'.join(_KEYWORDS.split())})\b)"
+    r"|(?P<cyan>(?:^|(?<=\s))[^\W\d]\w*(?:\{[^{}]*\})?:(?=\s+\S))"
+    r'|(?P<green>"[^"]*")'
+    r"|(?P<yellow><?--?>|→)"
+    r"|(?P<blue>[][])"
+)
+_HASH_COMMENT = re.compile(r"#.*")
+_SLASH_COMMENT = re.compile(r"//.*|/\*.*?(?:\*/|$)|^\s*\*.*")
+
+
+def highlighted(line: str, language: str) -> Text:
+    text = Text(line := line.expandtabs(4))
+    comment = (_HASH_COMMENT if language in ("psys", "games") else _SLASH_COMMENT).search(line)
+    start, end = comment.span() if comment else (len(line), len(line))
+    for match in _CODE.finditer(line):
+        if not start <= match.start() < end:
+            text.stylize(match.lastgroup or "", *match.span())
+    text.stylize("dim italic", start, end)
+    return text
