@@ -10,7 +10,8 @@ _ENDINGS = {".psys": "psys", ".pli": "plingua", ".upl": "upl", ".toml": "games",
 _SIGNS = {
     "psys": re.compile(r"^init\b", re.MULTILINE),
     "upl": re.compile(
-        r"^[^\S\n]*(Environment\s*\{|(Membrane|RuleSet)\s+\w[\w\s,]*\{)", re.MULTILINE
+        r"^[^\S\n]*(?:\}\s*)?(Environment\s*[{/]|(Membrane|RuleSet)\s+\w[\w\s,]{0,200}\{)",
+        re.MULTILINE,
     ),
     "plingua": re.compile(r"^[^\S\n]*(@(model|variant|include|mu)\b|def\s+\w+\s*\()", re.MULTILINE),
     "games": re.compile(r'^[^\S\n]*(\[\[players\]\]|players\s*=)|"players"\s*:', re.MULTILINE),
@@ -24,7 +25,10 @@ def _by_content(text: str) -> str | None:
 def language_of(source: Source) -> str:
     """The name of the package that compiles it."""
     ending = os.path.splitext(source.name)[1].lower()
-    return _by_content(source.text) or _ENDINGS.get(ending, "psys")
+    named = _ENDINGS.get(ending)
+    if named and _SIGNS[named].search(source.text):
+        return named
+    return _by_content(source.text) or named or "psys"
 
 
 def is_model(path: str) -> bool:

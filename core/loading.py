@@ -1,7 +1,9 @@
 """Loading a model: from a file, from the gallery, or from the sources that a trace carries."""
 
+import gc
 import os
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from importlib import import_module
 from typing import Any
 
@@ -49,12 +51,24 @@ def rebuild(recipe: Recipe) -> Model:
     return _compile(Sources(recipe.name, recipe.sources[0], None, recipe.sources), recipe.params)
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Compiling makes millions of containers that all stay. Searching them for cycles is waste."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
 def _compile(sources: Sources, params: Mapping[str, Any]) -> Model:
     from pstep.core.conditions.markers import Markers
     from pstep.core.parsing import bounded_recursion
 
     compiler = import_module(f"pstep.core.{language_of(sources.main)}.compiler")
-    with bounded_recursion(sources.main):
+    with bounded_recursion(sources.main), _collector_paused():
         model: Model = compiler.compile_model(sources, params)
         Markers(model)  # Refuses a wrong stage or assertion now, and not when the run starts.
     return model

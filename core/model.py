@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from pstep.core import limits
 from pstep.core.errors import Position, PstepError, Source
 from pstep.core.names import Template, split
 from pstep.core.rules import Relation, Rule, Seed
@@ -113,4 +114,5 @@ def _with_wildcards(names: Iterable[str]) -> set[str]:
 def numbered_priorities(numbers: Iterable[float]) -> Priorities:
     """The order in which the smaller number wins. A rule's rank is its number as text."""
     ranks = [str(number) for number in sorted(set(numbers))]
+    limits.check("expansion", len(ranks) ** 2 // 2)
     return {rank: frozenset(ranks[at + 1 :]) for at, rank in enumerate(ranks[:-1])}

@@ -4,7 +4,7 @@ import os
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any
+from typing import TYPE_CHECKING, Any, cast
 
 from lark import Lark, Token, Tree, UnexpectedCharacters, UnexpectedInput, UnexpectedToken
 from platformdirs import user_cache_dir
@@ -12,7 +12,16 @@ from platformdirs import user_cache_dir
 from pstep.core import limits
 from pstep.core.errors import Position, PstepError, Source
 
-Node = Tree[Any]
+if TYPE_CHECKING:
+
+    class Node(Tree[Any]):
+        """Only the grammar knows which children are tokens, trees or None."""
+
+        children: list[Any]
+
+else:
+    Node = Tree
+
 _BRACKETS = re.compile(r"[][(){}]")
 _CLOSERS = {"[": "]", "(": ")", "{": "}"}
 
@@ -35,7 +44,7 @@ class Grammar:
         except UnexpectedInput as error:
             raise self._explained(error, source, text) from None
         self._open_brackets(source, text)
-        return tree
+        return cast("Node", tree)
 
     def _open_brackets(self, source: Source, text: str) -> list[int]:
         """The offsets of the brackets left open. Refuses brackets that nest too deeply."""
@@ -102,7 +111,7 @@ def position_at(source: Source, offset: int) -> Position:
     return Position(source, before.count("\n") + 1, offset - before.rfind("\n"))
 
 
-def position_of(source: Source, node: Node | Token) -> Position:
+def position_of(source: Source, node: Tree[Any] | Token) -> Position:
     """Where a node starts: at its first token that the tree has kept."""
     pending = [node]
     while pending:

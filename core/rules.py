@@ -105,6 +105,11 @@ class Region(NamedTuple):
             for created in seed.walk():
                 yield from created.objects
 
+    def renamed(self, label: str) -> "Region":
+        """A change of label is a division with one daughter."""
+        daughter = Daughter(label, self.new_charge, self.gives)
+        return self._replace(new_charge=None, gives=(), effect=Divide((daughter,)))
+
     def new_labels(self) -> Iterator[str]:
         if isinstance(self.effect, Divide):
             yield from (daughter.label for daughter in self.effect.daughters if daughter.label)

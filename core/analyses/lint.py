@@ -9,7 +9,7 @@ from typing import NamedTuple
 from pstep.core.analyses.reachability import Names, Reachability, Site, could_be_equal, lacks
 from pstep.core.errors import Position
 from pstep.core.model import Model
-from pstep.core.names import Template, family, parts
+from pstep.core.names import family, parts
 from pstep.core.rules import Region, Rule, by_line
 
 _INTENDED = re.compile(r"(?:#|//|/\*)\s*intended\b(.*)", re.IGNORECASE)
@@ -25,7 +25,9 @@ class Finding(NamedTuple):
     rules: tuple[str, ...] = ()
 
     def __str__(self) -> str:
-        return f"{self.position.source.name}:{self.position.line}: {self.message} [{self.kind}]"
+        message = self.message.removeprefix(f"{self.position.short()} ")
+        message = message if message == self.message else f"this rule {message}"
+        return f"{self.position.source.name}:{self.position.line}: {message} [{self.kind}]"
 
 
 def findings(model: Model) -> list[Finding]:
@@ -114,7 +116,8 @@ class _Lint:
                 kin = self._strays.get(base, [])
                 if is_all_dead and indices and not kin:
                     kin = [other for other in self._made.all if parts(other)[0] == base]
-                if is_all_dead and (nearest := get_close_matches(name, kin[:500], 1, 0.5)):
+                near = [other for other in kin[:2000] if _is_one_slip_from(name, other)]
+                if is_all_dead and (nearest := get_close_matches(name, near, 1, 0.4)):
                     message = (
                         f"{rule.name} can never fire: nothing makes {name}. "
                         f"Is that a typo for {nearest[0]}?"
@@ -178,13 +181,12 @@ class _Lint:
 
     def rivalries(self) -> Iterator[Finding]:
         takers: dict[tuple[Site, object], list[tuple[Rule, str]]] = {}
-        patterned = {family(name) for name in self._wanted.all if isinstance(name, Template)}
         for rule in sorted(self._reach.live, key=lambda rule: rule.order):
             if rule.probability is None and not self.is_intended(rule.position, "competes"):
                 for region, sites in zip(rule.regions, self._reach.live[rule], strict=True):
                     for site in sites:
                         for name, _ in region.takes:
-                            key = family(name) if family(name) in patterned else name
+                            key = self._reach.topic(name)
                             if site.parents or name not in self._model.inexhaustible:
                                 takers.setdefault((site, key), []).append((rule, name))
         found: dict[tuple[str, int], list[tuple[Rule, Rule, str]]] = {}
@@ -215,6 +217,13 @@ class _Lint:
             for theirs, its_sites in zip(other.regions, live[other], strict=True)
             if sites.keys() & its_sites.keys()
         )
+
+
+def _is_one_slip_from(name: str, other: str) -> bool:
+    """One index is wrong or left out, or the indices are in another order."""
+    mine, theirs = parts(name)[1], parts(other)[1]
+    wrong = sum(a != b for a, b in zip(mine, theirs, strict=False))
+    return wrong < 2 or len(mine) != len(theirs) or set(mine) == set(theirs)
 
 
 def _reads(region: Region) -> Iterable[tuple[str, int]]:

@@ -23,23 +23,25 @@ class Names:
 
     def __init__(self) -> None:
         self.all: dict[str, None] = {}
-        self._by_family: dict[tuple[str, int], list[str]] = {}
         self._templates: dict[tuple[str, int], list[str]] = {}
 
     def add(self, name: str) -> bool:
         if name in self.all:
             return False
         self.all[name] = None
-        self._by_family.setdefault(family(name), []).append(name)
         if isinstance(name, Template):
             self._templates.setdefault(family(name), []).append(name)
         return True
 
     def __contains__(self, name: str) -> bool:
-        table = self._by_family if isinstance(name, Template) else self._templates
-        return name in self.all or any(
-            could_be_equal(name, other) for other in table.get(family(name), ())
-        )
+        if name in self.all:
+            return True
+        if isinstance(name, Template):
+            return any(
+                other.startswith(name.base) and could_be_equal(name, other) for other in self.all
+            )
+        others = self._templates and self._templates.get(family(name))
+        return bool(others and any(could_be_equal(name, other) for other in others))
 
 
 @dataclass(eq=False, repr=False)
@@ -63,12 +65,18 @@ class Reachability:
         self._news: set[object] = set()
         self.live: dict[Rule, list[dict[Site, None]]] = {}
         """For each rule that might fire, the sites that each of its regions can be."""
+        self._patterned = {
+            family(name)
+            for rule in model.rules
+            if rule.schema
+            for region in rule.regions
+            for name, _ in (*region.takes, *region.promoters, *region.products())
+            if isinstance(name, Template)
+        }
         for rule in model.rules:
             for region in rule.regions:
                 for name, _ in region.takes + region.promoters:
-                    keys = [family(name)] if isinstance(name, Template) else [name, (family(name),)]
-                    for key in keys:
-                        self._waiting.setdefault(key, set()).add(rule)
+                    self._waiting.setdefault(self.topic(name), set()).add(rule)
                 if region.charge:
                     self._waiting.setdefault(("charge", region.charge), set()).add(rule)
         self._waiting["structure"] = set(model.rules)
@@ -80,6 +88,10 @@ class Reachability:
             for rule in sorted(woken, key=lambda rule: rule.order):
                 for anchor in list(self._at_home.get(rule.home, ())):
                     self._try(rule, anchor)
+
+    def topic(self, name: str) -> object:
+        """Equal for two names that could be the same object."""
+        return family(name) if self._patterned and family(name) in self._patterned else name
 
     def candidates(self, rule: Rule, anchor: Site, is_strict: bool = True) -> list[list[Site]]:
         """The sites for each region. Unless strict, whatever their objects and charges."""
@@ -95,7 +107,7 @@ class Reachability:
     def _try(self, rule: Rule, anchor: Site) -> None:
         if lacks(rule.regions[0], anchor):
             return
-        found = self.candidates(rule, anchor)
+        found = self.candidates(rule, anchor) if rule.regions[1:] else [[anchor]]
         if not all(
             sites or region.every for region, sites in zip(rule.regions, found, strict=True)
         ):
@@ -160,9 +172,7 @@ class Reachability:
 
     def _put(self, site: Site, names: Iterable[str]) -> None:
         if fresh := [name for name in names if site.objects.add(name)]:
-            for name in fresh:
-                self._news.add(family(name))
-                self._news.add((family(name),) if isinstance(name, Template) else name)
+            self._news.update(map(self.topic, fresh))
             for successor in site.successors:
                 self._put(successor, fresh)
 

@@ -13,7 +13,7 @@ from pstep.core.engine.instances import Instance, Placement, Resource, Selection
 from pstep.core.engine.selection import Ledger
 from pstep.core.errors import PstepError
 from pstep.core.model import Model
-from pstep.core.rules import Rule
+from pstep.core.rules import Region, Rule
 
 TOLERANCE = 1e-9
 """Probabilities that miss 1 by less than this add up to 1."""
@@ -24,17 +24,19 @@ def form_blocks(rules: Iterable[Rule]) -> list[tuple[Rule, ...]]:
     groups: dict[object, list[Rule]] = {}
     for rule in rules:
         if rule.probability is not None:
-            left = frozenset(
-                (r[:4], frozenset(r.takes), r.promoters, r.inhibitors, r.claims)
-                for r in rule.regions
-                if r.takes or r.claims or r is rule.regions[0]
-            )
-            groups.setdefault((rule.home, left), []).append(rule)
+            anchor, *others = rule.regions
+            rest = others and frozenset(_left(r) for r in others if r.takes or r.claims)
+            groups.setdefault((rule.home, _left(anchor), rest or None), []).append(rule)
     blocks = [tuple(group) for group in groups.values()]
     for block in blocks:
         for rule in block:
             rule.block = block
     return blocks
+
+
+def _left(region: Region) -> object:
+    takes = region.takes if len(region.takes) < 2 else frozenset(region.takes)
+    return region[:4], takes, region.promoters, region.inhibitors, region.claims
 
 
 def is_tentative(instance: Instance) -> bool:

@@ -34,7 +34,7 @@ class Restructuring:
         self._entries: int | None = None
 
     def perform(self, changes: list[tuple[Membrane, Region, int]]) -> None:
-        effects: dict[Membrane, Divide | Dissolve] = {}
+        effects: dict[Membrane, tuple[Divide | Dissolve, int]] = {}
         for membrane, region, times in changes:
             if region.sets:
                 draft = self._draft(membrane.id)
@@ -46,11 +46,11 @@ class Restructuring:
                 for _ in range(times):
                     self._plant(seed, membrane.id)
             if region.effect is not None and membrane.parent is not None:
-                effects[membrane] = region.effect
+                effects[membrane] = region.effect, times
         for membrane in sorted(effects, key=lambda m: (-len(list(m.lineage())), m.id)):
-            effect, draft = effects[membrane], self._draft(membrane.id)
+            (effect, times), draft = effects[membrane], self._draft(membrane.id)
             if isinstance(effect, Divide):
-                self._divide(draft, effect)
+                self._divide(draft, effect, times)
             elif effect.with_contents:
                 self._remove(draft)
             else:
@@ -102,7 +102,8 @@ class Restructuring:
             self._copy(child, copy.id)
         return copy
 
-    def _divide(self, draft: _Draft, effect: Divide) -> None:
+    def _divide(self, draft: _Draft, effect: Divide, times: int) -> None:
+        """Where applications can share a division, each adds its objects to the daughters."""
         separated = effect.separated
         copies = [
             self._copy(draft, draft.shape.parent, separated is None) for _ in effect.daughters[1:]
@@ -111,7 +112,7 @@ class Restructuring:
             copies[0].objects = {n: c for n, c in draft.objects.items() if n in separated}
             draft.objects = difference(draft.objects, copies[0].objects)
         for result, daughter in zip([draft, *copies], effect.daughters, strict=True):
-            add(result.objects, daughter.gives)
+            add(result.objects, daughter.gives, times)
             result.shape = _inherited(result.shape, daughter)
 
     def _dissolve(self, draft: _Draft) -> None:

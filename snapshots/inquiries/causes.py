@@ -150,7 +150,7 @@ class Causes:
                 for id, daughter in zip(
                     [membrane.id, *copies], region.effect.daughters, strict=False
                 ):
-                    yield id, daughter.gives, 1, True
+                    yield id, daughter.gives, times, True
             for seed in (each for created in region.creates for each in created.walk()):
                 for id, (old, new) in step.shapes.items():
                     is_made_here = (

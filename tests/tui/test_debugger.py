@@ -219,3 +219,17 @@ async def test_the_start_screen_offers_examples_and_recent_files():
         assert "there is no file" in user.screen
         await user.press("escape", "enter", "n")
         assert "step 1 of" in user.screen
+
+
+@in_event_loop
+async def test_a_plingua_model_folds_its_equal_membranes_and_undoes_a_division():
+    Path("m.pli").write_text(
+        "@model<membrane_division>\ndef main() { @mu = [[]'2]'1; @ms(2) = a{1};\n[a{1}]'2 --> [a{1}][a{1}]; }"
+    )
+    async with debugging("m.pli") as user:
+        await user.answer("g", "11")
+        assert "2 ×2,048" in user.screen
+        assert "m.pli:3 ×1" in user.screen
+        await user.press("p", "l")
+        assert "2 ×1,024" in user.screen
+        assert "▶  3 [a{1}]'2" in user.screen

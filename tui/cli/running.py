@@ -1,5 +1,6 @@
 """`pstep run`."""
 
+import gc
 import sys
 
 import click
@@ -14,14 +15,21 @@ from pstep.snapshots.inquiries.coverage import coverage
 from pstep.snapshots.recorder import recording
 from pstep.snapshots.reports import configuration_json, firing_json
 from pstep.tui.cli import options
-from pstep.tui.cli.printing import configuration_lines, progress, say, say_json
+from pstep.tui.cli.printing import configuration_lines, progress, say, say_json, warn
+
+_MOST_NOTES = 3
 
 
 def load_model(path: str, params: dict[str, str]) -> Model:
     if records.is_trace(path):
         hint = "Look at it with: pstep replay, pstep show or pstep find."
         raise PstepError(f"{path} is a trace, where a model is needed", hint=hint)
-    return load(path, params)
+    gc.disable()
+    try:
+        return load(path, params)
+    finally:
+        gc.freeze()  # The model stays to the end, so the collector need never look at it.
+        gc.enable()
 
 
 @options.command
@@ -45,6 +53,10 @@ def run(
 ) -> int:
     """Run a model to its halt, a breakpoint or a step, and print the last configuration."""
     system = load_model(model, params)
+    for position, note in system.notes[:_MOST_NOTES]:
+        warn(f"{position}: {note}")
+    if system.notes[_MOST_NOTES:]:
+        warn(f"and {len(system.notes) - _MOST_NOTES} more, which pstep check lists")
     breakpoints = [condition_of(system, text) for text in breaks]
     with recording(system, output, seed) as recorder, progress("step", steps) as pulse:
         stop = recorder.run(steps, breakpoints, pulse)

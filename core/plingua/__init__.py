@@ -1,0 +1,1 @@
+"""P-Lingua, versions 2 to 5."""

@@ -1,0 +1,178 @@
+"""What a written rule means in a model of some kind."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import product
+from math import prod
+
+from pstep.core import limits
+from pstep.core.boxes import Box, regions_of
+from pstep.core.comments import unsupported
+from pstep.core.errors import PstepError
+from pstep.core.model import ENVIRONMENT_KIND
+from pstep.core.multiset import add
+from pstep.core.plingua.kinds import ModelKind, labelled
+from pstep.core.plingua.notation import ENVIRONMENT_MARK, Written
+from pstep.core.plingua.structure import Structure
+from pstep.core.rules import Claim, Dissolve, Divide, Region, Relation
+
+
+class Meaning:
+    def __init__(self, kind: ModelKind, structure: Structure) -> None:
+        self._kind = kind
+        self._environment = structure.environment_label
+        self._nesting = structure.nesting()
+        self._second_alphabet = frozenset(structure.alphabets.get("@ms2", ()))
+        self._separates = kind.separates and bool(structure.alphabets.keys() & {"@ms1", "@ms2"})
+
+    def of(self, rule: Written) -> Iterator[tuple[str, tuple[Region, ...]]]:
+        """A home and regions. A cap of n applications is n slots, and a rule for each."""
+        left, kind = rule.left, self._kind
+        if rule.probability is not None and not kind.is_probabilistic:
+            raise unsupported(f"stochastic rates: in a {kind.name} model, :: is no probability")
+        if not left.boxes:
+            raise PstepError("the left side needs a membrane", hint="As in [a]'1")
+        if rule.right is None and (left.objects or left.boxes[1:] or not left.boxes[0].becomes):
+            raise PstepError("with the arrow inside, a rule is one membrane and no more")
+        right = left.after() if rule.right is None else labelled(left, rule.right)
+        caps = kind.caps(rule, right)
+        if rule.is_exchange:
+            left, right = self._exchange(left, right)
+        home, regions = self._at_one_membrane(left, right) or self._regions(left, right)
+        if not any(region.takes for region in regions):
+            raise PstepError("this rule has an empty left side, so it could be applied without end")
+        if (
+            kind.is_active
+            or kind.is_tissue
+            or any(r.new_charge or r.effect is not None for r in regions)
+        ):
+            regions = [self._with_claims(region, regions, right) for region in regions]
+        if not caps:
+            yield home, tuple(regions)
+            return
+        limits.check("rules", prod(cap for _, cap in caps))
+        for slots in product(*([Claim(f"{group} {n}") for n in range(cap)] for group, cap in caps)):
+            yield home, (regions[0]._replace(claims=regions[0].claims + slots), *regions[1:])
+
+    def _at_one_membrane(self, left: Box, right: Box) -> tuple[str, list[Region]] | None:
+        """A short cut for `u [v]'h --> w [x]'h`, of which a large model has a hundred thousand."""
+        if len(left.boxes) != 1 or len(right.boxes) != 1 or self._kind.has_outermost_environment:
+            return None
+        (old,), (new,) = left.boxes, right.boxes
+        is_marked = left.dissolves or right.dissolves or old.dissolves or new.dissolves
+        if old.boxes or new.boxes or is_marked or not old.label or old.label != new.label:
+            return None
+        label, charge = old.label.partition(ENVIRONMENT_MARK)[0], old.charge
+        takes, gives = tuple(old.objects.items()), tuple(new.objects.items())
+        regions = [
+            Region(
+                Relation.ANCHOR,
+                0,
+                label,
+                charge,
+                None if new.charge == charge else new.charge,
+                takes,
+                gives,
+            )
+        ]
+        if left.objects or right.objects:
+            takes, gives = tuple(left.objects.items()), tuple(right.objects.items())
+            regions.append(Region(Relation.OUTSIDE, 0, None, None, None, takes, gives))
+        return old.label, regions
+
+    def _exchange(self, left: Box, right: Box) -> tuple[Box, Box]:
+        """`[u]'1 <--> [v]'2` as a rule with one arrow."""
+        if any(len(s.boxes) != 1 or s.objects or s.boxes[0].boxes for s in (left, right)):
+            raise PstepError("<--> stands between two membranes", hint="As in [a]'1 <--> [b]'2")
+        one, other = left.boxes[0], right.boxes[0]
+        if (other.label, one.label) not in self._nesting and (
+            one.label,
+            other.label,
+        ) in self._nesting:
+            one, other = other, one
+        swapped = replace(one, objects=other.objects), replace(other, objects=one.objects)
+        if (other.label, one.label) in self._nesting:
+            return Box(boxes=[replace(other, boxes=[one])]), Box(
+                boxes=[replace(swapped[1], boxes=[swapped[0]])]
+            )
+        return Box(boxes=[one, other]), Box(boxes=list(swapped))
+
+    def _regions(self, left: Box, right: Box) -> tuple[str, list[Region]]:
+        if any(box.label is None for box in left.walk()[1:] if box.charge):
+            raise PstepError("each membrane on the left side needs its label", hint="As in [a]'1")
+        if len(left.boxes) > 1:
+            left, right = self._outside(left), self._outside(right)
+            if not left.boxes:
+                raise PstepError("this rule names the environment alone, twice")
+        home = left.boxes[0].label or ""
+        left, right = _plain(left), _plain(right)
+        if right.dissolves:
+            raise PstepError("@d goes inside the membrane that dissolves")
+        renamed = None
+        if len(left.boxes) == len(right.boxes) == 1:
+            before, after = left.boxes[0], right.boxes[0]
+            if before.label != after.label:
+                renamed, after.label = after.label, before.label
+            self._pair_inner(before, after)
+        regions = regions_of(left, right)
+        if renamed:
+            regions[0] = regions[0].renamed(renamed)
+        if self._separates and isinstance(effect := regions[0].effect, Divide):
+            if len(effect.daughters) != 2:
+                raise PstepError("a separation makes two cells of one")
+            regions[0] = regions[0]._replace(
+                effect=effect._replace(separated=self._second_alphabet)
+            )
+        is_outside = home == self._environment and self._kind.has_outermost_environment
+        return ENVIRONMENT_KIND if is_outside else home, regions
+
+    def _outside(self, side: Box) -> Box:
+        """The side, with what it has in the environment written outside the cells."""
+        result = Box(objects=dict(side.objects))
+        for box in side.boxes:
+            if box.label == self._environment:
+                add(result.objects, box.objects.items())
+            else:
+                result.boxes.append(box)
+        return result
+
+    def _pair_inner(self, before: Box, after: Box) -> None:
+        """Settle the inner membranes that only one side names."""
+        had, has = ({box.label for box in side.boxes} for side in (before, after))
+        if self._kind.is_probabilistic:
+            after.boxes += [
+                Box(box.label, box.charge) for box in before.boxes if box.label not in has
+            ]
+            return
+        for box in after.boxes:
+            if box.label not in had:
+                if not self._kind.creates:
+                    hint = f"To send objects in, write []'{box.label} on the left too."
+                    raise PstepError(f"a {self._kind.name} model cannot make membranes", hint=hint)
+                box.is_new = True
+
+    def _with_claims(self, region: Region, regions: list[Region], right: Box) -> Region:
+        if region.relation is Relation.OUTSIDE:
+            return region
+        kind, claims = self._kind, []
+        if region.effect is not None:
+            by_mark = isinstance(region.effect, Dissolve) and any(b.dissolves for b in right.walk())
+            claims.append(
+                Claim("structure", "dissolve" if by_mark and not kind.is_active else None)
+            )
+        elif kind.is_active:
+            is_crossed = region is not regions[0] or regions[-1].relation is Relation.OUTSIDE
+            if is_crossed or region.new_charge:
+                claims.append(Claim("structure"))
+        elif kind.is_tissue:
+            claims.append(Claim("structure", "communicate"))
+        if region.new_charge and not kind.is_active:
+            claims.append(Claim("charge", region.new_charge))
+        return region._replace(claims=tuple(claims)) if claims else region
+
+
+def _plain(box: Box) -> Box:
+    """A copy that can be changed, whose labels do not name their environments."""
+    label = box.label and box.label.partition(ENVIRONMENT_MARK)[0]
+    inside = [_plain(inner) for inner in box.boxes]
+    return Box(label, box.charge, box.objects, inside, dissolves=box.dissolves)

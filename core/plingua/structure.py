@@ -1,0 +1,109 @@
+"""The initial configuration, as `@mu` and `@ms` build it."""
+
+from collections.abc import Collection, Iterator
+from copy import deepcopy
+
+from pstep.core import limits
+from pstep.core.boxes import Box
+from pstep.core.errors import Position, PstepError, suggest
+from pstep.core.model import ENVIRONMENT_KIND, Kind
+from pstep.core.multiset import Multiset, add
+from pstep.core.plingua.notation import ENVIRONMENT_MARK
+from pstep.core.rules import Seed
+
+
+class Structure:
+    def __init__(self) -> None:
+        self.root = Box()
+        self.environment_label: str | None = None
+        self.alphabets: dict[str, set[str]] = {}
+        """What `@ms1`, `@ms2` and `@msInfEnv` declare."""
+        self.kinds: dict[str, Kind] = {}
+        self._contents: dict[str, tuple[Multiset, Position]] = {}
+        self._planted = limits.Allowance("membranes")
+
+    def _walk(self) -> Iterator[tuple[Box, str, str]]:
+        """Each membrane, with its own label and that of the environment that it is in."""
+        pending = [(box, "") for box in reversed(self.root.boxes)]
+        while pending:
+            box, around = pending.pop()
+            label, _, environment = (box.label or "").partition(ENVIRONMENT_MARK)
+            yield box, label, environment or around
+            pending += [(inner, environment or around) for inner in reversed(box.boxes)]
+
+    def plant(self, label: str | None, side: Box, replaces: bool) -> None:
+        boxes = side.walk()
+        if side.objects or any(b.becomes or b.dissolves or b.label is None for b in boxes[1:]):
+            raise PstepError("@mu holds membranes, each with a label")
+        parents = [self.root]
+        if label is not None:
+            parents = [
+                box
+                for box, own, env in self._walk()
+                if label in (own, f"{own}{ENVIRONMENT_MARK}{env}")
+            ]
+            if not parents:
+                raise self._no_such(label)
+        for parent in parents:
+            self._planted.spend(len(boxes) - 1)
+            parent.boxes = ([] if replaces else parent.boxes) + deepcopy(side.boxes)
+
+    def _no_such(self, label: str) -> PstepError:
+        hint = suggest(label, (own for _, own, _ in self._walk()))
+        return PstepError(f"@mu has no membrane {label.replace(ENVIRONMENT_MARK, ',')}", hint=hint)
+
+    def fill(self, label: str, side: Box, replaces: bool, position: Position) -> None:
+        _require_objects(side)
+        if replaces:
+            self._contents.pop(label, None)
+        add(self._contents.setdefault(label, ({}, position))[0], side.objects.items())
+
+    def declare(self, word: str, side: Box, replaces: bool) -> None:
+        _require_objects(side)
+        self.alphabets[word] = set(side.objects).union(
+            () if replaces else self.alphabets.get(word, ())
+        )
+
+    def find_environment(self, is_outermost: bool) -> None:
+        """In a tissue the outermost membrane is the environment. Elsewhere a 0 not in @mu is."""
+        tops = self.root.boxes
+        if is_outermost and len(tops) == 1 and (tops[0].boxes or tops[0].label == "0"):
+            self.root, self.environment_label = tops[0], tops[0].label
+        elif all(own != "0" for _, own, _ in self._walk()):
+            self.environment_label = "0"
+
+    def nesting(self) -> set[tuple[str | None, str | None]]:
+        """The labels of each parent and child."""
+        return {(box.label, inner.label) for box, _, _ in self._walk() for inner in box.boxes}
+
+    def inexhaustible(self) -> frozenset[str]:
+        supplied = self._contents.get(self.environment_label or "", ({}, None))[0]
+        return frozenset(supplied).union(self.root.objects, self.alphabets.get("@msInfEnv", ()))
+
+    def environment(self, homes: Collection[str | None]) -> Seed:
+        """`homes` are those of the rules. One that names an environment needs a kind of its own."""
+        unused = dict(self._contents)
+        unused.pop(self.environment_label or "", None)
+
+        def seed(box: Box, around: str, depth: int) -> Seed:
+            limits.check("nesting", depth)
+            label, _, environment = (box.label or "").partition(ENVIRONMENT_MARK)
+            placed, objects = f"{label}{ENVIRONMENT_MARK}{environment or around}", dict(box.objects)
+            for key in label, placed:
+                unused.pop(key, None)
+                add(objects, self._contents[key][0].items() if key in self._contents else ())
+            if placed in homes:
+                self.kinds[placed] = Kind((label, placed))
+            children = tuple(seed(inner, environment or around, depth + 1) for inner in box.boxes)
+            kind = placed if placed in homes else label
+            return Seed(label, kind, box.charge or "0", tuple(objects.items()), children)
+
+        children = tuple(seed(box, "", 1) for box in self.root.boxes)
+        for label, (_, position) in unused.items():
+            raise self._no_such(label).at(position)
+        return Seed("environment", ENVIRONMENT_KIND, children=children)
+
+
+def _require_objects(side: Box) -> None:
+    if side.boxes or side.dissolves:
+        raise PstepError("only objects can stand here", hint="Is a ; missing?")

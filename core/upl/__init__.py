@@ -1,0 +1,1 @@
+"""UPLanguage, the language of UPSimulator."""

@@ -1,0 +1,76 @@
+"""UPLanguage's names, multisets and formulas, for given values of a rule's variables."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+from pstep.core.errors import PstepError, Source
+from pstep.core.multiset import Bag, Multiset, add
+from pstep.core.names import Index, Unknown, join, split
+from pstep.core.numbers import COMPARISONS, calculate, read_integer
+from pstep.core.parsing import Node, position_of
+from pstep.core.rules import Properties
+
+_SIGNS = {"≠": "!=", "≤": "<=", "≥": ">="}
+
+
+class Terms:
+    def __init__(self, source: Source, values: Mapping[str, Index | Unknown] | None = None) -> None:
+        self._source = source
+        self._values = values or {}
+
+    def name(self, node: Node) -> str:
+        word, *nodes = node.children
+        if not nodes:
+            return str(word)
+
+        def spelling(base: str, indices: Sequence[str]) -> str:
+            return str(word) + "".join(f"[{index}]" for index in indices)
+
+        return join(split(f"{word}[0]")[0], [self.value(each) for each in nodes], spelling)
+
+    def bag(self, nodes: Iterable[Node]) -> Bag:
+        found: Multiset = {}
+        for name, count in (node.children for node in nodes if node.data == "object"):
+            add(found, [(self.name(name), read_integer(count) if count else 1)])
+        return tuple(found.items())
+
+    def properties(self, nodes: Iterable[Node]) -> Properties:
+        """`<1>` is short for `<status=1>`."""
+        pairs = (node.children for node in nodes if node.data in ("property", "assigned"))
+        return tuple(
+            sorted({(key or "status").rstrip("= \t\n"): str(v) for key, v in pairs}.items())
+        )
+
+    def value(self, node: Node) -> int | Unknown:
+        try:
+            return self._value(node)
+        except PstepError as error:
+            raise error.at(position_of(self._source, node)) from None
+
+    def _value(self, node: Node) -> int | Unknown:
+        parts = node.children
+        if node.data == "word":
+            word = str(parts[0])
+            value = read_integer(word) if word.isdecimal() else self._values.get(word)
+            if not isinstance(value, int | Unknown):
+                hint = f"Declare it after a rule's name, as in: Rule r[{word}] = …"
+                raise PstepError(f"{word} is not a variable with a whole number in it", hint=hint)
+            return value
+        if node.data in ("either", "both"):
+            return int((any if node.data == "either" else all)(map(self.value, parts)))
+        if node.data == "signed":
+            return _operate(0, str(parts[0]), self.value(parts[1]))
+        result = self.value(parts[0])
+        for sign, operand in zip(parts[1::2], parts[2::2], strict=True):
+            result = _operate(result, str(sign), self.value(operand))
+        return result
+
+
+def _operate(left: int | Unknown, sign: str, right: int | Unknown) -> int | Unknown:
+    """Division rounds towards zero, as in Java."""
+    if isinstance(left, Unknown) or isinstance(right, Unknown):
+        return Unknown.formula(left, sign, right)
+    if compare := COMPARISONS.get(_SIGNS.get(sign, sign)):
+        return int(compare(left, right))
+    if sign == "%":
+        return left - right * int(calculate("/", left, right))
+    return int(calculate(sign, left, right))
