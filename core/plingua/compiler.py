@@ -35,11 +35,8 @@ def compile_model(sources: Sources, params: Mapping[str, Any]) -> Model:
             raise PstepError("this model has no membranes", hint="Give it some: @mu = [[]'2]'1;")
     except PstepError as error:
         raise error.at(start) from None
-    if kind.separates and not structure.alphabets.keys() & {"@ms1", "@ms2"}:
-        runtime.notes[start] = (
-            "no @ms1 and @ms2 say which objects go where, so a cell that separates is copied "
-            "whole, as in P-Lingua 5"
-        )
+    if kind.separates and (note := structure.second_alphabet()[1]):
+        runtime.notes[start] = note
     rules = rules_of(program.draft, kind, runtime.notes)
     environment = structure.environment({rule.home for rule in rules})
     known = {**runtime.globals, **runtime.params}

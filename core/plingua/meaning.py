@@ -22,8 +22,7 @@ class Meaning:
         self._kind = kind
         self._environment = structure.environment_label
         self._nesting = structure.nesting()
-        self._second_alphabet = frozenset(structure.alphabets.get("@ms2", ()))
-        self._separates = kind.separates and bool(structure.alphabets.keys() & {"@ms1", "@ms2"})
+        self._second_alphabet = structure.second_alphabet()[0] if kind.separates else None
 
     def of(self, rule: Written) -> Iterator[tuple[str, tuple[Region, ...]]]:
         """A home and regions. A cap of n applications is n slots, and a rule for each."""
@@ -117,7 +116,7 @@ class Meaning:
         regions = regions_of(left, right)
         if renamed:
             regions[0] = regions[0].renamed(renamed)
-        if self._separates and isinstance(effect := regions[0].effect, Divide):
+        if self._second_alphabet is not None and isinstance(effect := regions[0].effect, Divide):
             if len(effect.daughters) != 2:
                 raise PstepError("a separation makes two cells of one")
             regions[0] = regions[0]._replace(

@@ -18,6 +18,8 @@ class Structure:
         self.environment_label: str | None = None
         self.alphabets: dict[str, set[str]] = {}
         """What `@ms1`, `@ms2` and `@msInfEnv` declare."""
+        self._replaced: dict[str, Multiset] = {}
+        """For each label, what an `@ms(…) =` has overwritten."""
         self.kinds: dict[str, Kind] = {}
         self._contents: dict[str, tuple[Multiset, Position]] = {}
         self._planted = limits.Allowance("membranes")
@@ -54,8 +56,8 @@ class Structure:
 
     def fill(self, label: str, side: Box, replaces: bool, position: Position) -> None:
         _require_objects(side)
-        if replaces:
-            self._contents.pop(label, None)
+        if replaces and label in self._contents:
+            self._replaced[label] = self._contents.pop(label)[0]
         add(self._contents.setdefault(label, ({}, position))[0], side.objects.items())
 
     def declare(self, word: str, side: Box, replaces: bool) -> None:
@@ -71,6 +73,16 @@ class Structure:
             self.root, self.environment_label = tops[0], tops[0].label
         elif all(own != "0" for _, own, _ in self._walk()):
             self.environment_label = "0"
+
+    def second_alphabet(self) -> tuple[frozenset[str] | None, str]:
+        """What the second cell of a separation gets, and a warning if the file leaves it open."""
+        if self.alphabets.keys() & {"@ms1", "@ms2"}:
+            return frozenset(self.alphabets.get("@ms2", ())), ""
+        # Version 5 has no @ms1 and @ms2. Ports from version 4 write @ms(1) and @ms(2) for them.
+        if self._replaced.keys() >= {"1", "2"}:
+            note = "the overwritten @ms(1) and @ms(2) are read as the alphabets of separation"
+            return frozenset(self._replaced["2"]), note
+        return None, "with no alphabets @ms1 and @ms2, a cell that separates is copied whole"
 
     def nesting(self) -> set[tuple[str | None, str | None]]:
         """The labels of each parent and child."""

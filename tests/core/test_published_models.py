@@ -21,7 +21,9 @@ SAT = {
 TISSUES = {
     "plingua5/sat_tissue_cell_division0.pli": (57, "yes"),
     "plingua5/sat_tissue_cell_division1.pli": (82, "no"),
-    "plingua5/sat_tissue_cell_separation.pli": (22, "no"),
+    # psim says no, wrongly: x1 = x2 = true satisfies every clause. pLinguaCore, given the
+    # alphabets as @ms1 and @ms2, also says yes after 22 steps.
+    "plingua5/sat_tissue_cell_separation.pli": (22, "yes"),
 }
 UPL = {
     "upl/find a shortest path5_6.txt": (34, {"edge[1][2]": 1, "edge[2][4]": 1, "edge[4][5]": 1}),
@@ -61,13 +63,6 @@ def test_sat_by_division(name):
 def test_sat_in_tissues(name, seed):
     end = final(model(name), seed=seed)
     assert (end.step, *end.environment.keys() & {"yes", "no"}) == TISSUES[name]
-
-
-def test_the_separation_model_finds_its_formula_satisfiable_once_it_has_its_alphabets():
-    """The file gives them to @ms(1) and @ms(2), and overwrites them. x1 = x2 = true satisfies it."""
-    text = (SHARED / "models/plingua5/sat_tissue_cell_separation.pli").read_text("latin-1")
-    text = text.replace("@ms(1) +=", "@ms1 +=").replace("@ms(2) +=", "@ms2 +=")
-    assert final(text, name="m.pli").environment.keys() & {"yes", "no"} == {"yes"}
 
 
 @pytest.mark.parametrize("name", UPL)
