@@ -129,3 +129,13 @@ def bounded_recursion(source: Source) -> Iterator[None]:
         yield
     except RecursionError:
         raise limits.LimitError("nesting").at(Position(source, 1)) from None
+
+
+def toml_error(source: Source, error: Exception) -> PstepError:
+    """tomllib gives the place only inside its message."""
+    message, _, place = str(error).partition(" (at ")
+    numbers = [int(number) for number in re.findall(r"\d+", place)]
+    end = position_at(source, len(source.text.rstrip()) if place else 0)
+    return PstepError(
+        message[:1].lower() + message[1:], Position(source, *numbers) if numbers else end
+    )

@@ -10,6 +10,8 @@ from pstep.core.errors import PstepError, Source
 from pstep.core.model import Recipe
 from pstep.core.text import read_text
 
+BUNDLED = "(bundled)"
+
 
 class Sources:
     """An included file is known by its path from the main file's folder."""
@@ -36,6 +38,12 @@ class Sources:
             if os.path.isfile(path):
                 return Source(relative, read_text(path))
         return None
+
+    def bundled(self, name: str) -> Source:
+        """A bundled file, even if one of its name is beside the model."""
+        with self.included(name, Source(f"{BUNDLED}/", "")) as source:
+            assert source is not None
+            return source
 
     @contextmanager
     def included(self, name: str, beside: Source) -> Iterator[Source | None]:

@@ -71,9 +71,10 @@ class Recorder:
             self._failed = [number for number in self._failing if number not in before]
         self.writer.append(self.branch, configuration, step, stages, self._failed)
 
-    def advance(self) -> None:
+    def advance(self) -> Step:
         self.step = self._engine.step()
         self.write()
+        return self.step
 
     def impose(self, steps: Sequence[Step]) -> None:
         """Record steps that were chosen elsewhere."""

@@ -1,6 +1,7 @@
 """Plots in the terminal, for the commands and the app alike."""
 
 from collections.abc import Mapping, Sequence
+from itertools import chain
 from math import log10
 
 from rich.text import Text
@@ -10,7 +11,8 @@ from pstep.core.numbers import Number
 
 Series = Sequence[tuple[int, Number | float]]
 COLOURS = ("cyan", "magenta", "green", "yellow", "blue", "red")
-_MARKERS = "•+x*o#"
+_MARKERS = "•+x*o#=%@&~v"
+_MOST_SERIES = 12
 _BARS = "▁▂▃▄▅▆▇█"
 
 
@@ -24,17 +26,20 @@ def plot(
     plotext.clear_figure()
     plotext.limit_size(False, False)
     plotext.theme("clear")
-    legend = Text("digits, about: " if is_huge else "")
+    legend = [Text("The number of digits, about:  " if is_huge else "")]
     for number, (name, samples) in enumerate(series.items()):
         colour = COLOURS[number % len(COLOURS)]
-        sign = _MARKERS[(number + number // len(_MARKERS)) % len(_MARKERS)]
+        sign = _MARKERS[number % len(_MARKERS)]
         values = [log10(abs(int(v)) + 1) if is_huge else float(v) for _, v in samples]
         marker = "braille" if len(series) == 1 else sign
         # plotext's name for the terminal's yellow is orange.
         plotext.plot(
             [x for x, _ in samples], values, color=colour.replace("yellow", "orange"), marker=marker
         )
-        legend.append(f"{sign} {printable(name)}   ", colour)
+        entry = f"{sign} {printable(name)}  "
+        if legend[-1] and len(legend[-1]) + len(entry) > width + 2:
+            legend.append(Text())
+        legend[-1].append(entry, colour)
     last = max((x for samples in series.values() for x, _ in samples), default=0)
     plotext.xlim(0, max(last, 1))
     plotext.xticks(ticks := sorted({last * part // 4 for part in range(5)}), list(map(str, ticks)))
@@ -45,8 +50,8 @@ def plot(
         plotext.yticks(ticks, list(map(str, ticks)))
     if mark is not None:
         plotext.vertical_line(mark)
-    plotext.plot_size(max(width, 20), max(height - 1, 5))
-    return [*Text.from_ansi(plotext.build()).split(), legend]
+    plotext.plot_size(max(width, 20), max(height - len(legend), 7))
+    return [*Text.from_ansi(plotext.build()).split(), *legend]
 
 
 def stairs(samples: Series, last: int) -> Series:
@@ -73,3 +78,19 @@ def sparkline(samples: Series, last: int, width: int) -> str:
     return "".join(
         " " if v is None else _BARS[int((v - low) * 7 // ((high - low) or 1))] for v in highs
     )
+
+
+def trajectory_series(titles: list[str], trajectory: list[list[list[int]]]) -> dict[str, Series]:
+    """A game's shares in percent. Of many strategies, those that have moved the most."""
+    whole, every = sum(trajectory[0][0]), max(len(trajectory) // 300, 1)
+    flat = {
+        n: list(chain(*trajectory[n]))
+        for n in (*range(0, len(trajectory), every), len(trajectory) - 1)
+    }
+    moved = sorted(
+        range(len(titles)), key=lambda at: -abs(flat[len(trajectory) - 1][at] - flat[0][at])
+    )
+    return {
+        titles[at]: [(n, 100 * shares[at] / whole) for n, shares in flat.items()]
+        for at in sorted(moved[:_MOST_SERIES])
+    }

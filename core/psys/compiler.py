@@ -19,14 +19,18 @@ from pstep.core.vocabulary import NamePattern
 
 
 def compile_model(sources: Sources, params: Mapping[str, Any]) -> Model:
-    plan = Plan(sources, {name: _parameter(name, value) for name, value in params.items()})
-    Statements(plan, sources.main, is_main=True).run()
+    return compile_source(sources, sources.main, params)
+
+
+def compile_source(sources: Sources, main: Source, params: Mapping[str, Any]) -> Model:
+    plan = Plan(sources, {name: parameter(name, value) for name, value in params.items()})
+    Statements(plan, main, is_main=True).run()
     for name in params.keys() - plan.params.keys():
-        message = f"{sources.main.name} has no parameter {name}"
+        message = f"{main.name} has no parameter {name}"
         raise PstepError(message, hint=suggest(name, plan.params))
     if plan.initial is None or not plan.initial.children:
         raise PstepError(
-            "this model has no membranes", Position(sources.main, 1), "Add a line like: init [a]_1"
+            "this model has no membranes", Position(main, 1), "Add a line like: init [a]_1"
         )
     rules = list(plan.rules.values())
     below = transitive_closure(plan.priorities, {rule.name for rule in rules})
@@ -59,7 +63,7 @@ def compile_model(sources: Sources, params: Mapping[str, Any]) -> Model:
     return model
 
 
-def _parameter(name: str, given: Any) -> Value:
+def parameter(name: str, given: Any) -> Value:
     """Text, as the command line passes it, is an expression."""
     if not isinstance(given, str):
         return values.from_python(given)

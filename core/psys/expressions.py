@@ -192,6 +192,10 @@ class Expressions:
         items = [self.compile(node) for node in nodes]
         return lambda scope: [item(scope) for item in items]
 
+    def _integers(self, token: Token) -> Expression:
+        numbers = list(map(int, token[1:-1].split(",")))
+        return lambda scope: numbers
+
     def _list_comprehension(self, _: Token, node: Node, *clauses: Node) -> Expression:
         item, loops = self.compile(node), self.loops(clauses)
         return lambda scope: [item(inner) for inner in loops(scope)]

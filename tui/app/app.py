@@ -76,7 +76,7 @@ class PstepApp(App[None]):
                 return
             if isinstance(event, events.Key) and isinstance(self.screen, Debugger):
                 is_repeat = event.key == self._last_key[0]
-                if self._is_backlog(event):
+                if self._is_backlog(event) or self.screen.holds_back(event):
                     return
                 if not is_repeat:
                     self.screen.flush()

@@ -46,6 +46,7 @@ COMMANDS = [
     Command("source", "layout_", ("l",), "Show or hide the model's source", "source"),
     Command("break_on_rule", "editing", ("B",), "Set or remove a breakpoint on the selected rule"),
     Command("plots", "layout_", ("W",), "Show or hide the plot of the watches"),
+    Command("game", "layout_", ("G",), "Show or hide the game pane, for the paper's system"),
     Command("jump_back", "explaining", ("u",), "Jump back to where why or origin was asked"),
     Command("change", "branching", ("=",), "Change a count or a charge, in a new branch"),
     Command("branches", "branching", ("h",), "Switch between branches, or compare two"),

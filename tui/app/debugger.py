@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from functools import partial
 
 from rich.text import Text
+from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.containers import Container, Horizontal, Vertical
@@ -25,6 +26,7 @@ from pstep.tui.app.dialogs import Answers, Dialog, Entry, Listing
 from pstep.tui.app.editing import SECONDS_BETWEEN_LOOKS, Editing
 from pstep.tui.app.explaining import Explaining
 from pstep.tui.app.fired import Fired
+from pstep.tui.app.game import GamePane
 from pstep.tui.app.layout import Layout
 from pstep.tui.app.moving import Moving
 from pstep.tui.app.objects import Objects
@@ -40,6 +42,7 @@ from pstep.tui.app.tree import MembraneTree
 from pstep.tui.opening import remember_points
 
 _WHILE_BUSY = ("interrupt", "quit", "next_pane", "previous_pane", "help")
+_MOST_TYPED_AHEAD = 200
 _SECONDS_BEFORE_SEARCHING = 0.12
 
 
@@ -61,8 +64,8 @@ class Debugger(Screen[None]):
         self.prompt = Prompt(self.message)
         self.tree_pane, self.objects, self.fired = MembraneTree(), Objects(), Fired()
         self.points, self.diagram = Points(), Diagram()
-        self.source, self.plots = SourcePane(), Plots()
-        self.extras: list[Pane] = [self.diagram, self.source, self.plots]
+        self.source, self.plots, self.game = SourcePane(), Plots(), GamePane()
+        self.extras: list[Pane] = [self.diagram, self.source, self.plots, self.game]
         self.timeline = TimelineBar(lambda: self.session, self._clicked_timeline)
         self._is_stale = False
         self._searcher: Timer | None = None
@@ -93,13 +96,24 @@ class Debugger(Screen[None]):
 
     def on_mount(self) -> None:
         self.set_focus(self.tree_pane)
-        self.layout_.show(None)
+        self.layout_.begin()
         self.set_interval(SECONDS_BETWEEN_LOOKS, partial(self.attempt, self.editing.look))
         self.flush()
         if self.session.archive.warning:
             self.message.say(self.session.archive.warning, ALERT)
         elif stop := self.session.failure_here():
             self.moving.arrive(stop)
+
+    def holds_back(self, event: events.Key) -> bool:
+        """Keeps a key for later if a task is under way, unless it is one that works meanwhile."""
+        waiting = self.tasks.typed_ahead
+        now = ("interrupt", "quit") if waiting else _WHILE_BUSY
+        keys = {key for command in self.commands if command.id in now for key in command.keys}
+        if not self.tasks.is_busy or keys & {event.key, event.character}:
+            return False
+        if len(waiting) < _MOST_TYPED_AHEAD:
+            waiting.append(event)
+        return True
 
     async def action_perform(self, id: str) -> None:
         if self.tasks.is_busy and id not in _WHILE_BUSY:

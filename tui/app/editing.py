@@ -10,6 +10,7 @@ from textual.app import SuspendNotSupported
 
 from pstep.core import examples
 from pstep.core.errors import PstepError, file_error
+from pstep.core.sources import BUNDLED
 from pstep.snapshots import reloading
 from pstep.snapshots.recorder import Pulse
 from pstep.snapshots.reloading import Reload
@@ -53,6 +54,9 @@ class Editing:
         debugger.flush()
         file, line = debugger.source.place
         path = reloading.file_of(session, file)
+        if file.startswith(BUNDLED):
+            hint = "To get them as a file to edit: pstep gne GAME --emit mine.psys"
+            raise PstepError("a game's rules are pstep's own", hint=hint)
         if path is None or os.path.dirname(path) == examples.FOLDER:
             self._offer_copy(file, line)
         else:

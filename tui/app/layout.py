@@ -1,8 +1,11 @@
 """The commands that change what is on the screen, and not the run."""
 
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
+from pstep.core.errors import PstepError
 from pstep.tui import memory
+from pstep.tui.app.canvas import FAINT
 from pstep.tui.app.dialogs import Listing
 from pstep.tui.app.help import help_entries
 from pstep.tui.app.pane import Pane
@@ -16,6 +19,17 @@ class Layout:
         self._debugger = debugger
         self.extra: Pane | None = None
         """The pane that is shown on request: the diagram, say."""
+
+    def begin(self) -> None:
+        """A game's pane opens by itself where there is room for it."""
+        debugger = self._debugger
+        is_game = "RS_{5,47}" in debugger.session.archive.header.vocabulary.rules
+        self.show(None)
+        if is_game and debugger.app.size.width >= 130 and debugger.app.size.height >= 40:
+            with suppress(PstepError):
+                self.game()
+        elif is_game:
+            debugger.message.say("G shows the game: each player's numbers, and the shares", FAINT)
 
     def show(self, pane: Pane | None) -> None:
         debugger = self._debugger
@@ -36,6 +50,10 @@ class Layout:
 
     def plots(self) -> None:
         self.toggle(self._debugger.plots)
+
+    def game(self) -> None:
+        self._debugger.game.reader()
+        self.toggle(self._debugger.game)
 
     def source(self) -> None:
         self.toggle(self._debugger.source)

@@ -6,6 +6,8 @@ from collections.abc import Callable
 from threading import Event
 from typing import TYPE_CHECKING, TypeVar
 
+from textual import events
+
 from pstep.core.errors import PstepError
 from pstep.snapshots.recorder import Pulse
 
@@ -24,8 +26,11 @@ class Tasks:
         self._reached = 0
         self._unit = ""
         self.is_busy = False
+        self.typed_ahead: list[events.Key] = []
+        """Keys that wait for the task to end, as they would in a shell."""
 
     def interrupt(self) -> None:
+        self.typed_ahead.clear()
         self._cancel.set()
 
     def _pulse(self, step: int) -> bool:
@@ -63,4 +68,8 @@ class Tasks:
                 await result
         except PstepError as error:
             message.complain(error)
+            self.typed_ahead.clear()
         self._debugger.redraw()
+        keys, self.typed_ahead = self.typed_ahead, []
+        for key in keys:
+            self._debugger.app.post_message(events.Key(key.key, key.character))

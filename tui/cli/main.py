@@ -27,6 +27,7 @@ _MODULES = {
     "branch": "branching",
     "explore": "branching",
     "diff": "branching",
+    "gne": "solving",
 }
 _BAD_INPUT, _INTERRUPTED = 2, 130
 

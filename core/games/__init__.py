@@ -1,0 +1,1 @@
+"""Population games, and the paper's P system for each."""

@@ -1,0 +1,127 @@
+"""The tables of a game file, read with errors that name the player, the key and the line."""
+
+import json
+import re
+import tomllib
+from collections.abc import Collection
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+from pstep.core.errors import Position, PstepError, Source, suggest
+from pstep.core.parsing import position_at, toml_error
+from pstep.core.text import plain
+
+_LARGEST_EXPONENT = 100
+
+
+class Table:
+    def __init__(self, source: Source, content: Any, owner: str = "", start: int = 0) -> None:
+        self._source = source
+        self._owner = owner
+        self._start = start
+        if not isinstance(content, dict):
+            raise PstepError(
+                f"{owner or 'a game'} must be a table of keys", position_at(source, start)
+            )
+        self.content: dict[str, Any] = content
+
+    @classmethod
+    def read(cls, source: Source) -> "Table":
+        text = plain(source.text)
+        try:
+            if not text.lstrip().startswith("{"):
+                return cls(source, tomllib.loads(text, parse_float=Decimal))
+            content = json.loads(
+                text, object_pairs_hook=_distinct, parse_float=Decimal, parse_constant=Decimal
+            )
+            return cls(source, content)
+        except json.JSONDecodeError as error:
+            raise PstepError(
+                error.msg.lower(), Position(source, error.lineno, error.colno)
+            ) from None
+        except (ValueError, ArithmeticError) as error:
+            raise toml_error(source, error) from None
+
+    def _offset(self, key: str) -> int:
+        found = re.compile(rf"(?m)^[^#\n]*?(?<!\w)({re.escape(key)})(?=\"?\s*[=:\]])")
+        match = found.search(self._source.text, self._source.text.rfind("\n", 0, self._start) + 1)
+        return match.start(1) if match and key in self.content else self._start
+
+    def error(self, key: str, complaint: str, hint: str = "") -> PstepError:
+        owner = f"{self._owner}: " if self._owner else ""
+        return PstepError(
+            f"{owner}{key} {complaint}", position_at(self._source, self._offset(key)), hint
+        )
+
+    def allow(self, keys: Collection[str]) -> None:
+        for key in self.content:
+            if key not in keys:
+                raise self.error(key, "is not a key here", suggest(key, keys))
+
+    def value(self, key: str) -> Any:
+        if key not in self.content:
+            raise self.error(key, "is missing")
+        return self.content[key]
+
+    def table(self, key: str) -> "Table":
+        return Table(self._source, self.value(key), key, self._offset(key))
+
+    def players(self) -> list["Table"]:
+        listed = self.items("players")
+        if not listed:
+            raise self.error("players", "is empty")
+        starts = [
+            m.start() for m in re.finditer(r"(?m)^\s*?\[\[\s*players\s*\]\]", self._source.text)
+        ]
+        if len(starts) != len(listed):
+            after = self._offset("players")
+            starts = [after + m.start() for m in re.finditer(r"\{", self._source.text[after:])]
+        tables = []
+        for number, content in enumerate(listed):
+            name = content.get("name") if isinstance(content, dict) else None
+            owner = f"player {number + 1}" + (f" ({name})" if isinstance(name, str) else "")
+            tables.append(
+                Table(self._source, content, owner, starts[number] if starts[number:] else 0)
+            )
+        return tables
+
+    def text(self, key: str, default: str) -> str:
+        if not isinstance(text := self.content.get(key, default), str):
+            raise self.error(key, "must be a text in quotes")
+        return text
+
+    def items(self, key: str, size: int | None = None, like: str = "") -> list[Any]:
+        if not isinstance(listed := self.value(key), list):
+            raise self.error(key, "must be a list")
+        if size is not None and len(listed) != size:
+            raise self.error(key, f"has {len(listed)} entries, but {like} has {size}")
+        return listed
+
+    def texts(self, key: str, size: int | None = None, like: str = "") -> list[str]:
+        if not all(isinstance(item, str) for item in self.items(key, size, like)):
+            raise self.error(key, "must be a list of texts in quotes")
+        return self.items(key)
+
+    def number(self, key: str, value: Any) -> Fraction:
+        if type(value) not in (int, Decimal) or not Decimal(value).is_finite():
+            raise self.error(key, f"needs finite numbers, and {str(value)[:40]} is none")
+        written = Decimal(value)
+        if (
+            value
+            and max(abs(written.adjusted()), len(written.as_tuple().digits)) > _LARGEST_EXPONENT
+        ):
+            raise self.error(key, f"has a number of more than {_LARGEST_EXPONENT} digits")
+        return Fraction(value or 0)
+
+    def numbers(self, key: str, size: int | None = None, like: str = "") -> list[Fraction]:
+        return [self.number(key, value) for value in self.items(key, size, like)]
+
+
+def _distinct(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    table: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in table:
+            raise ValueError(f"the key {key} is given twice")
+        table[key] = value
+    return table

@@ -1,0 +1,66 @@
+"""The state of the game in a run of the paper's P system."""
+
+from pstep.core.errors import PstepError
+from pstep.core.games.files import read_game
+from pstep.core.games.objects import Layout, Shares, Sighting
+from pstep.core.languages import language_of
+from pstep.core.names import Index
+from pstep.snapshots.archive import Archive
+from pstep.snapshots.cursor import Cursor
+from pstep.snapshots.landmarks import Landmarks
+
+Numbers = dict[tuple[str, int, Index | None], int]
+"""By what it is, the player and the strategy."""
+
+
+class GameReader:
+    def __init__(self, archive: Archive, branch: int) -> None:
+        self.archive = archive
+        self.branch = branch
+        self.layout = Layout(Cursor(archive, branch).configuration)
+        if not self.layout.is_game:
+            hint = "Open a game, such as: pstep market"
+            raise PstepError("this model is not the paper's system for a game", hint=hint)
+        self.names = [
+            (f"player {k}", [f"slot {strategy.number}" for strategy in own])
+            for k, own in enumerate(self.layout.players, 1)
+        ]
+        if language_of(main := archive.header.recipe.sources[0]) == "games":
+            names = [(player.name, player.strategies) for player in read_game(main).players]
+            if [len(own) for _, own in names] == [len(own) for _, own in self.names]:
+                self.names = names
+        self._trajectory = [self.layout.start]
+        self._read_to = -1
+        self._first = -1
+        self._iteration = 1
+        self._sightings: list[list[Sighting]] = []
+        """For each step of one iteration, from step `_first` on."""
+
+    def trajectory(self, cursor: Cursor) -> list[Shares]:
+        """As far as the run is recorded."""
+        if (last := self.archive.last(self.branch)) > self._read_to:
+            end = cursor if cursor.number == last else Cursor(self.archive, self.branch, last)
+            if skin := end.configuration.by_id.get(self.layout.skin):
+                self.layout.extend(self._trajectory, skin.objects)
+            self._read_to = last
+        return self._trajectory
+
+    def iteration(self, cursor: Cursor) -> tuple[int, Numbers]:
+        """The cursor's iteration, from 1, and the numbers that have appeared in it so far."""
+        starts = Landmarks(self.archive, self.branch).stages_back_from(cursor.number)
+        beginnings = (start.step for start in starts if start.number == 0)
+        first = next(beginnings, 0)
+        if first != self._first:
+            self._first, self._sightings, self._iteration = first, [], 1 + len(list(beginnings))
+        while (number := first + len(self._sightings)) <= cursor.number:
+            entry = self.archive.entry(self.branch, number)
+            with self.archive.reading(entry):
+                step = (
+                    cursor.step
+                    if number == cursor.number
+                    else self.archive.chunk(entry).step(number)
+                )
+            self._sightings.append(list(self.layout.sightings(step)))
+        seen = self._sightings[: cursor.number - first + 1]
+        numbers = {each[:3]: each.value for sightings in seen for each in sightings}
+        return self._iteration, numbers
