@@ -64,6 +64,8 @@ def regions_of(left: Box, right: Box) -> list[Region]:
     """
     if not left.boxes:
         raise PstepError("the left side names no membrane", hint="Put it in brackets: [a -> b]_1.")
+    if simple := at_one_membrane(left, right):
+        return simple
     regions: list[Region] = []
     kept = [box for box in right.boxes if not box.is_new]
     strangers: list[Box] = []
@@ -82,6 +84,23 @@ def regions_of(left: Box, right: Box) -> list[Region]:
     if left.objects or right.objects or creates:
         takes, gives = tuple(left.objects.items()), tuple(right.objects.items())
         regions.append(Region(Relation.OUTSIDE, takes=takes, gives=gives, creates=creates))
+    return regions
+
+
+def at_one_membrane(left: Box, right: Box) -> list[Region] | None:
+    """A short cut for `u [v]_h -> w [x]_h`, of which a large model has a hundred thousand."""
+    if len(left.boxes) != 1 or len(right.boxes) != 1:
+        return None
+    (old,), (new,) = left.boxes, right.boxes
+    is_marked = right.dissolves or old.dissolves or new.dissolves or old.is_new or new.is_new
+    if old.boxes or new.boxes or is_marked or old.label != new.label:
+        return None
+    takes, gives = tuple(old.objects.items()), tuple(new.objects.items())
+    charge = None if new.charge == old.charge else new.charge
+    regions = [Region(Relation.ANCHOR, 0, old.label, old.charge, charge, takes, gives)]
+    if left.objects or right.objects:
+        takes, gives = tuple(left.objects.items()), tuple(right.objects.items())
+        regions.append(Region(Relation.OUTSIDE, 0, None, None, None, takes, gives))
     return regions
 
 

@@ -11,6 +11,7 @@ from pstep.core import examples
 from pstep.core.errors import PstepError, Source, suggest
 from pstep.core.languages import language_of
 from pstep.core.model import Model, Recipe
+from pstep.core.parsing.grammar import bounded_recursion
 from pstep.core.sources import Sources
 from pstep.core.text import read_text
 
@@ -65,7 +66,6 @@ def _collector_paused() -> Iterator[None]:
 
 def _compile(sources: Sources, params: Mapping[str, Any]) -> Model:
     from pstep.core.conditions.markers import Markers
-    from pstep.core.parsing import bounded_recursion
 
     compiler = import_module(f"pstep.core.{language_of(sources.main)}.compiler")
     with bounded_recursion(sources.main), _collector_paused():

@@ -37,3 +37,18 @@ def power(name: str, count: int) -> str:
 def written(multiset: Mapping[str, int]) -> str:
     """`a^2 b`, in natural order."""
     return " ".join(power(name, count) for name, count in in_order(multiset).items())
+
+
+def merge(multiset: Multiset, more: Multiset) -> None:
+    """Like `add`, and much faster for objects that are not there yet."""
+    if multiset.keys().isdisjoint(more):
+        multiset.update(more)
+    else:
+        for name, count in more.items():
+            multiset[name] = multiset.get(name, 0) + count
+
+
+def remove(multiset: Multiset, less: Multiset) -> None:
+    for name, count in less.items():
+        if left := multiset.pop(name, 0) - count:
+            multiset[name] = left

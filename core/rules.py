@@ -160,7 +160,7 @@ class Rule:
         """Its share of its block; with no block, the chance of each possible application."""
         self.schema = schema
 
-    @cached_property
+    @property
     def text(self) -> str:
         """The rule in its own language's notation."""
         return self.write()
@@ -175,7 +175,7 @@ class Rule:
             if isinstance(name, Template)
         ]
 
-    @cached_property
+    @property
     def may_keep_charge(self) -> bool:
         """Whether it sets a charge that the membrane may have already."""
         return any(region.new_charge and not region.charge for region in self.regions)

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from pstep.core.configuration import Configuration, Membrane, Shape
-from pstep.core.multiset import Multiset, add, difference
+from pstep.core.multiset import Multiset, difference, merge, remove
 
 
 class Firing(NamedTuple):
@@ -51,6 +51,9 @@ class Step:
     """Another legal step would have led to a different configuration."""
     halted: bool = False
     edited: bool = False
+    # Asked for in every step, and in Python 3.11 cached_property takes a lock.
+    _names: set[str] | None = field(default=None, init=False, compare=False)
+    _instances: set[str] | None = field(default=None, init=False, compare=False)
 
     @classmethod
     def into_being(cls, configuration: Configuration) -> "Step":
@@ -58,14 +61,18 @@ class Step:
         by_id = configuration.by_id
         return cls(given={id: dict(m.objects) for id, m in by_id.items() if m.objects})
 
-    @cached_property
+    @property
     def names(self) -> set[str]:
         """The objects that were taken or given anywhere."""
-        return set().union(*self.taken.values(), *self.given.values())
+        if self._names is None:
+            self._names = set().union(*self.taken.values(), *self.given.values())
+        return self._names
 
-    @cached_property
+    @property
     def instances(self) -> set[str]:
-        return set().union(*self.fired.values())
+        if self._instances is None:
+            self._instances = set().union(*self.fired.values())
+        return self._instances
 
     @cached_property
     def changed(self) -> set[int]:
@@ -120,13 +127,13 @@ class Step:
             if membrane.objects == objects:
                 membrane.objects = {}
             else:
-                add(membrane.objects, objects.items(), -1)
+                remove(membrane.objects, objects)
         if self.shapes:
             configuration.reshape({id: shapes[side] for id, shapes in self.shapes.items()})
         for id, objects in arriving.items():
             membrane = by_id[id]
             if membrane.objects:
-                add(membrane.objects, objects.items())
+                merge(membrane.objects, objects)
             else:
                 membrane.objects = objects.copy()
         for id, charges in self.charges.items():

@@ -1,5 +1,6 @@
 """Configurations, steps and rules as msgpack values, and back. What is read is checked."""
 
+import itertools
 from collections.abc import Collection, Iterable, Mapping
 from itertools import chain
 from typing import Any, NamedTuple
@@ -12,6 +13,8 @@ from pstep.core.step import Step
 from pstep.snapshots.header import texts
 from pstep.snapshots.records import require
 
+_Table = dict[int, dict[str, int]]
+_FEWEST_TO_SHARE = 64
 _CHARGES = {"0", "+", "-"}
 _EXTRAS = ("charges", "shapes", "heirs", "originals", "new_ids", "choice", "halted", "edited")
 
@@ -46,7 +49,7 @@ def encode_configuration(configuration: Configuration) -> object:
 
 def decode_configuration(value: Any, step: int) -> Configuration:
     rows = [(id, _shape(shape), objects) for id, shape, objects, *_ in value["membranes"]]
-    _check_tables([{id: objects for id, _, objects in rows}])
+    _check_counts([row[0] for row in rows], [row[2] for row in rows])
     require(type(value["next_id"]) is int)
     configuration = Configuration.of(step, value["next_id"], rows)
     require(configuration.root.parent is None)
@@ -58,15 +61,36 @@ def decode_configuration(value: Any, step: int) -> Configuration:
 
 
 def encode_step(step: Step) -> object:
+    tables = _shared(step.taken), _shared(step.given), _shared(step.fired)
     if step.charges or step.shapes or step.new_ids or step.choice or step.halted or step.edited:
         extras = {name: value for name in _EXTRAS if (value := getattr(step, name))}
-        return step.taken, step.given, step.fired, extras
-    return step.taken, step.given, step.fired
+        return *tables, extras
+    return tables
+
+
+def _shared(table: _Table) -> object:
+    """Membranes in equal states share their counts, which are then written once."""
+    if len(table) < _FEWEST_TO_SHARE:
+        return table
+    identities = list(map(id, table.values()))
+    distinct = dict(zip(identities, table.values(), strict=True))
+    if 2 * len(distinct) > len(table):
+        return table
+    numbers = dict(zip(distinct, itertools.count()))
+    return list(table), list(map(numbers.__getitem__, identities)), list(distinct.values())
+
+
+def _table(value: Any) -> _Table:
+    if type(value) is dict:
+        _check_counts(value, value.values())
+        return value
+    ids, numbers, distinct = value
+    _check_counts(ids, distinct)
+    return dict(zip(ids, map(distinct.__getitem__, numbers), strict=True))
 
 
 def decode_step(value: Any) -> Step:
-    _check_tables(value[:3])
-    step = Step(*value[:3])
+    step = Step(_table(value[0]), _table(value[1]), _table(value[2]))
     if len(value) > 3:
         extras = value[3]
         step.charges = {id: (old, new) for id, (old, new) in extras.get("charges", {}).items()}
@@ -99,12 +123,9 @@ def _shape(fields: Any) -> Shape:
     return Shape(parent, label, kind, charge, pairs)
 
 
-def _check_tables(tables: Collection[dict[int, dict[str, int]]]) -> None:
-    multisets = [*chain.from_iterable(map(dict.values, tables))]
-    require(
-        _all_of(int, chain(*tables, *map(dict.values, multisets)))
-        and _all_of(str, chain(*multisets))
-    )
+def _check_counts(ids: Iterable[int], multisets: Collection[dict[str, int]]) -> None:
+    require(_all_of(int, chain(ids, *map(dict.values, multisets))))
+    require(_all_of(str, chain(*multisets)))
 
 
 def _all_of(kind: type, values: Iterable[object]) -> bool:

@@ -16,6 +16,8 @@ CHUNK_BYTES = 700_000
 """Large enough for a periodic run to compress well, and small enough to replay in a blink."""
 _BYTES_PER_STEP = 250
 """What replaying a step costs beyond its size."""
+_BYTES_PER_MEMBRANE = 15
+"""What replaying costs for each membrane, even one whose counts are shared."""
 _SECONDS_IN_MEMORY = 0.7
 
 
@@ -60,7 +62,7 @@ class Writer:
                 self._describe_rules(step.instances - mentions.instances, chunk, summary)
             chunk.steps.append(packed)
             entry.last, summary.halted = number, step.halted
-            self._room -= len(packed) + _BYTES_PER_STEP
+            self._room -= max(len(packed), _BYTES_PER_MEMBRANE * len(step.fired)) + _BYTES_PER_STEP
             if stages or failures or step.choice:
                 _note(summary, number, step.choice, stages, failures)
             if entry is not self._open:

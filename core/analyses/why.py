@@ -56,17 +56,14 @@ def about_object(hearing: Hearing, membrane: Membrane, name: str) -> list[Verdic
     """The instances that could consume an object where it is, nearest miss first."""
     library = hearing.library
     verdicts = []
-    for site in library.sites(membrane):
-        for first, number in library.readers(site, name):
-            for rule in first.block or (first,):
-                for placed in placements_through(hearing.model, rule, number, membrane):
-                    verdicts += [
-                        verdict
-                        for verdict in _in_placement(hearing, rule, placed)
-                        if any(
-                            _covers(taken, name) for taken, _ in verdict.rule.regions[number].takes
-                        )
-                    ]
+    for first, number in library.readers(frozenset(library.sites(membrane)), name):
+        for rule in first.block or (first,):
+            for placed in placements_through(hearing.model, rule, number, membrane):
+                verdicts += [
+                    verdict
+                    for verdict in _in_placement(hearing, rule, placed)
+                    if any(_covers(taken, name) for taken, _ in verdict.rule.regions[number].takes)
+                ]
     return nearest_first(verdicts)
 
 

@@ -1,17 +1,14 @@
 """From the text of a condition to a `Condition`."""
 
-import os
 from collections.abc import Iterable, Mapping
-from functools import cache
 from typing import Any
-
-from lark import Token
 
 from pstep.core.conditions.condition import Condition, Finder, RuleNames, Term
 from pstep.core.configuration import Configuration, Membrane
 from pstep.core.errors import PstepError, Source
 from pstep.core.numbers import COMPARISONS, Number, calculate, read_number
-from pstep.core.parsing import Grammar, Node, bounded_recursion, position_of
+from pstep.core.parsing.grammar import Grammar, bounded_recursion
+from pstep.core.parsing.trees import Node, Token, position_of
 from pstep.core.places import ENVIRONMENT, Place
 from pstep.core.step import Step
 from pstep.core.text import plain
@@ -28,9 +25,7 @@ _WORDS = {
 _ARITHMETIC = ("number", "count", "step", "sum", "product", "signed", "power")
 
 
-@cache
-def _grammar() -> Grammar:
-    return Grammar(os.path.join(os.path.dirname(__file__), "grammar.lark"), _WORDS)
+_GRAMMAR = Grammar(__file__, _WORDS)
 
 
 def compile_condition(
@@ -49,7 +44,7 @@ def compile_condition(
     source = Source("condition", " ".join(text.splitlines()))
     compiler = _Compiler(source, vocabulary, rule_names, constants or {}, in_indices)
     with bounded_recursion(source):
-        tree = _grammar().parse(source, plain(source.text))
+        tree = _GRAMMAR.parse(source, plain(source.text), keep=in_indices)
         if as_watch and tree.data == "named":
             tree = Node("count", tree.children)
         condition = compiler.condition
@@ -235,7 +230,7 @@ class _Compiler:
                 other = operand(now, step)
                 # A ratio of counts must not end a search at the steps where both are still 0.
                 divides_by_zero = other == 0 and sign in ("/", "//", "%")
-                result = 0 if divides_by_zero else calculate(sign.value, result, other)
+                result = 0 if divides_by_zero else calculate(str(sign), result, other)
             return result
 
         return total
@@ -243,10 +238,10 @@ class _Compiler:
     _product = _power = _sum
 
     def _signed(self, sign: Token, node: Node) -> Term:
-        return self._sum(Node("number", [Token("NUMBER", "0")]), sign, node)
+        return self._sum(Node("number", [Token("0")]), sign, node)
 
     def _comparison(self, left: Node, sign: Token, right: Node) -> Term:
-        first, compare, second = self._amount(left), COMPARISONS[sign.value], self._amount(right)
+        first, compare, second = self._amount(left), COMPARISONS[str(sign)], self._amount(right)
         return lambda now, step: compare(first(now, step), second(now, step))
 
     def _either(self, *nodes: Node) -> Term:

@@ -8,6 +8,8 @@ from pstep.core.errors import PstepError
 from pstep.core.model import Marker, Model
 from pstep.core.step import Step, rule_key
 
+_KEPT_NAMES = 200_000
+
 
 def _rule_names(model: Model) -> RuleNames:
     return lambda key: model.rules[int(rule_key(key).partition(":")[0])].name
@@ -42,15 +44,38 @@ class Markers:
             return [compile_marker(model, marker) for marker in markers]
 
         self._stages = [Watcher(condition) for condition in compiled(model.stages)]
+        self._rule_names = _rule_names(model)
+        self._can_skip = all(stage.condition.needs_mention for stage in self._stages)
+        self._seen: set[str] = set()
+        self._telling: set[str] = set()
         self.assertions = compiled(model.assertions)
 
     def begun(self, configuration: Configuration, step: Step) -> list[tuple[int, list[int]]]:
         """The number of each stage that begins at this step, with the membranes where it does."""
+        if not self._stages or (self._can_skip and not self._is_telling(step)):
+            return []
         return [
             (number, stage.condition.where(configuration, step))
             for number, stage in enumerate(self._stages)
             if stage.hits(configuration, step)
         ]
+
+    def _is_telling(self, step: Step) -> bool:
+        """Whether the step mentions any object or rule that a stage does. Most steps don't."""
+        names, instances, seen = step.names, step.instances, self._seen
+        if not (names <= seen and instances <= seen):
+            if len(seen) > _KEPT_NAMES:
+                seen.clear()
+                self._telling.clear()
+            for condition in (stage.condition for stage in self._stages):
+                for pattern in condition.objects:
+                    self._telling.update(filter(pattern.matches, names - seen))
+                for pattern in condition.rules:
+                    self._telling.update(
+                        k for k in instances - seen if pattern.matches(self._rule_names(k))
+                    )
+            seen.update(names, instances)
+        return not (self._telling.isdisjoint(names) and self._telling.isdisjoint(instances))
 
     def failed(self, configuration: Configuration, step: Step) -> list[int]:
         """The numbers of the assertions that are false."""

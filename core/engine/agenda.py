@@ -8,14 +8,18 @@ from collections.abc import Collection, Iterable
 
 from pstep.core.configuration import Configuration, Membrane
 from pstep.core.engine.instances import Instance, Placement, instances_at, placements_through
-from pstep.core.engine.rulebook import Library, Reader, Rulebook, Site
+from pstep.core.engine.rulebook import Library, Rulebook, Site
 from pstep.core.model import Model
-from pstep.core.rules import Rule
+from pstep.core.rules import Properties, Rule
 from pstep.core.step import Step
 
 _Stock = tuple[int, str]
 """A membrane's id, and an object in it."""
-_KEPT_LINKS = 200_000
+_Key = tuple[int, str, str, Properties]
+"""A stock, with the membrane's charge and properties."""
+_Candidates = tuple[list[Instance], dict[tuple[Rule, Placement], None]]
+"""The instances that read a stock, and the rules whose instances must be found anew each time."""
+_KEPT_LINKS = 500_000
 
 
 class Agenda:
@@ -28,6 +32,7 @@ class Agenda:
         self._sites: dict[int, tuple[Site, ...]] = {}
         self._links: dict[tuple[int, Rule, int], list[Placement]] = {}
         self._instances: dict[tuple[object, ...], Instance] = {}
+        self._candidates: dict[_Key, _Candidates] = {}
         self._again: set[_Stock] = set()
         self._await_charge: dict[int, set[_Stock]] = {}
         self._await_loss: dict[int, set[_Stock]] = {}
@@ -44,25 +49,40 @@ class Agenda:
         self, membrane: Membrane, book: Rulebook, names: Iterable[str], is_private: bool = False
     ) -> list[Instance]:
         """The enabled instances that read these objects. The others are set to wait."""
-        found: list[Instance] = []
-        readers: dict[Reader, None] = {}
+        found: dict[Instance, None] = {}
+        changing: dict[tuple[Rule, Placement], None] = {}
         for name in names:
-            for reader in book[name].readers:
-                readers[reader] = None
-                if not is_private and len(reader[0].regions) > 1:
-                    self._await_structure.add((membrane.id, name))
-        for rule, number in readers:
+            key = membrane.id, name, membrane.charge, membrane.properties
+            fixed, others = self._candidates.get(key) or self._find(key, membrane, book)
+            for instance in fixed:
+                if (obstacle := instance.obstacle()) is None:
+                    found[instance] = None
+                elif not is_private:
+                    self._wait(instance, obstacle)
+            if others:
+                changing.update(others)
+        for rule, placed in changing:
+            for instance in self._instances_at(rule, placed):
+                if (obstacle := instance.obstacle()) is None:
+                    found[instance] = None
+                elif not is_private:
+                    self._wait(instance, obstacle)
+        return list(found)
+
+    def _find(self, key: _Key, membrane: Membrane, book: Rulebook) -> _Candidates:
+        fixed, changing = self._candidates.setdefault(key, ([], {}))
+        for rule, number in book[key[1]].readers:
+            if len(rule.regions) > 1:
+                self._await_structure.add(key[:2])
             link = membrane.id, rule, number
             if link not in self._links:
                 self._links[link] = placements_through(self._model, rule, number, membrane)
             for placed in self._links[link]:
-                for instance in self._instances_at(rule, placed):
-                    obstacle = instance.obstacle()
-                    if obstacle is None:
-                        found.append(instance)
-                    elif not is_private:
-                        self._wait(instance, obstacle)
-        return found
+                if rule.schema is None and not rule.may_keep_charge:
+                    fixed += self._instances_at(rule, placed)
+                else:
+                    changing[rule, placed] = None
+        return fixed, changing
 
     def _instances_at(self, rule: Rule, placed: Placement) -> Iterable[Instance]:
         if rule.schema is not None:
@@ -91,6 +111,8 @@ class Agenda:
         again, by_id = self._again, self._by_id
         awake: dict[int, Collection[str]] = {**step.given}
         self.awake = awake
+        if not (again or step.charges or step.shapes or self._await_loss):
+            return
         renewed = {*step.charges, *step.shapes}
         for id in renewed:
             again.update(self._await_charge.pop(id, ()))
@@ -109,7 +131,8 @@ class Agenda:
         if moved:
             again.update(self._await_structure)
             self._await_structure.clear()
-        if moved or len(self._instances) > _KEPT_LINKS:
+        if moved or len(self._instances) + len(self._candidates) > _KEPT_LINKS:
+            self._candidates.clear()
             self._links.clear()
             self._instances.clear()
         extra: dict[int, set[str]] = {}

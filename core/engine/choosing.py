@@ -5,18 +5,27 @@ from random import Random
 from pstep.core.engine import chance
 from pstep.core.engine.conflicts import Conflict, resolve_blocks
 from pstep.core.engine.instances import Instance, Selection
-from pstep.core.engine.selection import Ledger, draw, rival_groups, settle, without_outranked
+from pstep.core.engine.selection import (
+    Ledger,
+    draw,
+    rival_groups,
+    settle,
+    unrivalled,
+    without_outranked,
+)
 from pstep.core.model import Model
 
 
 def choose(model: Model, enabled: list[Instance], seed: str) -> tuple[Selection, bool]:
     """A legal selection, and whether another would have led to a different configuration."""
-    instances = without_outranked(model, enabled)
+    selection, instances = unrivalled(without_outranked(model, enabled))
+    if not instances:
+        return selection, False
     ledger = Ledger(instances)
     if all(instance.rule.probability is None for instance in instances):
         instances = settle(ledger, instances, model.below)
         if not instances:
-            return ledger.chosen, False
+            return selection | ledger.chosen, False
     instances = sorted(instances, key=Instance.order)
     groups = rival_groups(instances)
     choice = any(Conflict(model, group, ledger).matters() for group in groups)
@@ -31,7 +40,6 @@ def choose(model: Model, enabled: list[Instance], seed: str) -> tuple[Selection,
         else:
             competing += group
     draw(ledger, competing, model.below, random)
-    selection: Selection = {}
     for instance in sorted(ledger.chosen, key=Instance.order):
         if instance.rule.block:
             selection |= chance.split_block(model, instance, ledger.chosen[instance], random)

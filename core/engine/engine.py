@@ -6,6 +6,7 @@ Everything else goes into one pool of enabled instances, from which a legal sele
 """
 
 from collections.abc import Collection
+from itertools import filterfalse
 
 from pstep.core import limits
 from pstep.core.configuration import Configuration, Membrane
@@ -14,9 +15,9 @@ from pstep.core.engine.choosing import choose
 from pstep.core.engine.instances import Instance
 from pstep.core.engine.outcome import Outcome
 from pstep.core.engine.rulebook import Library, Move, Rulebook
-from pstep.core.engine.selection import Ledger, settle
+from pstep.core.engine.selection import Ledger, settle, unrivalled
 from pstep.core.model import Model
-from pstep.core.multiset import Multiset, add
+from pstep.core.multiset import Multiset, add, merge
 from pstep.core.step import Step
 
 _SMALL = 12
@@ -82,7 +83,7 @@ class Engine:
                 if given:
                     all_given[id] = given
                 if sent and membrane.parent:
-                    add(outcome.given.setdefault(membrane.parent.id, {}), sent.items())
+                    merge(outcome.given[membrane.parent.id], sent)
 
     def _move(
         self,
@@ -94,6 +95,8 @@ class Engine:
         """Work out a move, and pool what it cannot decide. `state` is given if `names` is all."""
         objects = membrane.objects
         move = taken, given, sent, fired = Move({}, {}, {}, {})
+        if state is None and len(names) > _SMALL:
+            names = _rename_at_once(objects, book, names, move)
         others = []
         is_private = state is not None
         for name in names:
@@ -110,7 +113,8 @@ class Engine:
         if others:
             enabled = self._agenda.enabled(membrane, book, others, is_private)
             if not (is_private and self._settle_alone(enabled, move)):
-                self._pool.update((instance.identity, instance) for instance in enabled)
+                for instance in enabled:
+                    self._pool[instance.identity] = instance
                 return move
         if state is not None:
             self._remembered += 1
@@ -121,10 +125,12 @@ class Engine:
 
     def _settle_alone(self, enabled: list[Instance], move: Move) -> bool:
         """Add a membrane's private instances to its move, unless they leave a choice."""
-        ledger = Ledger(enabled)
-        if settle(ledger, enabled, self.model.below):
-            return False
-        for instance, times in ledger.chosen.items():
+        selection, rivals = unrivalled(enabled)
+        if rivals:
+            if settle(ledger := Ledger(rivals), rivals, self.model.below):
+                return False
+            selection |= ledger.chosen
+        for instance, times in selection.items():
             here, *outside = instance.rule.regions
             move.fired[instance.key] = times
             add(move.taken, here.takes, times)
@@ -132,6 +138,21 @@ class Engine:
             if outside:
                 add(move.sent, outside[0].gives, times)
         return True
+
+
+def _rename_at_once(
+    objects: Multiset, book: Rulebook, names: Collection[str], move: Move
+) -> Collection[str]:
+    """Apply all the rules like `a -> b` with no loop in Python, and return the other names."""
+    renamed = list(filter(book.new_names.__contains__, names))
+    counts = list(map(objects.__getitem__, renamed))
+    move.given.update(zip(map(book.new_names.__getitem__, renamed), counts, strict=True))
+    if len(move.given) < len(renamed):
+        move.given.clear()  # Two objects become the same.
+        return names
+    move.taken.update(zip(renamed, counts, strict=True))
+    move.fired.update(zip(map(book.renaming_rules.__getitem__, renamed), counts, strict=True))
+    return list(filterfalse(book.new_names.__contains__, names))
 
 
 def check_counts(given: Collection[Multiset]) -> None:

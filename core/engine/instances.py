@@ -15,25 +15,49 @@ Resource = tuple[int, str]
 """An object, or a slot, of the membrane with this id."""
 Selection = dict["Instance", int]
 """How often each instance is applied in a step."""
+_IMPLIED = Relation.ANCHOR, Relation.OUTSIDE
 
 
 class Instance:
-    __slots__ = ("claims", "demands", "key", "membranes", "once", "rule", "unlimited")
+    """It is made once and looked at in many steps, so it lays its regions out flat."""
+
+    __slots__ = (
+        "_charges", "_is_guarded", "claims", "demands", "gives", "identity", "is_plain", "key",
+        "membranes", "once", "rule", "takes", "unlimited",
+    )  # fmt: skip
 
     def __init__(self, rule: Rule, membranes: Placement, model: Model) -> None:
         self.rule = rule
         self.membranes = membranes
         self.unlimited = model.inexhaustible
         self.demands: dict[Resource, int] = {}
+        self.takes: list[tuple[Membrane, str, int]] = []
+        self.gives: list[tuple[int, str, int]] = []
         self.claims: dict[Resource, object] = {}
         """The value with which it holds each slot. One that does not share holds it as itself."""
         self.once = False
+        self.is_plain = True
+        """`takes` and `gives` are all that it does."""
+        self._charges: list[tuple[Membrane, str]] = []
+        self._is_guarded = False
         partners = []
         for region, membrane in zip(rule.regions, membranes, strict=True):
             id = membrane.id
+            if region.every:
+                self.is_plain = False
+                continue
             for name, count in region.takes:
                 if id != ENVIRONMENT or name not in self.unlimited:
                     self.demands[id, name] = self.demands.get((id, name), 0) + count
+                    self.takes.append((membrane, name, count))
+            for name, count in region.gives:
+                self.gives.append((id, name, count))
+            if region.charge:
+                self._charges.append((membrane, region.charge))
+            if region.promoters or region.inhibitors or region.needs:
+                self._is_guarded = True
+            if region.new_charge or region.effect is not None or region.creates or region.sets:
+                self.is_plain = False
             for claim in region.claims:
                 if claim == CHARGE_CHANGE and region.new_charge == membrane.charge:
                     continue
@@ -42,10 +66,7 @@ class Instance:
             if _is_chosen(region):
                 partners.append(id)
         self.key = instance_key(rule.key, partners)
-
-    @property
-    def identity(self) -> tuple[int, str]:
-        return self.membranes[0].id, self.key
+        self.identity = membranes[0].id, self.key
 
     def order(self) -> tuple[object, ...]:
         """Sorts instances the same way in every process, however they were found."""
@@ -53,17 +74,23 @@ class Instance:
 
     def obstacle(self) -> Membrane | None:
         """A membrane that keeps this instance from applying at the start of the step, if any."""
-        for region, membrane in zip(self.rule.regions, self.membranes, strict=True):
-            if region.every:
-                continue
-            if not suits(region, membrane):
+        for membrane, name, count in self.takes:
+            if membrane.objects.get(name, 0) < count:
                 return membrane
-            objects = membrane.objects
-            for name, count in region.takes + region.promoters:
-                if objects.get(name, 0) < count and not self.never_lacks(membrane, name):
+        for membrane, charge in self._charges:
+            if membrane.charge != charge:
+                return membrane
+        return self._failed_guard() if self._is_guarded else None
+
+    def _failed_guard(self) -> Membrane | None:
+        for region, membrane in zip(self.rule.regions, self.membranes, strict=True):
+            if not (region.every or suits(region, membrane)):
+                return membrane
+            for name, count in region.promoters:
+                if membrane.objects.get(name, 0) < count and not self.never_lacks(membrane, name):
                     return membrane
             for name, count in region.inhibitors:
-                if objects.get(name, 0) >= count or self.never_lacks(membrane, name):
+                if membrane.objects.get(name, 0) >= count or self.never_lacks(membrane, name):
                     return membrane
         return None
 
@@ -82,7 +109,7 @@ def suits(region: Region, membrane: Membrane) -> bool:
 
 
 def _is_chosen(region: Region) -> bool:
-    return region.relation not in (Relation.ANCHOR, Relation.OUTSIDE) and not region.every
+    return region.relation not in _IMPLIED and not region.every
 
 
 def is_home(model: Model, rule: Rule, membrane: Membrane) -> bool:

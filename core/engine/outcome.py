@@ -1,10 +1,12 @@
 """From chosen applications to the step that they make."""
 
+from collections import defaultdict
+
 from pstep.core.configuration import Configuration, Membrane
 from pstep.core.engine.instances import Selection, related, suits
 from pstep.core.engine.restructuring import Restructuring
 from pstep.core.model import Model
-from pstep.core.multiset import Multiset, add
+from pstep.core.multiset import Multiset, add, merge
 from pstep.core.places import ENVIRONMENT
 from pstep.core.rules import Region
 from pstep.core.step import Step
@@ -17,24 +19,29 @@ class Outcome:
         self._model = model
         self._configuration = configuration
         self.step = Step()
-        self.taken: dict[int, Multiset] = {}
-        self.given: dict[int, Multiset] = {}
-        self.fired: dict[int, dict[str, int]] = {}
+        self.taken: dict[int, Multiset] = defaultdict(dict)
+        self.given: dict[int, Multiset] = defaultdict(dict)
+        self.fired: dict[int, dict[str, int]] = defaultdict(dict)
         self._structural: list[tuple[tuple[object, ...], Membrane, Region, int]] = []
 
     def apply(self, selection: Selection) -> None:
+        all_taken, all_given, all_fired = self.taken, self.given, self.fired
         for instance, times in selection.items():
-            self.fired.setdefault(instance.membranes[0].id, {})[instance.key] = times
-            for (id, name), count in instance.demands.items():
-                taken = self.taken.setdefault(id, {})
+            anchor, key = instance.identity
+            all_fired[anchor][key] = times
+            for membrane, name, count in instance.takes:
+                taken = all_taken[membrane.id]
                 taken[name] = taken.get(name, 0) + count * times
+            for id, name, count in instance.gives:
+                given = all_given[id]
+                given[name] = given.get(name, 0) + count * times
+            if instance.is_plain:
+                continue
             for region, membrane in zip(instance.rule.regions, instance.membranes, strict=True):
                 if region.every:
                     for target in related(self._model, region, membrane):
                         if suits(region, target):
-                            add(self.given.setdefault(target.id, {}), region.gives, times)
-                elif region.gives:
-                    add(self.given.setdefault(membrane.id, {}), region.gives, times)
+                            add(all_given[target.id], region.gives, times)
                 if region.new_charge is not None and region.new_charge != membrane.charge:
                     self.step.charges[membrane.id] = membrane.charge, region.new_charge
                 if region.effect is not None or region.creates or region.sets:
@@ -50,8 +57,9 @@ class Outcome:
         ):
             for id, counts in own.items():
                 if id in table:
-                    add(counts, table[id].items())
-                table[id] = counts
+                    merge(counts, table[id])
+                if counts:
+                    table[id] = counts
         if self._structural:
             self._structural.sort(key=lambda entry: entry[0])
             changes = [entry[1:] for entry in self._structural]

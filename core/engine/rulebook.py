@@ -39,19 +39,21 @@ class Move(NamedTuple):
 
 
 class Rulebook(dict[str, Use]):
-    def __init__(self, library: "Library", sites: list[Site], example: Membrane) -> None:
+    def __init__(self, library: "Library", sites: frozenset[Site], example: Membrane) -> None:
         self._library = library
         self._sites = sites
         self._example = Membrane(example.id, example.shape, {})
         self._is_root = example.parent is None
         self.moves: dict[tuple[tuple[str, int], ...], Move] = {}
         """The moves already worked out, by the whole multiset that made them."""
+        self.new_names: dict[str, str] = {}
+        self.renaming_rules: dict[str, str] = {}
+        """For the objects whose rewriting only gives them another name."""
 
     def __missing__(self, name: str) -> Use:
         readers = [
             (rule, number)
-            for site in self._sites
-            for rule, number in self._library.readers(site, name)
+            for rule, number in self._library.readers(self._sites, name)
             if suits(rule.regions[number], self._example)
         ]
         is_private = not self._is_root and all(self._is_private(*reader) for reader in readers)
@@ -62,7 +64,10 @@ class Rulebook(dict[str, Use]):
             if here.takes == ((name, 1),) and not here.promoters and rule.schema is None:
                 use = Use(rule.key, here.gives, outside[0].gives if outside else (), readers, True)
         if len(self) > 100_000:
-            self.clear()
+            for table in self, self.new_names, self.renaming_rules:
+                table.clear()
+        if use.rewrite and not use.sends and [count for _, count in use.gives] == [1]:
+            self.new_names[name], self.renaming_rules[name] = use.gives[0][0], use.rewrite
         self[name] = use
         return use
 
@@ -84,29 +89,45 @@ class Library:
 
     def __init__(self, model: Model) -> None:
         self.model = model
-        self._index: dict[Site, dict[object, list[Reader]]] = {}
+        self._index: dict[object, dict[Site, list[Reader]]] = {}
+        """By an object, or by the family of a template, and then by site."""
+        self._used_sites: set[Site] = set()
         self._books: dict[tuple[tuple[Site, ...], str, Properties, bool], Rulebook] = {}
         for rule in model.rules:
             if rule.block and rule is not rule.block[0]:
                 continue
             for number, region in enumerate(rule.regions):
                 if region.takes or region.promoters:
-                    by_name = self._index.setdefault(_site(rule, region), {})
+                    self._used_sites.add(site := _site(rule, region))
                     for name in dict(region.takes + region.promoters):
                         key = family(name) if isinstance(name, Template) else name
-                        by_name.setdefault(key, []).append((rule, number))
+                        self._index.setdefault(key, {}).setdefault(site, []).append((rule, number))
         self._has_templates = any(rule.schema for rule in model.rules)
 
-    def readers(self, site: Site, name: str) -> list[Reader]:
-        by_name = self._index[site]
-        found = by_name.get(name, [])
+    def readers(self, sites: frozenset[Site], name: str) -> list[Reader]:
+        found = self._indexed(sites, name)
         if self._has_templates:
-            found = found + [
+            found += [
                 (rule, number)
-                for rule, number in dict.fromkeys(by_name.get(family(name), []))
+                for rule, number in dict.fromkeys(self._indexed(sites, family(name)))
                 if any(at == number and t.stands_for(name) for at, t in rule.templates)
             ]
         return found
+
+    def _indexed(self, sites: frozenset[Site], key: object) -> list[Reader]:
+        if (by_site := self._index.get(key)) is None:
+            return []
+        shared = (
+            [site for site in sites if site in by_site]
+            if len(sites) < len(by_site)
+            else sites.intersection(by_site)
+        )
+        found = [reader for site in shared for reader in by_site[site]]
+        return (
+            sorted(found, key=lambda reader: (reader[0].order, reader[1]))
+            if len(shared) > 1
+            else found
+        )
 
     def sites(self, membrane: Membrane) -> tuple[Site, ...]:
         """The parts that the membrane can play in rules, while the structure stays as it is."""
@@ -122,12 +143,12 @@ class Library:
             kinds = {c.kind for c in membrane.children} if self.model.kinds else membrane.groups
             homes = {home for name in kinds for home in kind(name).homes}
             sites += [(Relation.OUTSIDE, home) for home in (*sorted(homes), None)]
-        return tuple(site for site in sites if site in self._index)
+        return tuple(site for site in sites if site in self._used_sites)
 
     def book(self, sites: tuple[Site, ...], membrane: Membrane) -> Rulebook:
         key = sites, membrane.charge, membrane.properties, membrane.parent is None
         if key not in self._books:
-            self._books[key] = Rulebook(self, list(sites), membrane)
+            self._books[key] = Rulebook(self, frozenset(sites), membrane)
         return self._books[key]
 
     def forget_moves(self) -> None:

@@ -29,9 +29,8 @@ class Ledger:
         self.caps: Selection = {}
         self.chosen: Selection = {}
         for instance in instances:
-            objects = {membrane.id: membrane.objects for membrane in instance.membranes}
-            for resource in instance.demands:
-                self.stock[resource] = objects[resource[0]].get(resource[1], 0)
+            for membrane, name, _ in instance.takes:
+                self.stock[membrane.id, name] = membrane.objects.get(name, 0)
             if instance.once:
                 self.caps[instance] = 1
 
@@ -74,6 +73,33 @@ def without_outranked(model: Model, enabled: list[Instance]) -> list[Instance]:
         lower = model.below.get(instance.rule.rank, _NOTHING)
         waiting.setdefault(instance.membranes[0].id, set()).update(lower)
     return [i for i in enabled if i.rule.rank not in waiting[i.membranes[0].id]]
+
+
+def unrivalled(enabled: list[Instance]) -> tuple[Selection, list[Instance]]:
+    """The instances that share no object and no slot, each applied as often as it can be, and the
+    rest. In most steps of most models, nothing is left."""
+    first_user: dict[Resource, Instance] = {}
+    first_claimant: dict[Resource, Instance] = {}
+    rivals: set[Instance] = set()
+    for instance in enabled:
+        for resource in instance.demands:
+            if first_user.setdefault(resource, instance) is not instance:
+                rivals.update((instance, first_user[resource]))
+        for slot in instance.claims:
+            if first_claimant.setdefault(slot, instance) is not instance:
+                rivals.update((instance, first_claimant[slot]))
+    selection: Selection = {}
+    rest = []
+    for instance in enabled:
+        takes = instance.takes
+        if instance in rivals or instance.rule.probability is not None:
+            rest.append(instance)
+        elif len(takes) == 1:
+            membrane, name, count = takes[0]
+            selection[instance] = 1 if instance.once else membrane.objects[name] // count
+        elif times := Ledger([instance]).room(instance):
+            selection[instance] = times
+    return selection, rest
 
 
 def settle(ledger: Ledger, instances: list[Instance], below: Priorities) -> list[Instance]:

@@ -8,8 +8,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from pstep.core.errors import Position, PstepError, Source, suggest
-from pstep.core.parsing import position_at, toml_error
+from pstep.core.errors import Position, PstepError, Source, position_at, suggest, toml_error
 from pstep.core.text import plain
 
 _LARGEST_EXPONENT = 100

@@ -10,7 +10,7 @@ from pstep.core import limits
 from pstep.core.errors import PstepError, Source
 from pstep.core.games.fields import Table
 from pstep.core.games.game import Game, Player, energy_market
-from pstep.core.parsing import bounded_recursion
+from pstep.core.parsing.grammar import bounded_recursion
 
 _MARKET_KEYS = ("price_slope", "base_price", "slot_names")
 _PAPERS_SLOTS = [[3, 5], [1, 3, 5], [1, 2, 4]]

@@ -6,12 +6,10 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from lark import Token
-
 from pstep.core.errors import Position, PstepError, Source, suggest
 from pstep.core.model import Model, numbered_priorities
 from pstep.core.names import natural_key, split
-from pstep.core.parsing import Node, position_of
+from pstep.core.parsing.trees import Node, Token, position_of
 from pstep.core.plingua import values
 from pstep.core.plingua.expressions import Expressions, Key, Runtime, Scope, Undefined, key_text
 from pstep.core.plingua.kinds import STANDARD_FILES, Kinds
@@ -135,7 +133,7 @@ class _Program:
     def _entry(self, asked: Any) -> str:
         """With no `main`, the one module that no other calls."""
         if asked is None and "main" not in self._modules:
-            calls = (c for _, node in self._modules.values() for c in node.iter_subtrees())
+            calls = (c for _, node in self._modules.values() for c in node.find())
             called = {str(c.children[0]) for c in calls if c.data in ("call", "bare_call")}
             roots = [name for name in self._modules if name not in called]
             if len(roots) != 1:

@@ -6,11 +6,9 @@ from dataclasses import dataclass, field
 from random import Random
 from typing import Any
 
-from lark import Token
-
 from pstep.core import limits
 from pstep.core.errors import Position, PstepError, Source, suggest
-from pstep.core.parsing import Node, position_of
+from pstep.core.parsing.trees import Node, Token, position_of
 from pstep.core.plingua import values
 from pstep.core.plingua.values import Value
 
@@ -247,7 +245,7 @@ class Expressions:
         while pending:
             for node in pending:
                 others = {_variable_of(other) for other in pending if other is not node}
-                used = {str(name.children[0]) for name in node.find_data("name")}
+                used = {str(name.children[0]) for name in node.find("name")}
                 if not (used - {_variable_of(node)}) & others:
                     break
             else:

@@ -4,11 +4,9 @@ from collections.abc import Iterator, Mapping
 from itertools import permutations
 from typing import NamedTuple
 
-from lark import Token
-
 from pstep.core.boxes import Box
 from pstep.core.errors import PstepError, Source, suggest
-from pstep.core.parsing import Node, position_of
+from pstep.core.parsing.trees import Node, Token, position_of
 from pstep.core.plingua.expressions import Expressions, Runtime
 from pstep.core.plingua.notation import Sides, Written, is_exchange
 

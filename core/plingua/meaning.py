@@ -6,11 +6,11 @@ from itertools import product
 from math import prod
 
 from pstep.core import limits
-from pstep.core.boxes import Box, regions_of
-from pstep.core.comments import unsupported
+from pstep.core.boxes import Box, at_one_membrane, regions_of
 from pstep.core.errors import PstepError
 from pstep.core.model import ENVIRONMENT_KIND
 from pstep.core.multiset import add
+from pstep.core.parsing.comments import unsupported
 from pstep.core.plingua.kinds import ModelKind, labelled
 from pstep.core.plingua.notation import ENVIRONMENT_MARK, Written
 from pstep.core.plingua.structure import Structure
@@ -37,7 +37,10 @@ class Meaning:
         caps = kind.caps(rule, right)
         if rule.is_exchange:
             left, right = self._exchange(left, right)
-        home, regions = self._at_one_membrane(left, right) or self._regions(left, right)
+        home = left.boxes[0].label or ""
+        is_plain = home and ENVIRONMENT_MARK not in home and not kind.has_outermost_environment
+        if not (is_plain and (regions := at_one_membrane(left, right))):
+            home, regions = self._regions(left, right)
         if not any(region.takes for region in regions):
             raise PstepError("this rule has an empty left side, so it could be applied without end")
         if (
@@ -52,32 +55,6 @@ class Meaning:
         limits.check("rules", prod(cap for _, cap in caps))
         for slots in product(*([Claim(f"{group} {n}") for n in range(cap)] for group, cap in caps)):
             yield home, (regions[0]._replace(claims=regions[0].claims + slots), *regions[1:])
-
-    def _at_one_membrane(self, left: Box, right: Box) -> tuple[str, list[Region]] | None:
-        """A short cut for `u [v]'h --> w [x]'h`, of which a large model has a hundred thousand."""
-        if len(left.boxes) != 1 or len(right.boxes) != 1 or self._kind.has_outermost_environment:
-            return None
-        (old,), (new,) = left.boxes, right.boxes
-        is_marked = left.dissolves or right.dissolves or old.dissolves or new.dissolves
-        if old.boxes or new.boxes or is_marked or not old.label or old.label != new.label:
-            return None
-        label, charge = old.label.partition(ENVIRONMENT_MARK)[0], old.charge
-        takes, gives = tuple(old.objects.items()), tuple(new.objects.items())
-        regions = [
-            Region(
-                Relation.ANCHOR,
-                0,
-                label,
-                charge,
-                None if new.charge == charge else new.charge,
-                takes,
-                gives,
-            )
-        ]
-        if left.objects or right.objects:
-            takes, gives = tuple(left.objects.items()), tuple(right.objects.items())
-            regions.append(Region(Relation.OUTSIDE, 0, None, None, None, takes, gives))
-        return old.label, regions
 
     def _exchange(self, left: Box, right: Box) -> tuple[Box, Box]:
         """`[u]'1 <--> [v]'2` as a rule with one arrow."""

@@ -1,15 +1,13 @@
 """Rules as P-Lingua writes them: reading their sides, and writing them back."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
-
-from lark import Token, Tree
+from typing import NamedTuple
 
 from pstep.core import limits
 from pstep.core.boxes import Box
 from pstep.core.errors import Position, PstepError
 from pstep.core.numbers import abbreviated
-from pstep.core.parsing import Node
+from pstep.core.parsing.trees import Node, Token
 from pstep.core.plingua import values
 from pstep.core.plingua.expressions import Expression, Expressions, Scope
 from pstep.core.plingua.values import Value
@@ -153,7 +151,7 @@ class Sides:
         return fill
 
 
-def is_exchange(becomes: Tree[Any]) -> bool:
+def is_exchange(becomes: Node) -> bool:
     return str(becomes.children[0])[0] in "<↔⟷"
 
 

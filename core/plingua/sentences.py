@@ -3,12 +3,10 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from lark import Token
-
 from pstep.core import limits
-from pstep.core.comments import unsupported
 from pstep.core.errors import PstepError
-from pstep.core.parsing import Node
+from pstep.core.parsing.comments import unsupported
+from pstep.core.parsing.trees import Node, Token
 from pstep.core.plingua import values
 from pstep.core.plingua.expressions import Expression, Expressions, Key, Scope, Undefined
 from pstep.core.plingua.notation import Sides, Written, is_exchange
@@ -85,7 +83,7 @@ class Sentences:
             except Undefined as error:
                 self._draft.undefined.setdefault(error.key, error)
                 self._draft.unsettled.update(
-                    str(a.children[1].children[0]) for a in node.find_data("assignment")
+                    str(a.children[1].children[0]) for a in node.find("assignment")
                 )
                 if len(self._draft.undefined) > 1000:
                     raise
@@ -127,8 +125,8 @@ class Sentences:
             self._runtime.bound.add(str(name.children[0]))
             value = self._expressions.compile(node)
         else:
-            operation = sign.update(value=sign[:-1])
-            one = Node("number", [sign.update(value="1")])
+            operation = sign.reading(sign[:-1])
+            one = Node("number", [sign.reading("1")])
             value = self._expressions.compile(Node("sum", [name, operation, node or one]))
         return lambda scope: self._store(scope, key(scope), value(scope), let is not None)
 
@@ -203,11 +201,11 @@ class Sentences:
     def _rule(self, node: Node) -> Action:
         priority_node, left_node, becomes, probability_node, features_node = node.children
         compile, position = self._expressions.compile, self._expressions.position(node)
-        arrows = [*node.find_data("becomes")]
+        arrows = [*node.find("becomes")]
         if len(arrows) != 1:
             hint = "Is a ; missing?" if arrows else "For example: [a --> b]'1;"
             raise PstepError("a rule has exactly one arrow", position, hint)
-        if wildcard := next(node.scan_values(lambda t: getattr(t, "type", "") == "ANY"), None):
+        if wildcard := next((token for token in node.tokens() if token.type == "ANY"), None):
             raise PstepError("? belongs in a pattern", self._expressions.position(wildcard))
         left, right = (
             self._sides.compile(left_node),

@@ -1,12 +1,11 @@
 """From P-Lingua text to a tree, unless the text uses something that pstep does not run."""
 
-import os
 import re
-from functools import cache
 
-from pstep.core.comments import code_of, refuse_features
 from pstep.core.errors import Source
-from pstep.core.parsing import Grammar, Node
+from pstep.core.parsing.comments import code_of, refuse_features
+from pstep.core.parsing.grammar import Grammar
+from pstep.core.parsing.trees import Node
 
 _WORDS = {
     "NAME": "a name",
@@ -34,9 +33,7 @@ _OPERAND_BEFORE = re.compile(r"[\w)}][ \t]*$")
 _OPERAND_AFTER = re.compile(r"//[ \t]*(?:\(|\w+[ \t]*(?=[-+*/%)};,<:{]))[^\n]*;")
 
 
-@cache
-def _grammar() -> Grammar:
-    return Grammar(os.path.join(os.path.dirname(__file__), "grammar.lark"), _WORDS)
+_GRAMMAR = Grammar(__file__, _WORDS)
 
 
 def _is_integer_division(text: str, at: int) -> bool:
@@ -57,4 +54,4 @@ def parse(source: Source) -> tuple[Node, bool]:
     """The tree, and whether the text shows itself to be version 5."""
     code = code_of(source, _is_integer_division)
     refuse_features(source, code, _UNSUPPORTED)
-    return _grammar().parse(source, code), bool(_VERSION_5.search(code))
+    return _GRAMMAR.parse(source, code), bool(_VERSION_5.search(code))

@@ -2,14 +2,13 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator
-
-from lark import Token
+from functools import lru_cache
 
 from pstep.core import limits
 from pstep.core.errors import PstepError, Source, suggest
 from pstep.core.names import Unknown, join
 from pstep.core.numbers import COMPARISONS, calculate, digits, read_integer, read_number
-from pstep.core.parsing import Node, position_of
+from pstep.core.parsing.trees import Node, Token, position_of
 from pstep.core.psys import values
 from pstep.core.psys.values import Scope, Value
 
@@ -17,6 +16,8 @@ Expression = Callable[[Scope], Value]
 Loops = Callable[[Scope], Iterable[Scope]]
 ARGUMENTS = "(arguments)"
 """In a scope, the names of the enclosing module's arguments."""
+_SELF_PLACED = ("number", "word", "subscript")
+_KEPT_NAMES = 5000
 _SYMBOL = re.compile(r"[^\W\d_][\w']*")
 
 
@@ -30,7 +31,7 @@ class Expressions:
             expression: Expression = getattr(self, f"_{node.data}")(*node.children)
         except PstepError as error:
             raise error.at(position_of(self.source, node)) from None
-        return expression if node.data in ("number", "word") else self.placed(node, expression)
+        return expression if node.data in _SELF_PLACED else self.placed(node, expression)
 
     def placed(self, node: Node, expression: Expression) -> Expression:
         """The expression, with its errors pointing at `node`."""
@@ -45,7 +46,14 @@ class Expressions:
 
     def checked(self, node: Node, check: Callable[[Value], Value]) -> Expression:
         expression = self.compile(node)
-        return self.placed(node, lambda scope: check(expression(scope)))
+
+        def evaluate(scope: Scope) -> Value:
+            try:
+                return check(expression(scope))
+            except PstepError as error:
+                raise error.at(position_of(self.source, node)) from None
+
+        return evaluate
 
     def literal_name(self, node: Node) -> Expression:
         """The name of an object or a rule: a word is itself, unless it is a module's argument."""
@@ -75,7 +83,7 @@ class Expressions:
         return self.checked(node, as_label)
 
     def loops(self, clauses: Iterable[Node]) -> Loops:
-        """`for x in …` and `if …` clauses, as the scopes that they run through."""
+        """`for x in …` and `if …` clauses, as the scopes that they run through. Keep none."""
         steps = [
             (str(c.children[0]), self.checked(c.children[1], values.sequence))
             if c.data == "each"
@@ -91,8 +99,12 @@ class Expressions:
             result = expression(scope)
             if variable:
                 self.turns.spend(len(result))
-                for value in result:
-                    yield from run({**scope, variable: value}, at + 1)
+                inner, is_last = dict(scope), at + 1 == len(steps)
+                for inner[variable] in result:
+                    if is_last:
+                        yield inner
+                    else:
+                        yield from run(inner, at + 1)
             elif result:
                 yield from run(scope, at + 1)
 
@@ -104,7 +116,8 @@ class Expressions:
         if not index or index.isdigit():
             name = join(base, [read_integer(index)]) if index.isascii() and index else word
             return lambda scope: name
-        return lambda scope: join(base, [values.index(scope[index])]) if index in scope else word
+        indexed = lru_cache(maxsize=_KEPT_NAMES)(lambda value: join(base, [value]))
+        return lambda scope: indexed(values.index(scope[index])) if index in scope else word
 
     def _word(self, token: Token) -> Expression:
         word = str(token)
@@ -119,7 +132,19 @@ class Expressions:
 
     def _indexed(self, base: str, *rest: Node) -> Expression:
         base, indices = str(base), [self.compile(node) for node in rest[-1].children]
-        return lambda scope: join(base, [values.index(index(scope)) for index in indices])
+        known: dict[tuple[Value, ...], str] = {}
+
+        def name(scope: Scope) -> str:
+            found = tuple([index(scope) for index in indices])
+            try:
+                return known[found]
+            except (KeyError, TypeError):
+                spelled = join(base, list(map(values.index, found)))
+            if len(known) > _KEPT_NAMES:
+                known.clear()
+            return known.setdefault(found, spelled)
+
+        return name
 
     def _tuple(self, _: Token, indices: Node) -> Expression:
         return self._indexed("", indices)
@@ -159,7 +184,7 @@ class Expressions:
     _product = _power = _sum
 
     def _signed(self, sign: Token, node: Node) -> Expression:
-        return self._sum(Node("number", [Token("INTEGER", "0")]), sign, node)
+        return self._sum(Node("number", [Token("0")]), sign, node)
 
     def _comparison(self, left: Node, sign: Token, right: Node) -> Expression:
         def compare(first: Value, second: Value) -> bool:
@@ -186,7 +211,20 @@ class Expressions:
         return self._applied(values.span, first, last)
 
     def _subscript(self, sequence: Node, at: Node) -> Expression:
-        return self._applied(values.element, sequence, at)
+        items_of, index_of = self.compile(sequence), self.compile(at)
+
+        def element(scope: Scope) -> Value:
+            items, index = items_of(scope), index_of(scope)
+            if type(items) is list and type(index) is int and 0 < index <= len(items):
+                return items[index - 1]
+            if isinstance(items, Unknown) or isinstance(index, Unknown):
+                return Unknown("…")
+            try:
+                return values.element(items, index)
+            except PstepError as error:
+                raise error.at(position_of(self.source, sequence)) from None
+
+        return element
 
     def _list(self, _: Token, *nodes: Node) -> Expression:
         items = [self.compile(node) for node in nodes]

@@ -7,7 +7,7 @@ from pstep.core.errors import PstepError
 from pstep.core.multiset import Bag, written
 from pstep.core.names import Index, Template, Unknown
 from pstep.core.numbers import Number, abbreviated
-from pstep.core.parsing import Node, position_of
+from pstep.core.parsing.trees import Node, position_of
 from pstep.core.psys import values
 from pstep.core.psys.expressions import Expressions
 from pstep.core.psys.notation import write_side
@@ -43,9 +43,19 @@ class Family:
         self._probability = None
         if "probability" in clauses:
             self._probability = expressions.checked(clauses["probability"], _probability)
-        queries = body.find_pred(lambda tree: tree.data in ("variable", "queried"))
+        queries = body.find("variable", "queried")
         self._variables = tuple(sorted({str(query.children[-1]) for query in queries}))
-        self.has_index_condition = bool(self._variables and self._guard)
+        tokens = set(node.tokens())
+        self._has_delta = "δ" in tokens
+        self._is_checked = False
+        self._has_fixed_form = not any(node.find("comprehension")) and all(
+            item.children[-1] is None for item in node.find("object")
+        )
+        """It has no comprehension or exponent, so all its instances are written alike."""
+        self.words = sorted({part for t in tokens for part in (str(t), t.partition("_")[2])})
+        """All that could be the names of variables that it reads."""
+        self.is_repeatable = not (self._probability or (self._variables and self._guard))
+        """Two equal instances are one rule. Two equal outcomes of a block are not."""
 
     def rule(self, scope: Scope, bindings: Mapping[str, Index]) -> Rule | None:
         """The family's rule in this scope, or None if its `if` clause fails."""
@@ -94,8 +104,9 @@ class Family:
         probability = self._probability(scope) if self._probability else None
 
         def write() -> str:
-            parts = [" -> ".join(write_side(side) or "λ" for side in sides)]
-            parts += (f"{_KEYWORDS[key]} {written(box.objects)}" for key, box in clauses.items())
+            parts = [" -> ".join([write_side(side) or "λ" for side in sides])]
+            for key, box in clauses.items():
+                parts.append(f"{_KEYWORDS[key]} {written(box.objects)}")
             if probability is not None:
                 parts.append(f"probability {abbreviated(probability)}")
             return " ".join(parts)
@@ -114,10 +125,12 @@ class Family:
 
     def _regions(self, sides: list[Box], clauses: dict[str, Box]) -> tuple[Region, ...]:
         left = sides[0]
-        if _arrows(sides) + len(sides) - 1 != 1:
-            raise PstepError("a rule has exactly one arrow", hint="For example: [a -> b]_1")
-        if len(sides) == 1:
-            _refuse_objects_outside_arrow(left)
+        if not self._is_checked:
+            if _arrows(sides) + len(sides) - 1 != 1:
+                raise PstepError("a rule has exactly one arrow", hint="For example: [a -> b]_1")
+            if len(sides) == 1:
+                _refuse_objects_outside_arrow(left)
+            self._is_checked = self._has_fixed_form
         right = sides[1] if len(sides) == 2 else left.after()
         if right.dissolves:
             raise PstepError("δ goes inside the membrane that dissolves")
@@ -129,12 +142,16 @@ class Family:
             )
         if clauses:
             regions[0] = _guarded(regions[0], clauses)
-        by_delta = any(box.dissolves for box in right.walk())
-        return tuple(self._with_claims(region, regions, by_delta) for region in regions)
+        return tuple(
+            [
+                self._with_claims(region, regions)
+                if self._options or region.new_charge or region.effect is not None
+                else region
+                for region in regions
+            ]
+        )
 
-    def _with_claims(self, region: Region, regions: list[Region], by_delta: bool) -> Region:
-        if not (self._options or region.new_charge or region.effect is not None):
-            return region
+    def _with_claims(self, region: Region, regions: list[Region]) -> Region:
         claims = []
         recharges = isinstance(region.effect, Divide) and any(
             daughter.charge not in (None, region.charge) for daughter in region.effect.daughters
@@ -146,7 +163,7 @@ class Family:
             and (region is not regions[0] or regions[-1].relation is Relation.OUTSIDE)
         )
         if region.effect is not None:
-            shared = by_delta and not isinstance(region.effect, Divide)
+            shared = self._has_delta and not isinstance(region.effect, Divide)
             claims.append(Claim("structure", "dissolve" if shared else None))
         elif crossed and "active_membranes" in self._options:
             claims.append(Claim("structure"))

@@ -11,9 +11,10 @@ def suffix(label: str | None, charge: str | None) -> str:
 
 
 def write_side(box: Box) -> str:
-    objects = [power(name, count) for name, count in box.objects.items()]
-    parts = box.interleaved(objects, [_write_membrane(inner) for inner in box.boxes])
-    return " ".join(parts + ["δ"] * box.dissolves)
+    parts = list(map(power, box.objects, box.objects.values()))
+    if box.boxes:
+        parts = box.interleaved(parts, list(map(_write_membrane, box.boxes)))
+    return " ".join([*parts, "δ"] if box.dissolves else parts)
 
 
 def _write_membrane(box: Box) -> str:

@@ -2,13 +2,11 @@
 
 from collections.abc import Callable
 
-from lark import Token
-
 from pstep.core import limits
 from pstep.core.boxes import Box
 from pstep.core.errors import PstepError
 from pstep.core.names import Unknown
-from pstep.core.parsing import Node, position_of
+from pstep.core.parsing.trees import Node, Token, position_of
 from pstep.core.psys import values
 from pstep.core.psys.expressions import Expressions
 from pstep.core.psys.values import Scope, Value
@@ -54,10 +52,14 @@ class Sides:
 
             return mark
         name = self._expressions.literal_name(node)
-        count = exponent and self._expressions.checked(exponent, _multiplicity)
+        count = exponent and self._expressions.compile(exponent)
+        checked = exponent and self._expressions.checked(exponent, _multiplicity)
 
         def fill(scope: Scope, box: Box) -> None:
-            if copies := count(scope) if count else 1:
+            copies = count(scope) if count else 1
+            if checked and (type(copies) is not int or copies < 0):
+                copies = checked(scope)
+            if copies:
                 key = name(scope)
                 box.objects[key] = box.objects.get(key, 0) + copies
 
@@ -91,6 +93,7 @@ class Sides:
             membrane.becomes, membrane.is_new = after(scope) if after else None, new is not None
             membrane.objects_before = len(box.objects)
             box.boxes.append(membrane)
-            limits.check("membranes", len(box.boxes))
+            if len(box.boxes) > 99:
+                limits.check("membranes", len(box.boxes))
 
         return fill

@@ -5,13 +5,11 @@ from dataclasses import dataclass, field
 from itertools import pairwise, product
 from typing import NamedTuple
 
-from lark import Token
-
 from pstep.core import limits
 from pstep.core.errors import PstepError, Source, suggest
 from pstep.core.model import ENVIRONMENT_KIND, Marker
 from pstep.core.names import Index
-from pstep.core.parsing import Node, position_of
+from pstep.core.parsing.trees import Node, Token, position_of
 from pstep.core.psys import values
 from pstep.core.psys.expressions import ARGUMENTS, Expression, Expressions
 from pstep.core.psys.families import Family
@@ -93,17 +91,20 @@ class Statements:
     def _rule(self, node: Node) -> Action:
         family, rules = Family(self._expressions, node, self._plan.options), self._plan.rules
 
+        seen: set[object] = set()
+
         def run(scope: Scope, bindings: Bindings) -> None:
             self._plan.turns.spend()
+            if family.is_repeatable and ARGUMENTS in scope:
+                # A module that is used a thousand times gives some of its rules a thousand times.
+                read = [scope[word] for word in family.words if word in scope]
+                if {int, str}.issuperset(map(type, read)):
+                    if (key := tuple(read)) in seen:
+                        return
+                    seen.add(key)
             if rule := family.rule(scope, bindings):
-                # Two equal outcomes of one block are both meant, and so are two index conditions.
-                is_distinct = rule.probability is not None or family.has_index_condition
-                identity = (
-                    rule.name,
-                    rule.regions,
-                    is_distinct and (rule.position, *bindings.items()),
-                )
-                rules.setdefault(identity, rule)
+                origin = family.is_repeatable or (rule.position, *bindings.items())
+                rules.setdefault((rule.name, rule.regions, origin), rule)
                 limits.check("rules", len(rules))
 
         return run

@@ -4,6 +4,8 @@ import math
 from collections.abc import Callable, Sequence
 from decimal import Decimal
 from fractions import Fraction
+from itertools import compress, count
+from operator import itemgetter
 from typing import Any
 
 from pstep.core import limits
@@ -78,6 +80,13 @@ def _numbers(values: tuple[Value, ...]) -> list[Number]:
     return [number(item) for item in (sequence(values[0]) if len(values) == 1 else values)]
 
 
+def _column(matrix: Value, at: Value) -> list[Value]:
+    rows = sequence(matrix)
+    if set(map(type, rows)) == {list} and 1 <= integer(at) <= min(map(len, rows)):
+        return list(map(itemgetter(at - 1), rows))
+    return [element(row, at) for row in rows]
+
+
 def _position(value: Value, values: Value) -> int:
     if value not in sequence(values):
         raise PstepError(f"{described(value)} is not in the list")
@@ -93,4 +102,6 @@ FUNCTIONS: dict[str, Callable[..., Value]] = {
     "floor": lambda value: math.floor(number(value)),
     "ceil": lambda value: math.ceil(number(value)),
     "position": _position,
+    "column": _column,
+    "nonzero": lambda values: list(compress(count(1), sequence(values))),
 }

@@ -3,19 +3,16 @@
 Each class, rule set and membrane body is a home of rules, and a membrane's kind lists its homes.
 """
 
-import os
 import re
 from collections.abc import Mapping
-from functools import cache
 from typing import Any
 
-from lark import Token
-
 from pstep.core import limits
-from pstep.core.comments import code_of, refuse_features
 from pstep.core.errors import Position, PstepError, Source, suggest
 from pstep.core.model import ENVIRONMENT_KIND, Kind, Model, numbered_priorities
-from pstep.core.parsing import Grammar, Node, position_of
+from pstep.core.parsing.comments import code_of, refuse_features
+from pstep.core.parsing.grammar import Grammar
+from pstep.core.parsing.trees import Node, Token, position_of
 from pstep.core.rules import Rule, Seed
 from pstep.core.sources import Sources
 from pstep.core.upl.rules import WrittenRule
@@ -29,9 +26,7 @@ _UNSUPPORTED = {
 }
 
 
-@cache
-def _grammar() -> Grammar:
-    return Grammar(os.path.join(os.path.dirname(__file__), "grammar.lark"), _WORDS)
+_GRAMMAR = Grammar(__file__, _WORDS)
 
 
 def compile_model(sources: Sources, params: Mapping[str, Any]) -> Model:
@@ -41,10 +36,10 @@ def compile_model(sources: Sources, params: Mapping[str, Any]) -> Model:
     code = code_of(source)
     outline = re.sub(r"\[[^\[\]]*\]|<[\w\s=+-]*>", lambda found: " " * len(found[0]), code)
     refuse_features(source, outline, _UNSUPPORTED)
-    tree = _grammar().parse(source, code)
+    tree = _GRAMMAR.parse(source, code)
     builder = _Builder(source, code, tree)
     note = "^ in a formula is read as a power; UPSimulator takes it for xor"
-    notes = [(position_of(source, node), note) for node in tree.find_data("power")]
+    notes = [(position_of(source, node), note) for node in tree.find("power")]
     environment, rules = builder.build()
     below = numbered_priorities(float(rule.rank or 0) for rule in rules)
     return Model(

@@ -6,13 +6,11 @@ from itertools import product
 from math import prod
 from typing import Any
 
-from lark import Token
-
 from pstep.core import limits
 from pstep.core.errors import PstepError, Source
 from pstep.core.multiset import Bag, add
 from pstep.core.names import Index, Template, Unknown
-from pstep.core.parsing import Node, position_of
+from pstep.core.parsing.trees import Node, Token, position_of
 from pstep.core.rules import (
     Claim,
     Daughter,
@@ -48,7 +46,7 @@ class WrittenRule:
         for condition in conditions.children:
             self._conditions.setdefault(condition.data, []).append(condition.children[0])
         used = (
-            {str(w.children[0]) for part in node.children[2:5] for w in part.find_data("word")}
+            {str(w.children[0]) for part in node.children[2:5] for w in part.find("word")}
             if declared
             else set()
         )
@@ -56,17 +54,15 @@ class WrittenRule:
             dict.fromkeys(str(d.children[0]) for d in declared if d.children[0] in used)
         )
         self.priority = int(priority or 0)
-        start = code.index("=", keyword.start_pos) + 1
+        start = code.index("=", keyword.offset) + 1
         self._text = code[start : code.index(";", start)]
 
     def rules(self, home: str, prefix: str = "") -> list[Rule]:
         """One for each way to pick among targets that are joined by `|`."""
-        choices = [node.children for node in self._right.find_data("one_target")]
+        choices = [node.children for node in self._right.find("one_target")]
         try:
             limits.check("rules", prod(map(len, choices)))
-            if "probability" in self._conditions and (
-                choices or any(self._right.scan_values(lambda t: t == "random"))
-            ):
+            if "probability" in self._conditions and (choices or "random" in self._right.tokens()):
                 raise PstepError(
                     "pstep does not run a probability together with a choice of targets"
                 )
@@ -202,7 +198,7 @@ class _Regions:
         )
         effect = Divide(tuple(daughters))
         # All the applications of one rule share its division.
-        self._effect(effect, Claim("structure", f"{word.start_pos} {effect}"))
+        self._effect(effect, Claim("structure", f"{word.offset} {effect}"))
 
     def _create(self, word: str, name: Node, extras: Node | None) -> None:
         seed, nodes = (

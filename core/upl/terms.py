@@ -6,7 +6,7 @@ from pstep.core.errors import PstepError, Source
 from pstep.core.multiset import Bag, Multiset, add
 from pstep.core.names import Index, Unknown, join, split
 from pstep.core.numbers import COMPARISONS, calculate, read_integer
-from pstep.core.parsing import Node, position_of
+from pstep.core.parsing.trees import Node, position_of
 from pstep.core.rules import Properties
 
 _SIGNS = {"≠": "!=", "≤": "<=", "≥": ">="}

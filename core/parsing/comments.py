@@ -3,8 +3,7 @@
 import re
 from collections.abc import Callable, Mapping
 
-from pstep.core.errors import PstepError, Source
-from pstep.core.parsing import position_at
+from pstep.core.errors import PstepError, Source, position_at
 from pstep.core.text import plain
 
 _COMMENT = re.compile(r'"[^"\n]*"|(?://)|/\*(?s:.*?)(?:(\*/)|\Z)')

@@ -2,49 +2,65 @@
 
 import os
 import re
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any, cast
+from collections.abc import Iterator
+from typing import Any
 
 from lark import Lark, Token, Tree, UnexpectedCharacters, UnexpectedInput, UnexpectedToken
-from platformdirs import user_cache_dir
+from lark.indenter import DedentError, Indenter
 
 from pstep.core import limits
-from pstep.core.errors import Position, PstepError, Source
-
-if TYPE_CHECKING:
-
-    class Node(Tree[Any]):
-        """Only the grammar knows which children are tokens, trees or None."""
-
-        children: list[Any]
-
-else:
-    Node = Tree
+from pstep.core.errors import Position, PstepError, Source, position_at
+from pstep.core.parsing import cache
+from pstep.core.parsing.grammar import Grammar
+from pstep.core.parsing.trees import Packed
 
 _BRACKETS = re.compile(r"[][(){}]")
 _CLOSERS = {"[": "]", "(": ")", "{": "}"}
 
 
-class Grammar:
-    """`words` says what to call the terminals that are patterns; those not in it go unmentioned."""
+class _Blocks(Indenter):
+    NL_type = "_NEWLINE"
+    OPEN_PAREN_types = ["LPAR", "OPEN", "LBRACE"]  # noqa: RUF012 (Lark asks for lists)
+    CLOSE_PAREN_types = ["RPAR", "RSQB", "RBRACE"]  # noqa: RUF012
+    INDENT_type = "_INDENT"
+    DEDENT_type = "_DEDENT"
+    tab_len = 4
 
-    def __init__(
-        self, path: str, words: Mapping[str, str], comments: str = "$^", **options: Any
-    ) -> None:
-        self._words = words
-        self._not_code = re.compile(rf'{comments}|"[^"\n]*"')
-        with open(path, encoding="utf-8") as file:
-            self._lark = Lark(file.read(), parser="lalr", cache=_cache_for(path), **options)
-
-    def parse(self, source: Source, text: str, start: str = "start") -> Node:
-        """Parse `text`, which is `source` with every column where it was."""
+    def handle_NL(self, token: Token) -> Iterator[Token]:
         try:
-            tree = self._lark.parse(text, start)
+            yield from super().handle_NL(token)
+        except DedentError:
+            raise DedentError(token.end_line) from None
+
+
+def _packed(node: Tree[Any] | Token | None) -> Packed:
+    if isinstance(node, Token):
+        return str(node), str(node.type), node.line, node.column, node.start_pos
+    return None if node is None else (str(node.data), tuple(map(_packed, node.children)))
+
+
+class Parser:
+    def __init__(self, grammar: Grammar) -> None:
+        self._words, has_blocks = grammar.words, grammar.has_indented_blocks
+        self._not_code = re.compile(r'"[^"\n]*"' + "|#.*" * has_blocks)
+        folder, name = cache.folder(), os.path.basename(os.path.dirname(grammar.path))
+        self._lark = Lark(
+            grammar.text,
+            parser="lalr",
+            start=list(grammar.starts),
+            postlex=_Blocks() if has_blocks else None,
+            cache=os.path.join(folder, f"{name}.tables") if folder else False,
+        )
+
+    def parse(self, source: Source, text: str, start: str) -> Packed:
+        self._open_brackets(source, text)
+        try:
+            return _packed(self._lark.parse(text, start))
         except UnexpectedInput as error:
             raise self._explained(error, source, text) from None
-        self._open_brackets(source, text)
-        return cast("Node", tree)
+        except DedentError as error:
+            position = Position(source, error.args[0])
+            raise PstepError("this line lines up with no block above it", position) from None
 
     def _open_brackets(self, source: Source, text: str) -> list[int]:
         """The offsets of the brackets left open. Refuses brackets that nest too deeply."""
@@ -93,49 +109,3 @@ class Grammar:
         except KeyError:
             return None
         return f"'{pattern.value}'" if pattern.type == "str" else None
-
-
-def _cache_for(grammar: str) -> str | bool:
-    """Lark's tables are pickled, so they are kept only where no one else can write."""
-    folder = user_cache_dir("pstep")
-    try:
-        os.makedirs(folder, mode=0o700, exist_ok=True)
-    except OSError:
-        return False
-    name = os.path.basename(os.path.dirname(grammar))
-    return os.path.join(folder, f"{name}.tables") if os.access(folder, os.W_OK) else False
-
-
-def position_at(source: Source, offset: int) -> Position:
-    before = source.text[:offset]
-    return Position(source, before.count("\n") + 1, offset - before.rfind("\n"))
-
-
-def position_of(source: Source, node: Tree[Any] | Token) -> Position:
-    """Where a node starts: at its first token that the tree has kept."""
-    pending = [node]
-    while pending:
-        first = pending.pop()
-        if isinstance(first, Token):
-            return Position(source, first.line or 1, first.column or 1)
-        if first is not None:
-            pending.extend(reversed(first.children))
-    return Position(source, 1)
-
-
-@contextmanager
-def bounded_recursion(source: Source) -> Iterator[None]:
-    try:
-        yield
-    except RecursionError:
-        raise limits.LimitError("nesting").at(Position(source, 1)) from None
-
-
-def toml_error(source: Source, error: Exception) -> PstepError:
-    """tomllib gives the place only inside its message."""
-    message, _, place = str(error).partition(" (at ")
-    numbers = [int(number) for number in re.findall(r"\d+", place)]
-    end = position_at(source, len(source.text.rstrip()) if place else 0)
-    return PstepError(
-        message[:1].lower() + message[1:], Position(source, *numbers) if numbers else end
-    )

@@ -1,0 +1,1 @@
+"""From text to syntax trees, for all the languages."""
