@@ -24,6 +24,8 @@ class Box:
 
     def interleaved(self, objects: list[str], boxes: list[str]) -> list[str]:
         """The texts of this box's objects and boxes, in the order in which they were written."""
+        if not objects:
+            return boxes
         parts = list(objects)
         for box, text in zip(reversed(self.boxes), reversed(boxes), strict=True):
             parts.insert(box.objects_before, text)

@@ -28,6 +28,11 @@ def rule_key(instance: str) -> str:
     return instance.partition("@")[0]
 
 
+def rule_number(instance: str) -> str:
+    """The rule's place in its model, whatever the values of its variables."""
+    return instance.partition("@")[0].partition(":")[0]
+
+
 @dataclass(repr=False)
 class Step:
     """Every table is keyed by membrane id. Steps share their multisets: never change one.
@@ -141,4 +146,4 @@ class Step:
 
 
 def _rule_order(instance: str) -> tuple[int, str]:
-    return len(rule_key(instance).partition(":")[0]), instance
+    return len(rule_number(instance)), instance

@@ -3,16 +3,19 @@
 import os
 from collections.abc import Mapping
 
-from pstep.core.loading import load, locate
+from pstep.core.loading import locate
 from pstep.snapshots import records
 from pstep.snapshots.archive import Archive
 from pstep.snapshots.session import Session
 from pstep.snapshots.timeline import Timeline
 from pstep.tui import memory
+from pstep.tui.collecting import load_to_keep
 
 
 def open_model(model: str, params: Mapping[str, str] | None = None, seed: int = 0) -> Session:
-    return Session(Timeline.of(load(model, params), seed), os.path.abspath(locate(model)))
+    return Session(
+        Timeline.of(load_to_keep(model, params or {}), seed), os.path.abspath(locate(model))
+    )
 
 
 def open_replay(path: str, branch: int = 0) -> Session:

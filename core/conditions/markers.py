@@ -6,13 +6,13 @@ from pstep.core.conditions.condition import Condition, RuleNames, Watcher
 from pstep.core.configuration import Configuration
 from pstep.core.errors import PstepError
 from pstep.core.model import Marker, Model
-from pstep.core.step import Step, rule_key
+from pstep.core.step import Step, rule_number
 
 _KEPT_NAMES = 200_000
 
 
 def _rule_names(model: Model) -> RuleNames:
-    return lambda key: model.rules[int(rule_key(key).partition(":")[0])].name
+    return lambda key: model.rules[int(rule_number(key))].name
 
 
 def condition_of(model: Model, text: str) -> Condition:
@@ -44,7 +44,9 @@ class Markers:
             return [compile_marker(model, marker) for marker in markers]
 
         self._stages = [Watcher(condition) for condition in compiled(model.stages)]
-        self._rule_names = _rule_names(model)
+        patterns = [pattern for stage in self._stages for pattern in stage.condition.rules]
+        named = set().union(*(pattern.among(model.vocabulary.rules) for pattern in patterns))
+        self._rule_numbers = {rule.key for rule in model.rules if rule.name in named}
         self._can_skip = all(stage.condition.needs_mention for stage in self._stages)
         self._seen: set[str] = set()
         self._telling: set[str] = set()
@@ -70,10 +72,9 @@ class Markers:
             for condition in (stage.condition for stage in self._stages):
                 for pattern in condition.objects:
                     self._telling.update(filter(pattern.matches, names - seen))
-                for pattern in condition.rules:
-                    self._telling.update(
-                        k for k in instances - seen if pattern.matches(self._rule_names(k))
-                    )
+            if self._rule_numbers:
+                fresh = instances - seen
+                self._telling.update(key for key in fresh if rule_number(key) in self._rule_numbers)
             seen.update(names, instances)
         return not (self._telling.isdisjoint(names) and self._telling.isdisjoint(instances))
 

@@ -3,6 +3,7 @@
 Membranes that look alike to the rules share one `Rulebook`, which is filled as objects turn up.
 """
 
+from itertools import starmap
 from typing import NamedTuple
 
 from pstep.core.configuration import Membrane
@@ -56,7 +57,7 @@ class Rulebook(dict[str, Use]):
             for rule, number in self._library.readers(self._sites, name)
             if suits(rule.regions[number], self._example)
         ]
-        is_private = not self._is_root and all(self._is_private(*reader) for reader in readers)
+        is_private = not self._is_root and all(starmap(self._is_private, readers))
         use = Use(None, (), (), readers, is_private)
         if is_private and len(readers) == 1:
             rule = readers[0][0]
@@ -72,15 +73,15 @@ class Rulebook(dict[str, Use]):
         return use
 
     def _is_private(self, rule: Rule, number: int) -> bool:
-        here, *others = rule.regions
+        here = rule.regions[0]
         return (
             number == 0
+            and (len(rule.regions) == 1 or _only_sends_out(rule))
             and rule.probability is None
             and not (self._library.model.strong_priority and rule.rank is not None)
             and here.new_charge in (None, self._example.charge)
             and not (here.claims or here.inhibitors or here.creates or here.sets)
             and here.effect is None
-            and all(other == Region(Relation.OUTSIDE, gives=other.gives) for other in others)
         )
 
 
@@ -106,10 +107,10 @@ class Library:
 
     def readers(self, sites: frozenset[Site], name: str) -> list[Reader]:
         found = self._indexed(sites, name)
-        if self._has_templates:
+        if self._has_templates and (patterned := self._indexed(sites, family(name))):
             found += [
                 (rule, number)
-                for rule, number in dict.fromkeys(self._indexed(sites, family(name)))
+                for rule, number in dict.fromkeys(patterned)
                 if any(at == number and t.stands_for(name) for at, t in rule.templates)
             ]
         return found
@@ -117,17 +118,12 @@ class Library:
     def _indexed(self, sites: frozenset[Site], key: object) -> list[Reader]:
         if (by_site := self._index.get(key)) is None:
             return []
-        shared = (
-            [site for site in sites if site in by_site]
-            if len(sites) < len(by_site)
-            else sites.intersection(by_site)
-        )
+        fewer, more = (sites, by_site) if len(sites) < len(by_site) else (by_site, sites)
+        shared = list(filter(more.__contains__, fewer))
+        if len(shared) < 2:
+            return list(by_site[shared[0]]) if shared else []
         found = [reader for site in shared for reader in by_site[site]]
-        return (
-            sorted(found, key=lambda reader: (reader[0].order, reader[1]))
-            if len(shared) > 1
-            else found
-        )
+        return sorted(found, key=lambda reader: (reader[0].order, reader[1]))
 
     def sites(self, membrane: Membrane) -> tuple[Site, ...]:
         """The parts that the membrane can play in rules, while the structure stays as it is."""
@@ -154,6 +150,12 @@ class Library:
     def forget_moves(self) -> None:
         for book in self._books.values():
             book.moves.clear()
+
+
+def _only_sends_out(rule: Rule) -> bool:
+    other = rule.regions[1]
+    is_outside = len(rule.regions) == 2 and other.relation is Relation.OUTSIDE
+    return is_outside and not (other.takes or other.creates)
 
 
 def _site(rule: Rule, region: Region) -> Site:

@@ -76,6 +76,8 @@ class Expressions:
 
     def label(self, node: Node) -> Expression:
         def as_label(value: Value) -> str:
+            if type(value) is str:
+                return value
             if isinstance(value, Unknown):
                 raise PstepError("a label needs a name before a run-time index, as in m_{?i}")
             return value if isinstance(value, str) else digits(values.integer(value))

@@ -1,6 +1,7 @@
 """One written rule, and the rules that it gives in each scope."""
 
 from collections.abc import Collection, Mapping
+from functools import partial
 
 from pstep.core.boxes import Box, regions_of
 from pstep.core.errors import PstepError
@@ -10,7 +11,8 @@ from pstep.core.numbers import Number, abbreviated
 from pstep.core.parsing.trees import Node, position_of
 from pstep.core.psys import values
 from pstep.core.psys.expressions import Expressions
-from pstep.core.psys.notation import write_side
+from pstep.core.psys.notation import write_rule
+from pstep.core.psys.prototypes import Body, Prototypes, words_in
 from pstep.core.psys.sides import Sides
 from pstep.core.psys.values import Scope, Value
 from pstep.core.rules import CHARGE_CHANGE, Claim, Divide, Region, Relation, Rule, Schema
@@ -45,15 +47,9 @@ class Family:
             self._probability = expressions.checked(clauses["probability"], _probability)
         queries = body.find("variable", "queried")
         self._variables = tuple(sorted({str(query.children[-1]) for query in queries}))
-        tokens = set(node.tokens())
-        self._has_delta = "δ" in tokens
-        self._is_checked = False
-        self._has_fixed_form = not any(node.find("comprehension")) and all(
-            item.children[-1] is None for item in node.find("object")
-        )
-        """It has no comprehension or exponent, so all its instances are written alike."""
-        self.words = sorted({part for t in tokens for part in (str(t), t.partition("_")[2])})
-        """All that could be the names of variables that it reads."""
+        self._has_delta = any(token == "δ" for token in node.tokens())
+        self._prototypes = Prototypes(expressions, node)
+        self.words = words_in(node)
         self.is_repeatable = not (self._probability or (self._variables and self._guard))
         """Two equal instances are one rule. Two equal outcomes of a block are not."""
 
@@ -95,42 +91,40 @@ class Family:
         try:
             if self._guard and not is_template and not values.number(self._guard(scope)):
                 return None
-            sides = [side(scope) for side in self._sides]
-            clauses = {key: clause(scope) for key, clause in self._clauses.items()}
-            regions = self._regions(sides, clauses)
-            name = self._name(scope) if self._name else self.position.short()
+            if self._variables or self._probability:
+                body, relabelling = self._body(scope), None
+            else:
+                body, relabelling = self._prototypes.body(scope, self._body)
         except PstepError as error:
             raise error.at(self.position) from None
-        probability = self._probability(scope) if self._probability else None
-
-        def write() -> str:
-            parts = [" -> ".join([write_side(side) or "λ" for side in sides])]
-            for key, box in clauses.items():
-                parts.append(f"{_KEYWORDS[key]} {written(box.objects)}")
-            if probability is not None:
-                parts.append(f"probability {abbreviated(probability)}")
-            return " ".join(parts)
-
-        chance = None if probability is None else float(probability)
         return Rule(
-            name,
-            regions[0].label,
-            regions,
+            body.name,
+            body.regions[0].label,
+            body.regions,
             self.position,
-            write,
+            partial(body.write, relabelling or {}),
             bindings=bindings,
-            rank=name,
-            probability=chance,
+            rank=body.name,
+            probability=float(self._probability(scope)) if self._probability else None,
         )
+
+    def _body(self, scope: Scope) -> Body:
+        sides = [side(scope) for side in self._sides]
+        clauses = {key: clause(scope) for key, clause in self._clauses.items()}
+        tail = "".join(
+            [f" {_KEYWORDS[key]} {written(box.objects)}" for key, box in clauses.items()]
+        )
+        if self._probability:
+            tail += f" probability {abbreviated(self._probability(scope))}"
+        name = self._name(scope) if self._name else self.position.short()
+        return Body(name, self._regions(sides, clauses), partial(write_rule, sides, tail))
 
     def _regions(self, sides: list[Box], clauses: dict[str, Box]) -> tuple[Region, ...]:
         left = sides[0]
-        if not self._is_checked:
-            if _arrows(sides) + len(sides) - 1 != 1:
-                raise PstepError("a rule has exactly one arrow", hint="For example: [a -> b]_1")
-            if len(sides) == 1:
-                _refuse_objects_outside_arrow(left)
-            self._is_checked = self._has_fixed_form
+        if _arrows(sides) + len(sides) - 1 != 1:
+            raise PstepError("a rule has exactly one arrow", hint="For example: [a -> b]_1")
+        if len(sides) == 1:
+            _refuse_objects_outside_arrow(left)
         right = sides[1] if len(sides) == 2 else left.after()
         if right.dissolves:
             raise PstepError("δ goes inside the membrane that dissolves")

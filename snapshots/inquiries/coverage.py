@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from pstep.core.rules import Rule, by_line
-from pstep.core.step import rule_key
+from pstep.core.step import rule_number
 from pstep.snapshots.archive import Archive
 from pstep.snapshots.reports import Json
 
@@ -59,4 +59,4 @@ def _fired(archive: Archive, branch: int) -> set[str]:
         chunk = archive.chunk(entry)
         with archive.reading(entry):
             instances.update(*(chunk.step(n).instances for n in range(entry.first, last + 1)))
-    return {rule_key(instance).partition(":")[0] for instance in instances}
+    return set(map(rule_number, instances))

@@ -1,6 +1,5 @@
 """The `pstep` command: finding the subcommand, and turning its end into an exit status."""
 
-import gc
 import os
 import sys
 from contextlib import suppress
@@ -9,6 +8,7 @@ from importlib import import_module
 import click
 
 from pstep.core.errors import PstepError, file_error, suggest
+from pstep.tui.collecting import collect_rarely
 
 _MODULES = {
     "debug": "debugging",
@@ -115,8 +115,7 @@ def _drop_output(status: int) -> int:
 def main() -> None:
     for stream in sys.stdout, sys.stderr:
         stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
-    # A step makes many small containers and no cycles, so frequent collections only cost time.
-    gc.set_threshold(200_000, 20, 50)
+    collect_rarely()
     status = run(sys.argv[1:])
     # Every file is closed by now. Freeing a large model, object by object, would take seconds.
     with suppress(OSError):

@@ -1,13 +1,11 @@
 """`pstep run`."""
 
-import gc
 import sys
 
 import click
 
 from pstep.core.conditions.markers import condition_of
 from pstep.core.errors import PstepError, printable
-from pstep.core.loading import load
 from pstep.core.model import Model
 from pstep.snapshots import records
 from pstep.snapshots.encoding import RuleRecord
@@ -16,6 +14,7 @@ from pstep.snapshots.recorder import recording
 from pstep.snapshots.reports import configuration_json, firing_json
 from pstep.tui.cli import options
 from pstep.tui.cli.printing import configuration_lines, progress, say, say_json, warn
+from pstep.tui.collecting import load_to_keep
 
 _MOST_NOTES = 3
 
@@ -24,12 +23,7 @@ def load_model(path: str, params: dict[str, str]) -> Model:
     if records.is_trace(path):
         hint = "Look at it with: pstep replay, pstep show or pstep find."
         raise PstepError(f"{path} is a trace, where a model is needed", hint=hint)
-    gc.disable()
-    try:
-        return load(path, params)
-    finally:
-        gc.freeze()  # The model stays to the end, so the collector need never look at it.
-        gc.enable()
+    return load_to_keep(path, params)
 
 
 @options.command

@@ -1,0 +1,64 @@
+"""Timing whole processes beside the yardstick, and printing rows."""
+
+import os
+import subprocess
+import sys
+import time
+from statistics import median
+from typing import NamedTuple
+
+PSTEP = [sys.executable, "-m", "pstep.tui"]
+YARDSTICK = [sys.executable, "-c", "d = {}\nfor i in range(5_000_000): d[i & 1023] = i"]
+# An installed package has its bytecode, so a checkout is allowed to write it too.
+ENVIRONMENT = {"PYTHONDONTWRITEBYTECODE": ""}
+
+
+class Cost(NamedTuple):
+    seconds: float
+    megabytes: float
+
+
+def cost(command):
+    start = time.perf_counter()
+    process = subprocess.Popen(
+        list(map(str, command)),
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+        env=os.environ | ENVIRONMENT,
+    )
+    _, status, usage = os.wait4(process.pid, 0)
+    process.returncode = status
+    if status:
+        sys.exit(f"failed: {command}")
+    return Cost(
+        time.perf_counter() - start, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+    )
+
+
+def interleaved(commands, rounds):
+    """The median cost of each command, and of the yardstick under that name."""
+    commands = {"yardstick": YARDSTICK, **commands}
+    runs = [[cost(command) for command in commands.values()] for _ in range(rounds)]
+    return {
+        name: Cost(*map(median, zip(*each, strict=True)))
+        for name, each in zip(commands, zip(*runs, strict=True), strict=True)
+    }
+
+
+def seconds(action):
+    start = time.perf_counter()
+    action()
+    return time.perf_counter() - start
+
+
+def heading(*cells):
+    row(*cells)
+    print("|" + "---|" * len(cells))
+
+
+def row(*cells):
+    print("|", " | ".join(map(str, cells)), "|", flush=True)
+
+
+def spread(times):
+    return f"{1000 * median(times):.0f} ms at the median, {1000 * max(times):.0f} ms at worst"
