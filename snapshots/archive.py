@@ -12,8 +12,8 @@ from pstep.core.engine.rulebook import Library
 from pstep.core.errors import PstepError, file_error
 from pstep.core.loading import rebuild
 from pstep.core.model import Model
-from pstep.core.step import rule_key
-from pstep.snapshots import records
+from pstep.core.step import rule_key, rule_number
+from pstep.snapshots import encoding, records
 from pstep.snapshots.chunks import Chunk, Mentions, Summary
 from pstep.snapshots.contents import Contents, Entry, read_contents
 from pstep.snapshots.encoding import RuleRecord
@@ -33,7 +33,8 @@ class Archive:
         self.lock = RLock()
         """Held while a file is read or written, and while a chunk moves from memory to a file."""
         self._model = model
-        self._rules: dict[str, RuleRecord] | None = None
+        self._rules: dict[str, bytes] = {}
+        self._unread_rules = iter([entry for own in contents.entries for entry in own])
         self._file: IO[bytes] | None = None
         self._unpacked = lru_cache(maxsize=4)(self._unpack)
 
@@ -148,24 +149,31 @@ class Archive:
             return entry.summary
 
     @property
-    def rules(self) -> dict[str, RuleRecord]:
-        """The model's rules that have fired in any branch, by key."""
+    def rules(self) -> dict[str, bytes]:
+        """The model's rules that have fired in any branch, packed, by their numbers."""
+        while self._read_more_rules():
+            pass
+        return self._rules
+
+    def _read_more_rules(self) -> bool:
         with self.lock:
-            if self._rules is None:
-                summaries = [self.summary(e) for own in self.contents.entries for e in own]
-                self._rules = {
-                    k: rule for summary in summaries for k, rule in summary.rules.items()
-                }
-            return self._rules
+            if entry := next(self._unread_rules, None):
+                with self.reading(entry):
+                    self._rules.update(self.summary(entry).first_fired())
+            return entry is not None
 
     def rule(self, instance: str, chunk: Chunk | None = None) -> RuleRecord:
         """The rule behind an instance key. Its chunk knows how its variables were bound."""
-        key = rule_key(instance)
-        rule = chunk.bound_rules.get(key) if chunk else None
-        rule = rule or self.rules.get(key.partition(":")[0])
-        if rule is None:
-            raise records.damaged(self.name, "in its table of rules")
-        return rule
+        if chunk and (bound := chunk.bound_rules.get(rule_key(instance))):
+            return bound
+        number = rule_number(instance)
+        while number not in self._rules and self._read_more_rules():
+            pass
+        try:
+            with records.distrust():
+                return encoding.decode_rule(records.unpack(self._rules[number]))
+        except Damage:
+            raise records.damaged(self.name, "in its table of rules") from None
 
     @property
     def model(self) -> Model:
@@ -173,7 +181,7 @@ class Archive:
         if self._model is None:
             model = rebuild(self.header.recipe)
             names = {rule.key: rule.name for rule in model.rules}
-            if any(names.get(key) != rule.name for key, rule in self.rules.items()):
+            if any(names.get(key) != self.rule(key).name for key in self.rules):
                 raise PstepError(
                     f"the sources in {self.name} do not give the rules that it recorded"
                 )

@@ -22,11 +22,16 @@ class Summary:
     failures: list[tuple[int, int]] = field(default_factory=list)
     """A step, and the number of the assertion that turns false there."""
     halted: bool = False
-    rules: dict[str, RuleRecord] = field(default_factory=dict)
-    """The model's rules that fire here for the first time in the file."""
+    rules: dict[str, bytes] | bytes = field(default_factory=dict)
+    """The model's rules that fire here for the first time in the file. Read back, they stay packed
+    until they are asked for: a large model has a hundred thousand."""
+
+    def first_fired(self) -> dict[str, bytes]:
+        table = records.unpack(self.rules) if isinstance(self.rules, bytes) else self.rules
+        return dict(zip(texts(table), table.values(), strict=True))
 
     def pack(self) -> bytes:
-        return records.compress(vars(self))
+        return records.compress(vars(self) | {"rules": records.pack(self.rules)})
 
     @classmethod
     def unpack(cls, data: bytes) -> "Summary":
@@ -36,7 +41,7 @@ class Summary:
             [[int(first), int(last)] for first, last in value["choices"]],
             [(int(step), int(number)) for step, number in value["failures"]],
             bool(value["halted"]),
-            encoding.decode_rules(value["rules"]),
+            bytes(memoryview(value["rules"])),
         )
 
 
@@ -95,5 +100,5 @@ class Chunk:
             value["snapshot"],
             value["steps"],
             mentions,
-            encoding.decode_rules(value["bound_rules"]),
+            {key: encoding.decode_rule(fields) for key, fields in value["bound_rules"].items()},
         )

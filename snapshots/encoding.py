@@ -34,12 +34,11 @@ class RuleRecord(NamedTuple):
         return cls(rule.name, rule.text, rule.bindings, source.name, line)
 
 
-def decode_rules(table: Any) -> dict[str, RuleRecord]:
-    rules = {key: RuleRecord(*fields[:5]) for key, fields in table.items()}
-    for key, rule in rules.items():
-        texts([key, rule.name, rule.text, rule.file, *rule.bindings.keys()])
-        require(type(rule.line) is int and set(map(type, rule.bindings.values())) <= {int, str})
-    return rules
+def decode_rule(fields: Any) -> RuleRecord:
+    rule = RuleRecord(*fields[:5])
+    texts([rule.name, rule.text, rule.file, *rule.bindings.keys()])
+    require(type(rule.line) is int and set(map(type, rule.bindings.values())) <= {int, str})
+    return rule
 
 
 def encode_configuration(configuration: Configuration) -> object:

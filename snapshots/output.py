@@ -1,7 +1,6 @@
 """The file that a trace is written to."""
 
 import os
-import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import IO, TextIO
@@ -26,6 +25,8 @@ class Output:
         self.file: IO[bytes]
         try:
             if self._path is None:
+                import tempfile
+
                 self.file = tempfile.TemporaryFile(buffering=0, prefix="pstep-")  # noqa: SIM115
             elif os.path.exists(self._path) and not os.path.isfile(self._path):
                 self.file = open(self._path, "wb", buffering=0)  # noqa: SIM115

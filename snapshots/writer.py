@@ -78,10 +78,13 @@ class Writer:
 
     def _describe_rules(self, instances: set[str], chunk: Chunk, summary: Summary) -> None:
         model, known = self.archive.model, self.archive.rules
+        assert isinstance(summary.rules, dict)
         for key in sorted(set(map(rule_key, instances))):
             number, _, values = key.partition(":")
             if number not in known:
-                known[number] = summary.rules[number] = RuleRecord.of(model.rule(number))
+                known[number] = summary.rules[number] = self._pack(
+                    RuleRecord.of(model.rule(number))
+                )
             if values:
                 chunk.bound_rules[key] = RuleRecord.of(model.rule(key))
         chunk.mentions.instances |= instances

@@ -1,3 +1,27 @@
-from pstep.tui.cli.main import main
+"""The process: `pstep`, or `python -m pstep.tui`."""
 
-main()
+import gc
+import os
+import sys
+from contextlib import suppress
+
+
+def main() -> None:
+    # Imports and steps make many containers and hardly any cycles, so collecting often is waste.
+    gc.set_threshold(150_000, 20, 50)
+    try:
+        from pstep.tui.cli.main import run
+    except KeyboardInterrupt:
+        sys.exit(130)
+    for stream in sys.stdout, sys.stderr:
+        stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    status = run(sys.argv[1:])
+    # Every file is closed by now. Freeing a large model, object by object, would take seconds.
+    with suppress(OSError):
+        sys.stdout.flush()
+        sys.stderr.flush()
+    os._exit(status)
+
+
+if __name__ == "__main__":
+    main()

@@ -6,22 +6,16 @@ from collections.abc import Mapping
 from pstep.core.loading import load
 from pstep.core.model import Model
 
-_LARGE = 10_000
-"""Rules."""
-
-
-def collect_rarely(rules: int = 0) -> None:
-    """A step makes many small containers and hardly any cycles. What stays grows with the rules."""
-    gc.set_threshold(max(100_000, 60 * rules), 20, 50)
+_CONTAINERS_PER_RULE = 60
+"""About what the engine and the recorder come to keep for each rule."""
 
 
 def load_to_keep(path: str, params: Mapping[str, str]) -> Model:
     gc.disable()
     try:
         model = load(path, params)
-        if len(model.rules) > _LARGE:
-            gc.freeze()
-            collect_rarely(len(model.rules))
+        gc.freeze()
+        gc.set_threshold(max(gc.get_threshold()[0], _CONTAINERS_PER_RULE * len(model.rules)))
     finally:
         gc.enable()
     return model

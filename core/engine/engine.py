@@ -65,7 +65,8 @@ class Engine:
     def _look_ahead(self) -> None:
         """Find all that is enabled, which also tells whether the system has halted."""
         outcome = self._outcome = Outcome(self.model, self.configuration)
-        self._pool: dict[tuple[int, str], Instance] = {}
+        pool: dict[tuple[int, str], Instance] = {}
+        self._pool, find_enabled = pool, self._agenda.enabled
         step, by_id, books = outcome.step, self.configuration.by_id, self._agenda.books
         all_taken, all_given, all_fired = step.taken, step.given, step.fired
         for id, names in self._agenda.awake.items():
@@ -76,7 +77,10 @@ class Engine:
                 move = book.moves.get(state) or self._move(membrane, book, membrane.objects, state)
             else:
                 move = self._move(membrane, book, names, None)
-            taken, given, sent, fired = move
+            taken, given, sent, fired, undecided = move
+            if undecided:
+                for instance in find_enabled(membrane, book, undecided):
+                    pool[instance.identity] = instance
             if fired:
                 all_taken[id] = taken
                 all_fired[id] = fired
@@ -92,12 +96,11 @@ class Engine:
         names: Collection[str],
         state: tuple[tuple[str, int], ...] | None,
     ) -> Move:
-        """Work out a move, and pool what it cannot decide. `state` is given if `names` is all."""
+        """Work out a move. `state` is given if `names` is all that the membrane holds."""
         objects = membrane.objects
-        move = taken, given, sent, fired = Move({}, {}, {}, {})
+        move = taken, given, sent, fired, others = Move({}, {}, {}, {}, [])
         if state is None and len(names) > _SMALL:
             names = _rename_at_once(objects, book, names, move)
-        others = []
         is_private = state is not None
         for name in names:
             rewrite, gives, sends, readers, private = book[name]
@@ -110,12 +113,8 @@ class Engine:
             elif readers:
                 others.append(name)
                 is_private = is_private and private
-        if others:
-            enabled = self._agenda.enabled(membrane, book, others, is_private)
-            if not (is_private and self._settle_alone(enabled, move)):
-                for instance in enabled:
-                    self._pool[instance.identity] = instance
-                return move
+        if others and is_private:
+            self._settle_alone(self._agenda.enabled(membrane, book, others, is_private), move)
         if state is not None:
             self._remembered += 1
             if self._remembered % _KEPT_MOVES == 0:
@@ -123,13 +122,14 @@ class Engine:
             book.moves[state] = move
         return move
 
-    def _settle_alone(self, enabled: list[Instance], move: Move) -> bool:
+    def _settle_alone(self, enabled: list[Instance], move: Move) -> None:
         """Add a membrane's private instances to its move, unless they leave a choice."""
         selection, rivals = unrivalled(enabled)
         if rivals:
             if settle(ledger := Ledger(rivals), rivals, self.model.below):
-                return False
+                return
             selection |= ledger.chosen
+        move.undecided.clear()
         for instance, times in selection.items():
             here, *outside = instance.rule.regions
             move.fired[instance.key] = times
@@ -137,7 +137,6 @@ class Engine:
             add(move.given, here.gives, times)
             if outside:
                 add(move.sent, outside[0].gives, times)
-        return True
 
 
 def _rename_at_once(

@@ -37,6 +37,8 @@ class Move(NamedTuple):
     given: Multiset
     sent: Multiset
     fired: dict[str, int]
+    undecided: list[str]
+    """The objects whose fate depends on other membranes, or on a choice."""
 
 
 class Rulebook(dict[str, Use]):

@@ -6,6 +6,7 @@ import pty
 import select
 import struct
 import subprocess
+import sys
 import termios
 import time
 from contextlib import closing
@@ -21,6 +22,7 @@ class Terminal:
         self._master, slave = pty.openpty()
         fcntl.ioctl(slave, termios.TIOCSWINSZ, struct.pack("HHHH", rows, columns, 0, 0))
         environment = os.environ | ENVIRONMENT | {"TERM": "xterm-256color"}
+        self._latest = b""
         start = time.perf_counter()
         self._process = subprocess.Popen(
             [*PSTEP, *arguments], stdin=slave, stdout=slave, stderr=slave, env=environment
@@ -34,17 +36,20 @@ class Terminal:
         os.close(self._master)
 
     def _read(self, patience):
-        return (
-            os.read(self._master, 1 << 20)
-            if select.select([self._master], [], [], patience)[0]
-            else b""
-        )
+        if not select.select([self._master], [], [], patience)[0]:
+            return b""
+        try:
+            painted = os.read(self._master, 1 << 20)
+        except OSError:
+            sys.exit(f"the debugger has ended:\n{self._latest.decode(errors='replace')}")
+        self._latest = (self._latest + painted)[-3000:]
+        return painted
 
     def wait_for(self, text):
         """When the paint that has this text ended."""
         seen = b""
         while text.encode() not in seen:
-            seen += self._read(120) or exit(f"never painted: {text}")
+            seen += self._read(120) or sys.exit(f"never painted: {text}")
         painted = time.perf_counter()
         while self._read(0.004):
             painted = time.perf_counter()

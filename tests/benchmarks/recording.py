@@ -5,7 +5,6 @@ from itertools import islice
 from pathlib import Path
 from random import Random
 
-from pstep.core import load
 from pstep.core.games.files import as_toml, random_market
 from pstep.snapshots import open_trace
 from pstep.snapshots.archive import Archive
@@ -13,7 +12,7 @@ from pstep.snapshots.cursor import Cursor
 from pstep.snapshots.inquiries.origin import Genealogy, copies_at
 from pstep.snapshots.inquiries.why import explain
 from pstep.snapshots.recorder import recording
-from pstep.tui.collecting import collect_rarely, load_to_keep
+from pstep.tui.collecting import load_to_keep
 from tests.benchmarks.timing import PSTEP, cost, heading, interleaved, row, seconds, spread
 
 STEADY = """
@@ -55,8 +54,7 @@ def a_large_game(options):
         "The whole process",
         f"{large.seconds:.1f} s ({large.seconds / yardstick:.1f} yardsticks), {large.megabytes:.0f} MB",
     )
-    collect_rarely()
-    small = sorted(_seconds_per_instance(load("market", {"L": 1})) for _ in range(9))[4]
+    small = sorted(_seconds_per_instance(load_to_keep("market", {"L": "1"})) for _ in range(9))[4]
     ratio = _seconds_per_instance(load_to_keep("large.toml", {"L": "1"})) / small
     row("Time for each rule application, against 3 players", f"{ratio:.2f}×")
 

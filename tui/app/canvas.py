@@ -4,9 +4,13 @@ Nothing is ever read as markup, so `[a]` and `[/]` reach the screen, and no cont
 Colours are the terminal's named ones, which Textual fits to a light or a dark theme.
 """
 
+from itertools import zip_longest
+
 from rich.segment import Segment
 from rich.style import Style
 from rich.text import Text
+from textual.content import Content
+from textual.geometry import Region
 from textual.strip import Strip
 from textual.widget import Widget
 
@@ -21,6 +25,7 @@ ADDED, REMOVED, CHANGED, NAME, FAINT, ALERT = (
     "dim",
     "bold red",
 )
+_BLANK = Text()
 
 
 def charge_text(charge: str) -> Text:
@@ -54,32 +59,64 @@ class Canvas(Widget, inherit_bindings=False):
         super().__init__(id=id)
         self.auto_links = False
         self._title = ""
-        self._painted: list[Strip] | None = None
+        self._size_drawn = 0, 0
+        self._lines_drawn: list[Text] | None = None
+        self._strips: dict[int, Strip] = {}
+        self._base = Style()
 
     def lines(self, width: int, height: int) -> list[Text]:
         raise NotImplementedError
 
     def repaint(self) -> None:
-        self._painted = None
+        """Painting is most of what a key costs, so only the lines that differ are painted."""
+        old, (width, height) = self._lines_drawn, self._size_drawn
+        if old is None or self.size != self._size_drawn:
+            self._start_over()
+            return
+        new = self._lines_drawn = self.lines(width, height)[:height]
+        changed = [
+            y
+            for y, (before, after) in enumerate(zip_longest(old, new, fillvalue=_BLANK))
+            if before != after or before.style != after.style
+        ]
+        for y in changed:
+            self._strips.pop(y, None)
+        if changed:
+            self.refresh(*(Region(0, y, width, 1) for y in changed))
+
+    def _start_over(self) -> None:
+        self._lines_drawn = None
         self.refresh()
 
     def on_resize(self) -> None:
-        self.repaint()
+        self._start_over()
 
     def notify_style_update(self) -> None:
         super().notify_style_update()
-        self._painted = None
+        self._lines_drawn = None
 
     def set_title(self, title: str) -> None:
         if title != self._title:
-            self._title, self.border_title = title, Text(printable(title))
+            self._title = title
+            self.set_border_text("_border_title", title, 0)
+
+    def set_border_text(self, attribute: str, text: str, edge: int) -> None:
+        """Textual's own setters would paint the whole widget again, and not just that edge."""
+        setattr(self, attribute, Content(printable(text)) if text else None)
+        if self.is_mounted:
+            left, top = self.gutter.top_left
+            self.refresh(
+                Region(-left, edge * (self.outer_size.height - 1) - top, self.outer_size.width, 1)
+            )
 
     def render_line(self, y: int) -> Strip:
-        width, height = self.size
-        if self._painted is None:
-            base = self.rich_style
-            self._painted = [self._strip(line, width, base) for line in self.lines(width, height)]
-        return self._painted[y] if y < len(self._painted) else Strip.blank(width, self.rich_style)
+        if self._lines_drawn is None:
+            self._size_drawn, self._base, self._strips = self.size, self.rich_style, {}
+            self._lines_drawn = self.lines(*self._size_drawn)[: self._size_drawn[1]]
+        if y not in self._strips:
+            line = self._lines_drawn[y] if y < len(self._lines_drawn) else _BLANK
+            self._strips[y] = self._strip(line, self._size_drawn[0], self._base)
+        return self._strips[y]
 
     def _strip(self, line: Text, width: int, base: Style) -> Strip:
         line = line[: 2 * width + 2] if len(line) > 2 * width + 2 else line.copy()

@@ -106,10 +106,12 @@ class Debugger(Screen[None]):
 
     def holds_back(self, event: events.Key) -> bool:
         """Keeps a key for later if a task is under way, unless it is one that works meanwhile."""
+        if not self.tasks.is_busy:
+            return False
         waiting = self.tasks.typed_ahead
         now = ("interrupt", "quit") if waiting else _WHILE_BUSY
         keys = {key for command in self.commands if command.id in now for key in command.keys}
-        if not self.tasks.is_busy or keys & {event.key, event.character}:
+        if keys & {event.key, event.character}:
             return False
         if len(waiting) < _MOST_TYPED_AHEAD:
             waiting.append(event)

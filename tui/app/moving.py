@@ -1,10 +1,13 @@
 """The commands that move through time."""
 
 from collections.abc import Callable
+from contextlib import suppress
+from time import perf_counter
 from typing import TYPE_CHECKING
 
 from textual.timer import Timer
 
+from pstep.core.errors import PstepError
 from pstep.snapshots.recorder import Pulse, Stop
 from pstep.tui.app.canvas import ALERT
 
@@ -13,6 +16,8 @@ if TYPE_CHECKING:
 
 _SPEEDS = (1, 2, 4, 8, 16, 32)
 """Steps a second."""
+_SLOW_STEP, _IDLE = 0.02, 0.04
+"""Seconds."""
 
 
 class Moving:
@@ -20,6 +25,8 @@ class Moving:
         self._debugger = debugger
         self._player: Timer | None = None
         self._speed = 2
+        self._runner: Timer | None = None
+        self._is_slow = False
 
     async def _travel(self, find: Callable[[Pulse], Stop]) -> None:
         self.pause()
@@ -39,9 +46,23 @@ class Moving:
 
     def _step_forward(self) -> Stop:
         session = self._debugger.session
+        if self._runner:
+            self._runner.stop()
+        start, last = perf_counter(), session.last
         stop = session.step_forward()
+        if session.last > last:
+            self._is_slow = perf_counter() - start > _SLOW_STEP
         self.arrive(stop)
+        if self._is_slow:
+            self._runner = self._debugger.set_timer(_IDLE, self._run_ahead)
         return stop
+
+    def _run_ahead(self) -> None:
+        """In a large system, work out the next step while the user looks at this one."""
+        session = self._debugger.session
+        if not self._debugger.tasks.is_busy:
+            with suppress(PstepError):  # It comes again when the user takes that step.
+                session.timeline.reach(session.branch, session.cursor.number + 1)
 
     def next(self) -> None:
         self.pause()

@@ -137,4 +137,4 @@ class Rows(Canvas, can_focus=True):
         if extent != self._extent:
             self._extent = extent
             # Not now: the border of this paint may be drawn already.
-            self.call_later(setattr, self, "border_subtitle", Text(extent) if extent else None)
+            self.call_later(self.set_border_text, "_border_subtitle", extent, 1)

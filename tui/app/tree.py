@@ -47,7 +47,8 @@ class MembraneTree(Pane):
             self._revealed = selected.id
             self._toggled.update((above.id, True) for above in list(selected.lineage())[1:])
         changed = session.cursor.step.changed if now.step else set()
-        self._stirred = _around([session.cursor.membrane(id) for id in changed])
+        gone = [session.cursor.membrane(id) for id in changed - now.by_id.keys()]
+        self._stirred = _around([*filter(None, map(now.by_id.get, changed)), *gone])
         self._rows = self._visible(now.root, selected)
         rows = (at for at, row in enumerate(self._rows) if row.membrane is selected)
         self.set_title(f"Membranes ({len(now.by_id) - 1:,})")

@@ -2,13 +2,11 @@
 
 import os
 import sys
-from contextlib import suppress
 from importlib import import_module
 
 import click
 
 from pstep.core.errors import PstepError, file_error, suggest
-from pstep.tui.collecting import collect_rarely
 
 _MODULES = {
     "debug": "debugging",
@@ -110,15 +108,3 @@ def _drop_output(status: int) -> int:
     """Python would try to flush what is left once more at exit, and complain."""
     os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     return status
-
-
-def main() -> None:
-    for stream in sys.stdout, sys.stderr:
-        stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
-    collect_rarely()
-    status = run(sys.argv[1:])
-    # Every file is closed by now. Freeing a large model, object by object, would take seconds.
-    with suppress(OSError):
-        sys.stdout.flush()
-        sys.stderr.flush()
-    os._exit(status)
