@@ -4,15 +4,17 @@ from pstep.core.errors import PstepError, suggest
 
 # name: (default, what it counts)
 DEFAULTS = {
-    "file-size": (20_000_000, "bytes in a model file"),
+    "file-size": (10_000_000, "bytes in a model file"),
     "nesting": (200, "levels of nesting"),
     "include-depth": (32, "levels of included files"),
     "call-depth": (64, "levels of calls"),
-    "rules": (500_000, "rule instances"),
+    "rules": (400_000, "rule instances"),
+    "matches": (50_000, "ways to apply one rule in one membrane"),
     "expansion": (5_000_000, "turns of loops and ranges"),
-    "membranes": (200_000, "membranes"),
+    "membranes": (100_000, "membranes"),
     "entries": (2_000_000, "different objects, added up over all membranes"),
     "digits": (20_000, "digits in a number"),
+    "name-length": (100_000, "characters in a name"),
     "chunk-size": (200_000_000, "unpacked bytes in a chunk of a trace"),
 }
 _current = {name: default for name, (default, _) in DEFAULTS.items()}
@@ -55,4 +57,5 @@ class Allowance:
 
     def spend(self, amount: int = 1) -> None:
         self._spent += amount
-        check(self._name, self._spent)
+        if self._spent > _current[self._name]:
+            raise LimitError(self._name)

@@ -49,7 +49,7 @@ def encode_configuration(configuration: Configuration) -> object:
 def decode_configuration(value: Any, step: int) -> Configuration:
     rows = [(id, _shape(shape), objects) for id, shape, objects, *_ in value["membranes"]]
     _check_counts([row[0] for row in rows], [row[2] for row in rows])
-    require(type(value["next_id"]) is int)
+    require(type(value["next_id"]) is int and value["next_id"] > max(row[0] for row in rows))
     configuration = Configuration.of(step, value["next_id"], rows)
     require(configuration.root.parent is None)
     reached = [configuration.root]
@@ -100,6 +100,7 @@ def decode_step(value: Any) -> Step:
         step.heirs, step.originals = extras.get("heirs", {}), extras.get("originals", {})
         step.new_ids = extras.get("new_ids", 0)
         require(_all_of(int, [step.new_ids, *step.heirs.values(), *step.originals.values()]))
+        require(step.new_ids >= 0)
         step.choice, step.halted, step.edited = (bool(extras.get(name)) for name in _EXTRAS[-3:])
     return step
 
@@ -111,6 +112,7 @@ def check_tree(configuration: Configuration, moved: Iterable[int]) -> None:
         seen = set()
         for membrane in by_id[id].lineage() if id in by_id else ():
             require(membrane.id not in seen and membrane.id in by_id)
+            require(membrane.id < configuration.next_id)
             seen.add(membrane.id)
     require(ENVIRONMENT in by_id)
 

@@ -14,7 +14,8 @@ def main() -> None:
     except KeyboardInterrupt:
         sys.exit(130)
     for stream in sys.stdout, sys.stderr:
-        stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+        encoding = "utf-8" if stream.encoding == "ascii" else None
+        stream.reconfigure(encoding=encoding, errors="backslashreplace")  # type: ignore[union-attr]
     status = run(sys.argv[1:])
     # Every file is closed by now. Freeing a large model, object by object, would take seconds.
     with suppress(OSError):

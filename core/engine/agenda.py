@@ -6,6 +6,7 @@ arrived, or if whatever stood in its way has changed. The agenda tracks just tha
 
 from collections.abc import Collection, Iterable
 
+from pstep.core import limits
 from pstep.core.configuration import Configuration, Membrane
 from pstep.core.engine.instances import Instance, Placement, instances_at, placements_through
 from pstep.core.engine.rulebook import Library, Rulebook, Site
@@ -33,6 +34,8 @@ class Agenda:
         self._links: dict[tuple[int, Rule, int], list[Placement]] = {}
         self._instances: dict[tuple[object, ...], Instance] = {}
         self._candidates: dict[_Key, _Candidates] = {}
+        self._made = limits.Allowance("rules")
+        """The instances made for one step."""
         self._again: set[_Stock] = set()
         self._await_charge: dict[int, set[_Stock]] = {}
         self._await_loss: dict[int, set[_Stock]] = {}
@@ -93,6 +96,7 @@ class Agenda:
         )
         if key not in self._instances:
             self._instances[key] = Instance(rule, placed, self._model)
+            self._made.spend()
         return (self._instances[key],)
 
     def _wait(self, instance: Instance, obstacle: Membrane) -> None:
@@ -110,7 +114,7 @@ class Agenda:
         """Draw up the next step's agenda, once `step` has been applied."""
         again, by_id = self._again, self._by_id
         awake: dict[int, Collection[str]] = {**step.given}
-        self.awake = awake
+        self.awake, self._made = awake, limits.Allowance("rules")
         if not (again or step.charges or step.shapes or self._await_loss):
             return
         renewed = {*step.charges, *step.shapes}

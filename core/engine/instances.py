@@ -149,7 +149,7 @@ def placements(
             for membrane in _candidates(model, region, placed[region.via], number, pinned)
             if not twins or all(placed[twin] is not membrane for twin in twins)
         ]
-        limits.check("rules", len(found))
+        limits.check("matches", len(found))
     return found
 
 
@@ -230,7 +230,7 @@ def _matches(model: Model, rule: Rule, placed: Placement) -> set[tuple[Index, ..
         for row in rows:
             by_shared.setdefault(tuple(row[variable] for variable in shared), []).append(row)
         pairs = [(known, by_shared.get(tuple(known[v] for v in shared), [])) for known in joined]
-        limits.check("rules", sum(len(fitting) for _, fitting in pairs))
+        limits.check("matches", sum(len(fitting) for _, fitting in pairs))
         joined = [known | row for known, fitting in pairs for row in fitting]
     return {tuple(row[variable] for variable in rule.schema.variables) for row in joined}
 

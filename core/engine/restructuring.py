@@ -47,6 +47,10 @@ class Restructuring:
                     self._plant(seed, membrane.id)
             if region.effect is not None and membrane.parent is not None:
                 effects[membrane] = region.effect, times
+        growth = (
+            len(e.daughters) - 1 if isinstance(e, Divide) else -1 for e, _ in effects.values()
+        )
+        limits.check("membranes", len(self._before.by_id) - 1 + sum(growth))
         for membrane in sorted(effects, key=lambda m: (-len(list(m.lineage())), m.id)):
             (effect, times), draft = effects[membrane], self._draft(membrane.id)
             if isinstance(effect, Divide):

@@ -114,6 +114,7 @@ class Expressions:
             if key not in known or base:
                 start = values.written(base(scope)) if base else name
                 known[key] = f"{start}{{{','.join(map(_index, key[1:]))}}}" if indices else start
+                limits.check("name-length", len(known[key]))
             return known[key]
 
         return spell

@@ -55,7 +55,7 @@ def _exactly(
 
 def _add(left: Value, right: Value) -> Value:
     if isinstance(left, str) or isinstance(right, str):
-        limits.check("digits", len(text := written(left) + written(right)))
+        limits.check("name-length", len(text := written(left) + written(right)))
         return text
     return left + right
 

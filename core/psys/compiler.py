@@ -32,7 +32,7 @@ def compile_source(sources: Sources, main: Source, params: Mapping[str, Any]) ->
         raise PstepError(
             "this model has no membranes", Position(main, 1), "Add a line like: init [a]_1"
         )
-    rules = list(plan.rules.values())
+    rules = plan.rules()
     below = transitive_closure(plan.priorities, {rule.name for rule in rules})
     for rule in rules:
         if rule.rank not in below:

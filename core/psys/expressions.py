@@ -17,6 +17,7 @@ Loops = Callable[[Scope], Iterable[Scope]]
 ARGUMENTS = "(arguments)"
 """In a scope, the names of the enclosing module's arguments."""
 _SELF_PLACED = ("number", "word", "subscript")
+_ITEMS_PER_TURN = 4
 _KEPT_NAMES = 5000
 _SYMBOL = re.compile(r"[^\W\d_][\w']*")
 
@@ -142,6 +143,7 @@ class Expressions:
                 return known[found]
             except (KeyError, TypeError):
                 spelled = join(base, list(map(values.index, found)))
+            limits.check("name-length", len(spelled))
             if len(known) > _KEPT_NAMES:
                 known.clear()
             return known.setdefault(found, spelled)
@@ -190,8 +192,11 @@ class Expressions:
 
     def _comparison(self, left: Node, sign: Token, right: Node) -> Expression:
         def compare(first: Value, second: Value) -> bool:
+            if isinstance(first, list):
+                raise PstepError("a list cannot be compared")
             if sign == "in":
-                return first in values.sequence(second)
+                self.turns.spend(len(values.sequence(second)) // _ITEMS_PER_TURN)
+                return first in second
             if sign not in ("==", "!="):
                 first, second = values.number(first), values.number(second)
             return COMPARISONS[str(sign)](first, second)
@@ -248,6 +253,9 @@ class Expressions:
                         f"there is no function {word}", hint=suggest(word, values.FUNCTIONS)
                     )
                 function = values.FUNCTIONS[word]
+                if word != "len":
+                    sizes = [len(each) for each in arguments if isinstance(each, list | range)]
+                    self.turns.spend(sum(sizes) // _ITEMS_PER_TURN)
             try:
                 return function(*arguments)
             except (TypeError, ValueError):

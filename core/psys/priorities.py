@@ -4,6 +4,7 @@ from collections.abc import Collection
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 
+from pstep.core import limits
 from pstep.core.errors import Position, PstepError, suggest
 from pstep.core.model import Priorities
 
@@ -19,10 +20,12 @@ def transitive_closure(declared: Declared, rules: Collection[str]) -> Priorities
                 raise PstepError(f"there is no rule {name}", position, suggest(name, rules))
         lower.setdefault(pair[0], []).append(pair[1])
     below: dict[str | None, frozenset[str]] = {}
+    pairs = limits.Allowance("expansion")
     try:
         for name in TopologicalSorter(lower).static_order():
             direct = lower.get(name, [])
             below[name] = frozenset(direct).union(*(below[other] for other in direct))
+            pairs.spend(len(below[name]))
     except CycleError as error:
         cycle = error.args[1][::-1]
         message = f"these priorities form a cycle: {' > '.join(cycle)}"

@@ -26,7 +26,8 @@ def _multiplicity(value: Value) -> int:
 
 
 class Sides:
-    def __init__(self, expressions: Expressions) -> None:
+    def __init__(self, expressions: Expressions, membranes: limits.Allowance | None = None) -> None:
+        self._membranes = membranes
         self._expressions = expressions
 
     def compile(self, items: Node) -> Callable[[Scope], Box]:
@@ -93,7 +94,9 @@ class Sides:
             membrane.becomes, membrane.is_new = after(scope) if after else None, new is not None
             membrane.objects_before = len(box.objects)
             box.boxes.append(membrane)
-            if len(box.boxes) > 99:
+            if self._membranes:
+                self._membranes.spend()
+            elif len(box.boxes) > 99:
                 limits.check("membranes", len(box.boxes))
 
         return fill

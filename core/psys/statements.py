@@ -41,13 +41,22 @@ class Plan:
     options: set[str] = field(default_factory=set)
     initial: Seed | None = None
     inexhaustible: set[str] = field(default_factory=set)
-    rules: dict[object, Rule] = field(default_factory=dict)
+    instances: list[tuple[Family, Scope, Bindings]] = field(default_factory=list)
+    """Rules are only listed at first, so that too many are refused before any is built."""
     priorities: Declared = field(default_factory=dict)
     stages: list[Marker] = field(default_factory=list)
     assertions: list[Marker] = field(default_factory=list)
     modules: dict[str, _Module] = field(default_factory=dict)
     turns: limits.Allowance = field(default_factory=lambda: limits.Allowance("expansion"))
     depth: int = 0
+
+    def rules(self) -> list[Rule]:
+        found: dict[object, Rule] = {}
+        for family, scope, bindings in self.instances:
+            if rule := family.rule(scope, bindings):
+                origin = family.is_repeatable or (rule.position, *bindings.items())
+                found.setdefault((rule.name, rule.regions, origin), rule)
+        return list(found.values())
 
 
 class Statements:
@@ -89,23 +98,22 @@ class Statements:
         return self._sequence(block.children)
 
     def _rule(self, node: Node) -> Action:
-        family, rules = Family(self._expressions, node, self._plan.options), self._plan.rules
-
+        family, plan = Family(self._expressions, node, self._plan.options), self._plan
+        words = [*family.words, ARGUMENTS]
         seen: set[object] = set()
 
         def run(scope: Scope, bindings: Bindings) -> None:
-            self._plan.turns.spend()
-            if family.is_repeatable and ARGUMENTS in scope:
+            read = {word: scope[word] for word in words if word in scope}
+            if family.is_repeatable and ARGUMENTS in read:
                 # A module that is used a thousand times gives some of its rules a thousand times.
-                read = [scope[word] for word in family.words if word in scope]
-                if {int, str}.issuperset(map(type, read)):
-                    if (key := tuple(read)) in seen:
+                key = tuple(read.values())[:-1]
+                if {int, str}.issuperset(map(type, key)):
+                    if key in seen:
+                        plan.turns.spend()
                         return
                     seen.add(key)
-            if rule := family.rule(scope, bindings):
-                origin = family.is_repeatable or (rule.position, *bindings.items())
-                rules.setdefault((rule.name, rule.regions, origin), rule)
-                limits.check("rules", len(rules))
+            plan.instances.append((family, read, bindings))
+            limits.check("rules", len(plan.instances))
 
         return run
 
@@ -134,7 +142,7 @@ class Statements:
             known = dict(scope)
 
             def function(*arguments: Value) -> Value:
-                self._plan.turns.spend()
+                self._plan.turns.spend(10 + len(known) // 4)
                 return body({**known, **dict(zip(names, arguments, strict=True))})
 
             scope[str(word)] = function
@@ -142,7 +150,7 @@ class Statements:
         return run
 
     def _init(self, _: Token, items: Node) -> Action:
-        side = Sides(self._expressions).compile(items)
+        side = Sides(self._expressions, limits.Allowance("membranes")).compile(items)
 
         def run(scope: Scope, bindings: Bindings) -> None:
             if self._plan.initial is not None:
@@ -203,8 +211,8 @@ class Statements:
         sequence = self._expressions.checked(node, values.sequence)
 
         def run(scope: Scope, bindings: Bindings) -> None:
-            for value in sequence(scope):
-                self._plan.turns.spend()
+            self._plan.turns.spend(len(listed := sequence(scope)))
+            for value in listed:
                 shown = {**bindings, name: value} if isinstance(value, int | str) else bindings
                 body({**scope, name: value}, shown)
 

@@ -88,7 +88,7 @@ def _column(matrix: Value, at: Value) -> list[Value]:
 
 
 def _position(value: Value, values: Value) -> int:
-    if value not in sequence(values):
+    if isinstance(value, list) or value not in sequence(values):
         raise PstepError(f"{described(value)} is not in the list")
     return int(values.index(value)) + 1
 
