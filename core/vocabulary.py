@@ -53,6 +53,16 @@ class NamePattern:
             raise PstepError(f"{complaint} {self.text}", hint=self._nearest(known))
         return self
 
+    def spelled(self, known: Collection[str]) -> str:
+        """The one name that this stands for, in the spelling of the known ones."""
+        if "*" in self.text:
+            raise PstepError(f"{self.text} is a pattern, where one name is needed")
+        name = min(self.among(known), key=lambda name: (name.count("*"), name))
+        for index, written in zip(self._indices, split(name)[1], strict=True):
+            if written == "*":
+                name = name.replace("*", str(index), 1)
+        return name
+
     def _nearest(self, known: Collection[str]) -> str:
         """Prefers the names that differ in their last indices only."""
         for kept in reversed(range(len(self._indices))):
@@ -78,14 +88,7 @@ class Vocabulary(NamedTuple):
 
     def spelled(self, typed: str) -> str:
         """One object's name as the model writes it, from any spelling."""
-        pattern = self.object_pattern(typed)
-        if "*" in pattern.text:
-            raise PstepError(f"{typed} is a pattern, where one object is needed")
-        known = min(pattern.among(self.objects), key=lambda name: (name.count("*"), name))
-        for index, written in zip(split(pattern.text)[1], split(known)[1], strict=True):
-            if written == "*":
-                known = known.replace("*", str(index), 1)
-        return known
+        return self.object_pattern(typed).spelled(self.objects)
 
     def is_object_only(self, typed: str) -> bool:
         """Whether a name that could be a rule's or an object's is only an object's."""

@@ -59,6 +59,10 @@ class Archive:
             )
         return archive
 
+    @property
+    def is_stored(self) -> bool:
+        return self._file is not None
+
     def close(self) -> None:
         if self._file:
             self._file.close()

@@ -55,7 +55,8 @@ async def debugging(what, size=(80, 24)):
     if isinstance(what, str) and "\n" in what:
         Path("model.psys").write_text(what, encoding="utf-8")
         what = "model.psys"
-    opening = open_either(str(what)) if isinstance(what, str | Path) else what
+    is_file = isinstance(what, str | Path) and what != "lessons"
+    opening = open_either(str(what)) if is_file else what
     async with PstepApp(opening).run_test(size=size) as pilot:
         user = User(pilot)
         await user.settle()

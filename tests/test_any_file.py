@@ -179,4 +179,9 @@ def test_a_forged_trace_whose_next_id_is_taken_is_called_damaged(pstep, monkeypa
     encode = encoding.encode_configuration
     monkeypatch.setattr(encoding, "encode_configuration", lambda now: encode(now) | {"next_id": 1})
     record(load("sat"), "t.ptrace", steps=0)
-    assert "is damaged" in pstep("branch", "t.ptrace", "--step", 0, "--set", "x_1 in 2 = 2", "--steps", 3, "-o", "b").err
+    assert (
+        "is damaged"
+        in pstep(
+            "branch", "t.ptrace", "--step", 0, "--set", "x_1 in 2 = 2", "--steps", 3, "-o", "b"
+        ).err
+    )

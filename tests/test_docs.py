@@ -6,8 +6,11 @@ from pathlib import Path
 
 import pytest
 
+from pstep.core import limits
 from pstep.core.loading import load_text
-from pstep.tui.app.commands import COMMANDS
+from pstep.tui.app.keymap import configured_commands
+from pstep.tui.commands import COMMANDS
+from pstep.tui.learning.lesson import open_lesson
 from tests.runs import PROJECT
 
 PAGES = [PROJECT / "README.md", *sorted((PROJECT / "docs").glob("*.md"))]
@@ -47,3 +50,17 @@ def test_the_examples_run_and_the_links_lead_somewhere(page):
 def test_every_key_is_in_the_manual():
     page = (PROJECT / "docs" / "debugger.md").read_text(encoding="utf-8")
     assert [command.id for command in COMMANDS if f"`{command.id}`" not in page] == []
+
+
+def test_every_limit_is_in_the_manual_with_its_default():
+    page = (PROJECT / "docs" / "limits.md").read_text(encoding="utf-8")
+    for name, (default, _) in limits.DEFAULTS.items():
+        assert f"| `{name}` | {default:,} |" in page
+
+
+def test_the_manuals_lesson_and_key_map_work():
+    Path("mine.toml").write_text(blocks(PROJECT / "docs" / "teaching.md", "toml")[0][1])
+    assert len(open_lesson("mine.toml").tasks) == 2
+    Path("home").mkdir()
+    Path("home/config.toml").write_text(blocks(PROJECT / "docs" / "debugger.md", "toml")[0][1])
+    assert configured_commands()[0].keys == ("f8", "n")

@@ -8,9 +8,9 @@ from typing import Any
 
 from pstep.core import limits
 from pstep.core.errors import PstepError, Source
-from pstep.core.games.fields import Table
 from pstep.core.games.game import Game, Player, energy_market
 from pstep.core.parsing.grammar import bounded_recursion
+from pstep.core.parsing.tables import Table
 
 _MARKET_KEYS = ("price_slope", "base_price", "slot_names")
 _PAPERS_SLOTS = [[3, 5], [1, 3, 5], [1, 2, 4]]
@@ -48,7 +48,7 @@ def _market(table: Table, name: str) -> Game:
         names = table.texts("slot_names", len(slopes), "price_slope")
     players = []
     own_costs: list[tuple[Fraction, Fraction]] = []
-    for number, own in enumerate(table.players(), 1):
+    for number, own in enumerate(table.tables("players", "player"), 1):
         own.allow(("name", "slots", "mass", "alpha", "beta", "start"))
         slots = own.items("slots")
         for slot in slots:
@@ -67,7 +67,7 @@ def _market(table: Table, name: str) -> Game:
 
 def _affine(table: Table, name: str, key: str) -> Game:
     players = []
-    for number, own in enumerate(table.players(), 1):
+    for number, own in enumerate(table.tables("players", "player"), 1):
         own.allow(("name", "strategies", "start"))
         strategies = own.texts("strategies")
         if len(set(strategies)) < len(strategies):

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from functools import partial
 from time import monotonic
+from typing import Literal
 
 from textual import events
 from textual.app import App, SystemCommand
@@ -13,14 +14,20 @@ from textual.screen import Screen
 
 from pstep.core import examples
 from pstep.snapshots.session import Session
+from pstep.snapshots.timeline import Timeline
 from pstep.tui import memory
-from pstep.tui.app.commands import configured_commands, key_name
 from pstep.tui.app.debugger import Debugger
+from pstep.tui.app.keymap import configured_commands
+from pstep.tui.app.palette import palette
 from pstep.tui.app.prompt import PromptInput
 from pstep.tui.app.start import Start
+from pstep.tui.commands import key_name
+from pstep.tui.learning.lesson import Lesson, open_lesson
+from pstep.tui.learning.tutor import Tutor
 from pstep.tui.opening import open_either, recall_points, session_path
 
-Opening = Session | None
+Opening = Session | Lesson | Literal["lessons"] | None
+"""With "lessons" or None, the start screen: just the lessons, or everything."""
 _REPEAT_GAPS = 0.01, 0.12
 """The seconds between the repeats of a held key. Pasted or scripted keys come faster."""
 _MOST_LAG = 0.15
@@ -35,6 +42,8 @@ class PstepApp(App[None]):
         self._opening = opening
         self._commands = configured_commands()
         self._last_key = "", 0.0
+        self.ansi_theme_dark = palette(is_dark=True, has_colour=not self.no_color)
+        self.ansi_theme_light = palette(is_dark=False, has_colour=not self.no_color)
         theme = memory.recall("settings").get("theme")
         if isinstance(theme, str) and theme in self.available_themes:
             self.theme = theme
@@ -44,9 +53,20 @@ class PstepApp(App[None]):
             for number in signal.SIGTERM, signal.SIGHUP, signal.SIGINT:
                 leave = partial(self.exit, return_code=128 + number)
                 asyncio.get_running_loop().add_signal_handler(number, leave)
-        await self.push_screen(
-            self._debugger(self._opening) if self._opening else Start(self._open_file)
-        )
+        opening = self._opening
+        if isinstance(opening, Session):
+            await self.push_screen(self._debugger(opening))
+        elif isinstance(opening, Lesson):
+            await self.push_screen(self._classroom(opening))
+        else:
+            await self.push_screen(Start(self._open_file, self.open_lesson, bool(opening)))
+
+    def _classroom(self, lesson: Lesson) -> Debugger:
+        session = Session(Timeline.of(lesson.model, lesson.seed))
+        return Debugger(session, self._commands, Tutor(lesson))
+
+    def open_lesson(self, name: str, replacing: bool = False) -> None:
+        (self.switch_screen if replacing else self.push_screen)(self._classroom(open_lesson(name)))
 
     def _debugger(self, session: Session) -> Debugger:
         path = session_path(session)

@@ -6,8 +6,8 @@ from rich.text import Text
 from pstep.core.errors import PstepError
 from pstep.snapshots.session import Session
 from pstep.tui.app.canvas import ALERT, FAINT, NAME, Canvas, fold, spread
-from pstep.tui.app.commands import Command, key_name
 from pstep.tui.app.pane import View
+from pstep.tui.commands import Command, key_name
 
 _MOST_MESSAGE_LINES = 6
 
@@ -41,7 +41,7 @@ class Header(Canvas):
             max(12, width - sum(p.cell_len + 3 for p in parts) - 16), overflow="ellipsis"
         )
         line = Text("   ").join([title, *parts])
-        seed = Text(f"{'' if session.model_path else 'replay, '}seed {header.seed}", FAINT)
+        seed = Text(f"{'replay, ' * session.archive.is_stored}seed {header.seed}", FAINT)
         return [spread(line, seed, width) if line.cell_len + seed.cell_len < width else line]
 
 

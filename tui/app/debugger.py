@@ -5,6 +5,7 @@ import keyword
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
+from typing import TYPE_CHECKING
 
 from rich.text import Text
 from textual import events
@@ -20,7 +21,6 @@ from pstep.tui.app.asking import Asking
 from pstep.tui.app.bars import Header, KeyHints, Message
 from pstep.tui.app.branching import Branching
 from pstep.tui.app.canvas import ALERT
-from pstep.tui.app.commands import Command
 from pstep.tui.app.diagram import Diagram
 from pstep.tui.app.dialogs import Answers, Dialog, Entry, Listing
 from pstep.tui.app.editing import SECONDS_BETWEEN_LOOKS, Editing
@@ -37,9 +37,14 @@ from pstep.tui.app.rows import Rows
 from pstep.tui.app.saving import Saving
 from pstep.tui.app.source import SourcePane
 from pstep.tui.app.tasks import Tasks
+from pstep.tui.app.teaching import Teaching
 from pstep.tui.app.timeline_bar import TimelineBar
 from pstep.tui.app.tree import MembraneTree
+from pstep.tui.commands import Command, key_name
 from pstep.tui.opening import remember_points
+
+if TYPE_CHECKING:
+    from pstep.tui.learning.tutor import Tutor
 
 _WHILE_BUSY = ("interrupt", "quit", "next_pane", "previous_pane", "help")
 _MOST_TYPED_AHEAD = 200
@@ -50,9 +55,11 @@ class Debugger(Screen[None]):
     HORIZONTAL_BREAKPOINTS = [(0, "narrow"), (130, "wide")]  # noqa: RUF012
     ALLOW_IN_MAXIMIZED_VIEW = "Header, TimelineBar, Message, Prompt, KeyHints"
     ESCAPE_TO_MINIMIZE = False
-    AUTO_FOCUS = "#tree"
+    AUTO_FOCUS = ""
 
-    def __init__(self, session: Session, commands: list[Command]) -> None:
+    def __init__(
+        self, session: Session, commands: list[Command], tutor: "Tutor | None" = None
+    ) -> None:
         super().__init__()
         self.view = View(session)
         self.commands = commands
@@ -60,6 +67,7 @@ class Debugger(Screen[None]):
         self.moving, self.asking, self.layout_ = Moving(self), Asking(self), Layout(self)
         self.explaining, self.branching = Explaining(self), Branching(self)
         self.editing, self.saving = Editing(self), Saving(self)
+        self.teaching, self.tutor = Teaching(self), tutor
         self.header, self.message = Header(), Message()
         self.prompt = Prompt(self.message)
         self.tree_pane, self.objects, self.fired = MembraneTree(), Objects(), Fired()
@@ -80,6 +88,8 @@ class Debugger(Screen[None]):
 
     def compose(self) -> ComposeResult:
         yield self.header
+        if self.tutor:
+            yield self.tutor
         with Horizontal(id="panes"):
             with Vertical(id="left"):
                 yield self.tree_pane
@@ -97,6 +107,11 @@ class Debugger(Screen[None]):
     def on_mount(self) -> None:
         self.set_focus(self.tree_pane)
         self.layout_.begin()
+        if self.tutor:
+            self.add_class("lesson")
+            self.message.say("")
+            with self.reporting_errors():
+                self.tutor.begin()
         self.set_interval(SECONDS_BETWEEN_LOOKS, partial(self.attempt, self.editing.look))
         self.flush()
         if self.session.archive.warning:
@@ -122,6 +137,12 @@ class Debugger(Screen[None]):
             return
         owner = next(command.owner for command in self.commands if command.id == id)
         await self.attempt(getattr(getattr(self, owner), f"{id}_" if keyword.iskeyword(id) else id))
+        if self.tutor:
+            self.tutor.notice(id)
+
+    def key_for(self, id: str) -> str:
+        keys = next(command.keys for command in self.commands if command.id == id)
+        return key_name(keys[0]) if keys else "Ctrl+P"
 
     async def attempt(self, action: Callable[[], object] | None) -> None:
         with self.reporting_errors():
@@ -156,7 +177,8 @@ class Debugger(Screen[None]):
             return
         self._is_stale = False
         with self.reporting_errors():
-            for pane in self.tree_pane, self.objects, self.fired, self.points, self.layout_.extra:
+            always = self.tree_pane, self.objects, self.fired, self.points
+            for pane in *always, self.layout_.extra, self.tutor:
                 if pane is not None:
                     pane.present(self.view)
         self.header.present(self.view)
@@ -190,7 +212,8 @@ class Debugger(Screen[None]):
         self.redraw()
 
     def points_changed(self) -> None:
-        remember_points(self.session)
+        if not self.tutor:
+            remember_points(self.session)
         self.redraw()
 
     def ask(self, question: Question) -> None:
@@ -213,6 +236,9 @@ class Debugger(Screen[None]):
 
     def leave(self) -> None:
         self.app.exit()
+
+    def on_screen_resume(self) -> None:
+        self.redraw()
 
     def on_unmount(self) -> None:
         self.tasks.interrupt()

@@ -39,9 +39,8 @@ class Listing(Rows):
 
     def item(self, index: int, width: int) -> list[Text]:
         heading, detail, _ = self.entries[index]
-        lines = (
-            list(heading.wrap(self.app.console, width)) if heading.cell_len > width else [heading]
-        )
+        wraps = heading.cell_len > width and not heading.no_wrap
+        lines = list(heading.wrap(self.app.console, width)) if wraps else [heading]
         return [
             *lines,
             *(part for line in detail.splitlines() for part in fold(line, width, "    ")),

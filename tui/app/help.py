@@ -3,8 +3,8 @@
 from rich.text import Text
 
 from pstep.tui.app.canvas import NAME
-from pstep.tui.app.commands import Command, key_name
 from pstep.tui.app.dialogs import Entry, heading
+from pstep.tui.commands import Command, key_name
 
 _IN_LISTS = {
     "↑ ↓ PgUp PgDn": "Move in the focused pane",

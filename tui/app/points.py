@@ -24,6 +24,7 @@ class Points(Pane):
         session = self.view.session
         self.set_title("Enter toggles, d deletes" if self.has_focus else "Breakpoints and watches")
         self.set_items(len(session.points) + len(session.dormant))
+        self.set_class(not self.count, "empty")
         lines = min(max(self.count + len(session.watches), 2) + 2, self.app.size.height // 3)
         if self.styles.min_height is None or self.styles.min_height.value != lines:
             self.styles.min_height = lines

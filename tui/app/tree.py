@@ -36,6 +36,7 @@ class MembraneTree(Pane):
         self._toggled: dict[int, bool] = {}
         self._open_depth: int | None = None
         self._stirred: set[int] = set()
+        self._widest = 0
         self._revealed: int | None = None
 
     def rebuild(self) -> None:
@@ -50,6 +51,10 @@ class MembraneTree(Pane):
         gone = [session.cursor.membrane(id) for id in changed - now.by_id.keys()]
         self._stirred = _around([*filter(None, map(now.by_id.get, changed)), *gone])
         self._rows = self._visible(now.root, selected)
+        self._widest = max(
+            (r.depth + len(r.membrane.label) + 6 * (r.copies > 1) for r in self._rows[1:200]),
+            default=0,
+        )
         rows = (at for at, row in enumerate(self._rows) if row.membrane is selected)
         self.set_title(f"Membranes ({len(now.by_id) - 1:,})")
         self.set_items(len(self._rows), next(rows, None))
@@ -94,7 +99,7 @@ class MembraneTree(Pane):
         marks = ("•" if has_changed else " ") + (
             "*" if is_closed and membrane.id in self._stirred else " "
         )
-        column = min(max(width - 12, 18), 24)
+        column = min(max(width - 12, 18), 24, self._widest + 6)
         line.append(" " * max(column - line.cell_len - charge.cell_len, 1))
         line = Text.assemble(line, charge, " ", (marks, CHANGED))
         if (room := width - line.cell_len) > 3:

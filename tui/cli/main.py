@@ -26,6 +26,9 @@ _MODULES = {
     "explore": "branching",
     "diff": "branching",
     "gne": "solving",
+    "learn": "learning",
+    "quiz": "learning",
+    "slow": "learning",
 }
 _BAD_INPUT, _INTERRUPTED = 2, 130
 

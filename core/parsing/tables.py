@@ -1,4 +1,4 @@
-"""The tables of a game file, read with errors that name the player, the key and the line."""
+"""The tables of a game or a lesson, read with errors that name the owner, the key and the line."""
 
 import json
 import re
@@ -21,13 +21,14 @@ class Table:
         self._start = start
         if not isinstance(content, dict):
             raise PstepError(
-                f"{owner or 'a game'} must be a table of keys", position_at(source, start)
+                f"{owner or 'the file'} must be a table of keys", position_at(source, start)
             )
         self.content: dict[str, Any] = content
 
     @classmethod
-    def read(cls, source: Source) -> "Table":
-        text = plain(source.text)
+    def read(cls, source: Source, is_prose: bool = False) -> "Table":
+        """In prose, dashes and quotation marks are what they look like."""
+        text = source.text.replace("\u00a0", " ") if is_prose else plain(source.text)
         try:
             if not text.lstrip().startswith("{"):
                 return cls(source, tomllib.loads(text, parse_float=Decimal))
@@ -66,20 +67,20 @@ class Table:
     def table(self, key: str) -> "Table":
         return Table(self._source, self.value(key), key, self._offset(key))
 
-    def players(self) -> list["Table"]:
-        listed = self.items("players")
+    def tables(self, key: str, noun: str) -> list["Table"]:
+        listed = self.items(key)
         if not listed:
-            raise self.error("players", "is empty")
+            raise self.error(key, "is empty")
         starts = [
-            m.start() for m in re.finditer(r"(?m)^\s*?\[\[\s*players\s*\]\]", self._source.text)
+            m.start() for m in re.finditer(rf"(?m)^[ \t]*\[\[\s*{key}\s*\]\]", self._source.text)
         ]
         if len(starts) != len(listed):
-            after = self._offset("players")
+            after = self._offset(key)
             starts = [after + m.start() for m in re.finditer(r"\{", self._source.text[after:])]
         tables = []
         for number, content in enumerate(listed):
             name = content.get("name") if isinstance(content, dict) else None
-            owner = f"player {number + 1}" + (f" ({name})" if isinstance(name, str) else "")
+            owner = f"{noun} {number + 1}" + (f" ({name})" if isinstance(name, str) else "")
             tables.append(
                 Table(self._source, content, owner, starts[number] if starts[number:] else 0)
             )

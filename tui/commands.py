@@ -1,14 +1,6 @@
 """Every command of the debugger, once: for the keys, the hints, the help and the palette."""
 
-import os
-import tomllib
 from typing import NamedTuple
-
-from textual.keys import Keys, key_to_character
-
-from pstep.core.errors import PstepError, suggest
-from pstep.core.text import read_text
-from pstep.tui import memory
 
 
 class Command(NamedTuple):
@@ -47,6 +39,9 @@ COMMANDS = [
     Command("break_on_rule", "editing", ("B",), "Set or remove a breakpoint on the selected rule"),
     Command("plots", "layout_", ("W",), "Show or hide the plot of the watches"),
     Command("game", "layout_", ("G",), "Show or hide the game pane, for the paper's system"),
+    Command("slow_motion", "teaching", ("M",), "Show the next step in slow motion"),
+    Command("predict", "teaching", ("Q",), "Predict the next configuration, and have it judged"),
+    Command("answer", "teaching", (".",), "In a lesson: answer, or go on"),
     Command("jump_back", "explaining", ("u",), "Jump back to where why or origin was asked"),
     Command("change", "branching", ("=",), "Change a count or a charge, in a new branch"),
     Command("branches", "branching", ("h",), "Switch between branches, or compare two"),
@@ -80,44 +75,3 @@ _KEY_NAMES = {"left": "←", "right": "→", "escape": "Esc"}
 
 def key_name(key: str) -> str:
     return key if len(key) == 1 else _KEY_NAMES.get(key, key.title())
-
-
-def configured_commands() -> list[Command]:
-    """The commands, with the keys that `[keys]` in the user's config file gives them."""
-    path = os.path.join(memory.config_folder(), "config.toml")
-    if not os.path.exists(path):
-        return COMMANDS
-    try:
-        config = tomllib.loads(read_text(path))
-        if config.keys() - {"keys"} or not isinstance(config.get("keys", {}), dict):
-            raise PstepError("all that it can hold is a table [keys]")
-        remapped = {id: _checked_keys(id, keys) for id, keys in config.get("keys", {}).items()}
-        taken = [key for keys in remapped.values() for key in keys]
-        for key in taken:
-            if taken.count(key) > 1:
-                raise PstepError(f"the key {key} is given to two commands")
-    except tomllib.TOMLDecodeError as error:
-        raise PstepError(f"{path}: {error}") from None
-    except PstepError as error:
-        raise PstepError(f"{path}: {error.message}", hint=error.hint) from None
-    return [
-        command._replace(
-            keys=remapped.get(command.id, tuple(k for k in command.keys if k not in taken))
-        )
-        for command in COMMANDS
-    ]
-
-
-def _checked_keys(id: str, keys: object) -> tuple[str, ...]:
-    known = [command.id for command in COMMANDS]
-    if id not in known:
-        raise PstepError(f"there is no command {id}", hint=suggest(id, known))
-    listed = keys if isinstance(keys, list) else [keys]
-    named = {key.value for key in Keys}
-    for key in listed:
-        last = key.rpartition("+")[2] or key if isinstance(key, str) else ""
-        if len(last) != 1 and last not in named and not (last and key_to_character(last)):
-            raise PstepError(
-                f"{key!r} is not a key, for {id}", hint='Write one like "x", "f5" or "ctrl+n".'
-            )
-    return tuple("comma" if key == "," else str(key) for key in listed)

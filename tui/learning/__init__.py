@@ -1,0 +1,1 @@
+"""Lessons: reading their files, remembering progress, and leading a student through one."""
