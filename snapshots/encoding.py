@@ -1,8 +1,9 @@
 """Configurations, steps and rules as msgpack values, and back. What is read is checked."""
 
 import itertools
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Set
 from itertools import chain
+from operator import not_
 from typing import Any, NamedTuple
 
 from pstep.core.configuration import Configuration, Shape
@@ -79,17 +80,28 @@ def _shared(table: _Table) -> object:
     return list(table), list(map(numbers.__getitem__, identities)), list(distinct.values())
 
 
-def _table(value: Any) -> _Table:
+def _table(value: Any, only: Set[str] | None) -> _Table:
+    table: _Table = value
+    distinct: Collection[dict[str, int]]
     if type(value) is dict:
-        _check_counts(value, value.values())
-        return value
-    ids, numbers, distinct = value
-    _check_counts(ids, distinct)
-    return dict(zip(ids, map(distinct.__getitem__, numbers), strict=True))
+        distinct = table.values()
+    else:
+        ids, numbers, distinct = value
+        table = dict(zip(ids, map(value[2].__getitem__, numbers), strict=True))
+    if only is not None:
+        telling = itertools.compress(table.items(), map(not_, map(only.isdisjoint, table.values())))
+        table = {
+            id: {name: counts[name] for name in counts.keys() & only} for id, counts in telling
+        }
+        distinct = table.values()
+    if table:
+        _check_counts(table, distinct)
+    return table
 
 
-def decode_step(value: Any) -> Step:
-    step = Step(_table(value[0]), _table(value[1]), _table(value[2]))
+def decode_step(value: Any, only: Set[str] | None = None) -> Step:
+    """With `only`, all other objects and instances are left out."""
+    step = Step(_table(value[0], only), _table(value[1], only), _table(value[2], only))
     if len(value) > 3:
         extras = value[3]
         step.charges = {id: (old, new) for id, (old, new) in extras.get("charges", {}).items()}

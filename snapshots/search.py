@@ -1,11 +1,12 @@
 """Reading a condition along a trace, without replaying the steps that it cannot see.
 
 Each chunk is searched by itself. Only the steps whose bytes mention something that the condition
-reads are unpacked and applied, so the counts of all other objects are wrong meanwhile.
+reads are unpacked, and only those objects are kept.
 """
 
 import os
 from collections.abc import Callable, Iterator
+from functools import cache
 
 from pstep.core.conditions.condition import Condition
 from pstep.core.numbers import Number
@@ -43,8 +44,10 @@ def hits_in(archive: Archive, entry: Entry, last: int, condition: Condition) -> 
 
 def readings_in(archive: Archive, entry: Entry, last: int, condition: Condition) -> list[Reading]:
     chunk = archive.chunk(entry)
+    is_narrow = "everything" not in condition.reads
+    names = _mentioned(archive, chunk.mentions, condition) if is_narrow else None
     with archive.reading(entry):
-        return list(_scan(chunk, last, condition, _needles(archive, chunk, condition)))
+        return list(_scan(chunk, last, condition, names))
 
 
 def mentioning(
@@ -95,10 +98,9 @@ def _mentioned(archive: Archive, mentions: Mentions, condition: Condition) -> se
     return names
 
 
-def _needles(archive: Archive, chunk: Chunk, condition: Condition) -> list[bytes]:
-    if "everything" in condition.reads:
+def _needles(names: set[str] | None, condition: Condition) -> list[bytes]:
+    if names is None:
         return [b""]
-    names = _mentioned(archive, chunk.mentions, condition)
     if len(names) > _MOST_NEEDLES:
         needles = [os.path.commonprefix(list(names)).encode()]
     else:
@@ -107,14 +109,20 @@ def _needles(archive: Archive, chunk: Chunk, condition: Condition) -> list[bytes
     return needles + [records.pack(extra) for extra in extras]
 
 
-def _scan(chunk: Chunk, last: int, condition: Condition, needles: list[bytes]) -> Iterator[Reading]:
+def _scan(
+    chunk: Chunk, last: int, condition: Condition, names: set[str] | None
+) -> Iterator[Reading]:
+    """`names` are the objects and instances in this chunk that the condition reads; None is all."""
     steps = chunk.steps[1 : last - chunk.first + 1]
     everything = b"".join(steps)
     telling: set[int] = set()
-    for needle in filter(everything.__contains__, needles):
+    for needle in filter(everything.__contains__, _needles(names, condition)):
         telling.update([at for at, raw in enumerate(steps, chunk.first + 1) if needle in raw])
-    now, quiet, value, decode = chunk.configuration(), Step(), condition.value, _decoder()
+    now, quiet, value, decode = chunk.configuration(), Step(), condition.value, _decoder(names)
     yield now.step, now.step, value(now, chunk.step(chunk.first))
+    for membrane in now.by_id.values() if names is not None else ():
+        read = (name for pattern in condition.objects for name in pattern.among(membrane.objects))
+        membrane.objects = {name: membrane.objects[name] for name in read}
     reads_step = "step" in condition.reads
     for number in [*sorted(telling), last + 1]:
         # Between two telling steps nothing changes for the condition but the step's number.
@@ -129,13 +137,6 @@ def _scan(chunk: Chunk, last: int, condition: Condition, needles: list[bytes]) -
             yield number, number, value(now, step)
 
 
-def _decoder() -> Callable[[bytes], Step]:
+def _decoder(only: set[str] | None = None) -> Callable[[bytes], Step]:
     """Most long runs repeat their steps, so each different one is unpacked once."""
-    known: dict[bytes, Step] = {}
-
-    def decode(raw: bytes) -> Step:
-        if raw not in known:
-            known[raw] = encoding.decode_step(records.unpack(raw))
-        return known[raw]
-
-    return decode
+    return cache(lambda raw: encoding.decode_step(records.unpack(raw), only))

@@ -5,6 +5,9 @@ from contextlib import asynccontextmanager
 from functools import wraps
 from pathlib import Path
 
+from textual import events
+from textual.keys import _character_to_key
+
 from pstep.tui.app.app import PstepApp
 from pstep.tui.opening import open_either
 
@@ -32,7 +35,10 @@ class User:
 
     async def answer(self, key, text):
         """Open a prompt, type, and press Enter."""
-        await self.press(*filter(None, [key]), *text, "enter")
+        await self.pilot.press(*filter(None, [key]))
+        for character in text:
+            self.app.post_message(events.Key(_character_to_key(character), character))
+        await self.press("enter")
 
     async def settle(self):
         await self.pilot.pause()

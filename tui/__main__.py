@@ -2,6 +2,7 @@
 
 import gc
 import os
+import signal
 import sys
 from contextlib import suppress
 
@@ -16,6 +17,9 @@ def main() -> None:
     for stream in sys.stdout, sys.stderr:
         encoding = "utf-8" if stream.encoding == "ascii" else None
         stream.reconfigure(encoding=encoding, errors="backslashreplace")  # type: ignore[union-attr]
+    for name in {"SIGTERM", "SIGHUP"} & vars(signal).keys():
+        # As an exception, it lets the last steps be written and half-written files be removed.
+        signal.signal(getattr(signal, name), lambda number, _: sys.exit(128 + number))
     status = run(sys.argv[1:])
     # Every file is closed by now. Freeing a large model, object by object, would take seconds.
     with suppress(OSError):

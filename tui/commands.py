@@ -68,7 +68,8 @@ COMMANDS = [
     Command("copy", "layout_", ("Y",), "Copy the text of the focused pane"),
     Command("theme", "layout_", ("t",), "Switch between the dark and the light theme"),
     Command("help", "layout_", ("?",), "Show the keys and the conditions", "help"),
-    Command("quit", "saving", ("q", "ctrl+c", "ctrl+q"), "Quit", "quit"),
+    Command("quit", "saving", ("q", "ctrl+q"), "Quit", "quit"),
+    Command("abort", "saving", ("ctrl+c",), "Quit, with exit status 130"),
 ]
 _KEY_NAMES = {"left": "←", "right": "→", "escape": "Esc"}
 

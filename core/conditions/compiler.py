@@ -1,10 +1,10 @@
 """From the text of a condition to a `Condition`."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 from pstep.core.conditions.condition import Condition, Finder, RuleNames, Term
-from pstep.core.configuration import Configuration, Membrane
+from pstep.core.configuration import Configuration
 from pstep.core.errors import PstepError, Source
 from pstep.core.numbers import COMPARISONS, Number, calculate, read_number
 from pstep.core.parsing.grammar import Grammar, bounded_recursion
@@ -187,9 +187,9 @@ class _Compiler:
         self.condition.reads.add("counts")
 
         def count(now: Configuration, step: Step) -> int:
-            total = 0
-            for membrane in _membranes(now, place):
-                if objects := membrane.objects:
+            total, membranes = 0, now.select(place) if place else now.by_id.values()
+            for membrane in membranes:
+                if (objects := membrane.objects) and (place or membrane.parent):
                     for name in pattern.among(objects):
                         total += objects[name]
             return total
@@ -201,7 +201,7 @@ class _Compiler:
             raise PstepError("charges are compared with == or !=")
         place, wanted = self._place(token), sign == "=="
         self.condition.reads.add("charge")
-        return lambda now, step: any(m.charge == charge for m in _membranes(now, place)) == wanted
+        return lambda now, step: any(m.charge == charge for m in now.select(place)) == wanted
 
     def _step(self) -> Term:
         self.condition.reads.add("step")
@@ -255,10 +255,3 @@ class _Compiler:
     def _negated(self, node: Node) -> Term:
         test = self.test(node)
         return lambda now, step: not test(now, step)
-
-
-def _membranes(now: Configuration, place: Place | None) -> Iterable[Membrane]:
-    """Those in the place; with no place, all but the environment."""
-    if place is None:
-        return [membrane for membrane in now.by_id.values() if membrane.parent is not None]
-    return now.select(place)

@@ -98,7 +98,12 @@ def long_traces(options):
 
 
 def _explanations(random):
-    cost([*PSTEP, "run", "energy-market", "-p", "L=810", "--steps", 100_000, "-o", "market.ptrace"])
+    running = cost(
+        [*PSTEP, "run", "energy-market", "-p", "L=810", "--steps", 100_000, "-o", "market.ptrace"]
+    )
+    for text in "y_<3,0>", "fired(RS_{5,12})", "count(pos in 1) > 0", "count(rem) > 20":
+        ratio = running.seconds / cost([*PSTEP, "find", "market.ptrace", text]).seconds
+        row(f"`pstep find` of `{text}` in 100,000 steps of `energy-market`", f"{ratio:.0f}× faster")
     whys, levels = [], []
     with closing(Archive.open("market.ptrace")) as archive:
         loading = seconds(lambda: archive.library)

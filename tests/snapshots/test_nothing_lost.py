@@ -30,7 +30,7 @@ def assert_opens_with_a_warning(pstep):
 
 
 @posix_only
-@pytest.mark.parametrize(("name", "status"), [("SIGKILL", -9), ("SIGTERM", -15), ("SIGINT", 130)])
+@pytest.mark.parametrize(("name", "status"), [("SIGKILL", -9), ("SIGTERM", 143), ("SIGINT", 130)])
 def test_a_recorder_that_is_stopped_leaves_a_trace_that_opens(pstep, name, status):
     with recorder(
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler)

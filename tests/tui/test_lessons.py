@@ -42,7 +42,8 @@ SOLUTIONS = {
 
 
 async def retype(user, text):
-    await user.press("ctrl+u", "ctrl+k")
+    for key in "ctrl+u", "ctrl+k":
+        user.app.post_message(events.Key(key, None))
     user.app.post_message(events.Paste(text))
     await user.press("enter")
 

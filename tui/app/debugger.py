@@ -46,7 +46,7 @@ from pstep.tui.opening import remember_points
 if TYPE_CHECKING:
     from pstep.tui.learning.tutor import Tutor
 
-_WHILE_BUSY = ("interrupt", "quit", "next_pane", "previous_pane", "help")
+_WHILE_BUSY = ("interrupt", "quit", "abort", "next_pane", "previous_pane", "help")
 _MOST_TYPED_AHEAD = 200
 _SECONDS_BEFORE_SEARCHING = 0.12
 
@@ -124,7 +124,7 @@ class Debugger(Screen[None]):
         if not self.tasks.is_busy:
             return False
         waiting = self.tasks.typed_ahead
-        now = ("interrupt", "quit") if waiting else _WHILE_BUSY
+        now = ("interrupt", "quit", "abort") if waiting else _WHILE_BUSY
         keys = {key for command in self.commands if command.id in now for key in command.keys}
         if keys & {event.key, event.character}:
             return False
@@ -233,9 +233,6 @@ class Debugger(Screen[None]):
         self.session.timeline.close()
         self.view = View(session, self.view.filter)
         self.points_changed()
-
-    def leave(self) -> None:
-        self.app.exit()
 
     def on_screen_resume(self) -> None:
         self.redraw()

@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from typing import TYPE_CHECKING
 
 from pstep.core.errors import PstepError
@@ -87,15 +88,18 @@ class Saving:
     def _file_stem(self) -> str:
         return re.sub(r"[^\w. -]", "_", self._debugger.session.archive.header.recipe.name)
 
-    def quit(self) -> None:
-        debugger = self._debugger
+    def abort(self) -> None:
+        self.quit(130)
+
+    def quit(self, status: int = 0) -> None:
+        debugger, leave = self._debugger, partial(self._debugger.app.exit, return_code=status)
         debugger.tasks.interrupt()
         if not debugger.session.timeline.has_unsaved_branches:
-            debugger.leave()
+            leave()
             return
         options = {
-            "y": ("save", lambda: self.save(debugger.leave)),
-            "n": ("quit without saving", debugger.leave),
+            "y": ("save", lambda: self.save(leave)),
+            "n": ("quit without saving", leave),
         }
         debugger.confirm("You have made branches that are not saved. Save them?", options)
 
