@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from pstep.core import limits
 from pstep.core.errors import Position, PstepError, Source
 from pstep.core.names import Template, split
-from pstep.core.rules import Relation, Rule, Seed
+from pstep.core.rules import Divide, Relation, Rule, Seed
 from pstep.core.vocabulary import Vocabulary
 
 ENVIRONMENT_KIND = "(environment)"
@@ -75,6 +75,13 @@ class Model:
         if bound is None:
             raise KeyError(key)
         return bound
+
+    def require_id(self, id: int) -> None:
+        """Refuse the id of a membrane that no run can have."""
+        count = len(list(self.environment.walk())) - 1
+        regions = (region for rule in self.rules for region in rule.regions)
+        if id >= count and not any(r.creates or isinstance(r.effect, Divide) for r in regions):
+            raise PstepError(f"there is no membrane @{id}", hint=f"The ids are @0 to @{count - 1}.")
 
     @cached_property
     def vocabulary(self) -> Vocabulary:

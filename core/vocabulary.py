@@ -84,7 +84,11 @@ class Vocabulary(NamedTuple):
         return pattern.require(self.objects, "this model never produces the object")
 
     def rule_pattern(self, typed: str, scope: Mapping[str, int] | None = None) -> NamePattern:
-        return NamePattern(typed, self.rules, scope).require(self.rules, "there is no rule")
+        pattern, (base, indices) = NamePattern(typed, self.rules, scope), split(typed)
+        if indices and base in self.rules and not pattern.among(self.rules):
+            hint = f"{base} names that rule, whatever the values of its variables."
+            raise PstepError(f"there is no rule {typed}", hint=hint)
+        return pattern.require(self.rules, "there is no rule")
 
     def spelled(self, typed: str) -> str:
         """One object's name as the model writes it, from any spelling."""

@@ -23,9 +23,13 @@ def condition_for(archive: Archive, text: str, as_watch: bool = False) -> Condit
         return archive.rule(key).name
 
     header = archive.header
-    return compile_condition(
+    condition = compile_condition(
         text, header.vocabulary, rule_name, header.constants, as_watch=as_watch
     )
+    id = condition.highest_id
+    if id >= 0 and id not in Cursor(archive, 0, 0).configuration.by_id:
+        archive.model.require_id(id)
+    return condition
 
 
 class Trace:

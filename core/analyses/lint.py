@@ -16,6 +16,8 @@ _INTENDED = re.compile(r"(?:#|//|/\*)\s*intended\b(.*)", re.IGNORECASE)
 _KINDS = ("never-fires", "never-consumed", "typo", "competes", "note")
 _MOST_FOLLOWERS = 5
 _MOST_PAIRS = 2000
+_MOST_TYPOS = 50
+"""How many instances of one line are searched for a typo."""
 
 
 class Finding(NamedTuple):
@@ -88,7 +90,7 @@ class _Lint:
         followers: list[Finding] = []
         for rules in by_line(self._model.rules):
             dead = [rule for rule in rules if rule not in self._reach.live]
-            typos = (self._typo(rule, len(dead) == len(rules)) for rule in dead)
+            typos = (self._typo(rule, len(dead) == len(rules)) for rule in dead[:_MOST_TYPOS])
             if typo := next(filter(None, typos), None):
                 yield typo
             elif len(dead) == len(rules):
@@ -116,7 +118,7 @@ class _Lint:
                 kin = self._strays.get(base, [])
                 if is_all_dead and indices and not kin:
                     kin = [other for other in self._made.all if parts(other)[0] == base]
-                near = [other for other in kin[:2000] if _is_one_slip_from(name, other)]
+                near = (other for other in kin[:2000] if _is_one_slip_from(name, other))
                 if is_all_dead and (nearest := get_close_matches(name, near, 1, 0.4)):
                     message = (
                         f"{rule.name} can never fire: nothing makes {name}. "

@@ -113,6 +113,7 @@ class _Compiler:
             raise error.at(position_of(self._source, token)) from None
         if place.id not in (None, ENVIRONMENT):
             self.condition.reads.add("ids")
+            self.condition.highest_id = max(self.condition.highest_id, place.id or 0)
         return place
 
     def _event(self, finder: Finder, token: Token | None) -> Term:
@@ -166,7 +167,11 @@ class _Compiler:
         return self._event(changed, None)
 
     def _fired(self, rule: Token, place: Token | None) -> Term:
-        pattern = self._vocabulary.rule_pattern(rule.strip(), self._scope)
+        name = rule.strip()
+        if not place and name not in self._vocabulary.rules and " in " in name:
+            name, _, where = name.rpartition(" in ")
+            place = rule.reading(where)
+        pattern = self._vocabulary.rule_pattern(name, self._scope)
         self.condition.rules.append(pattern)
         seen: set[str] = set()
         matching: set[str] = set()

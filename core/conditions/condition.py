@@ -30,6 +30,8 @@ class Condition:
     rules: list[NamePattern] = field(default_factory=list)
     reads: set[str] = field(default_factory=set)
     """Any of `step`, `halted`, `choice`, `charge`, `counts`, `ids` and `everything`."""
+    highest_id: int = -1
+    """Of the membranes that it names by id."""
     finders: list[Finder] = field(default_factory=list)
 
     def where(self, configuration: Configuration, step: Step) -> list[int]:

@@ -19,7 +19,9 @@ def condition_of(model: Model, text: str) -> Condition:
     """A condition that a user has typed, for runs of this model."""
     from pstep.core.conditions.compiler import compile_condition
 
-    return compile_condition(text, model.vocabulary, _rule_names(model), model.constants)
+    condition = compile_condition(text, model.vocabulary, _rule_names(model), model.constants)
+    model.require_id(condition.highest_id)
+    return condition
 
 
 def compile_marker(model: Model, marker: Marker) -> Condition:

@@ -24,14 +24,18 @@ def form_blocks(rules: Iterable[Rule]) -> list[tuple[Rule, ...]]:
     groups: dict[object, list[Rule]] = {}
     for rule in rules:
         if rule.probability is not None:
-            anchor, *others = rule.regions
-            rest = others and frozenset(_left(r) for r in others if r.takes or r.claims)
-            groups.setdefault((rule.home, _left(anchor), rest or None), []).append(rule)
+            groups.setdefault((rule.home, left_side(rule)), []).append(rule)
     blocks = [tuple(group) for group in groups.values()]
     for block in blocks:
         for rule in block:
             rule.block = block
     return blocks
+
+
+def left_side(rule: Rule) -> object:
+    anchor, *others = rule.regions
+    rest = others and frozenset(_left(r) for r in others if r.takes or r.claims)
+    return _left(anchor), rest or None
 
 
 def _left(region: Region) -> object:

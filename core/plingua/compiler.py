@@ -78,8 +78,7 @@ class _Program:
         self._sentences: list[tuple[Source, Node | Token]] = []
 
     def read(self, source: Source) -> None:
-        tree, is_version_5 = parse(source)
-        self._runtime.is_version_5 |= is_version_5
+        tree, self._runtime.is_version_5 = parse(source, self._runtime.is_version_5)
         for node in tree.children:
             try:
                 self._take(source, node)

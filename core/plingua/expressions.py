@@ -60,6 +60,16 @@ class Runtime:
             return int(key == "true")
         raise Undefined(key)
 
+    def store(self, scope: Scope, key: Key, value: Value, is_local: bool = False) -> Value:
+        """A value from -p takes the place of a global that the file sets."""
+        if not is_local and key not in scope and key in self.globals:
+            scope = self.globals
+        if scope is self.globals and key in self.params:
+            self.used_params.add(key)
+        else:
+            scope[key] = value
+        return value
+
 
 class Expressions:
     def __init__(self, source: Source, runtime: Runtime) -> None:
@@ -193,10 +203,26 @@ class Expressions:
         operate, operand = values.PREFIXES[sign.strip("() \t\n")], self.compile(node)
         return lambda scope: operate(operand(scope))
 
-    _prefixed = _signed
+    def assignment(self, name: Node, sign: Token, node: Node | None, is_local: bool) -> Expression:
+        """`x = 1`, `x += 1` or `x++`, whose value is the new one."""
+        key, store = self.key(name), self.runtime.store
+        if sign == "=" and node is not None:
+            self.runtime.bound.add(str(name.children[0]))
+            value = self.compile(node)
+        else:
+            operand = node or Node("number", [sign.reading("1")])
+            value = self.compile(Node("sum", [name, sign.reading(sign[:-1]), operand]))
+        return lambda scope: store(scope, key(scope), value(scope), is_local)
+
+    def _assigned(self, name: Node, sign: Token, node: Node) -> Expression:
+        return self.assignment(name, sign, node, is_local=False)
+
+    def _stepped(self, name: Node, sign: Token) -> Expression:
+        before, step = self.compile(name), self.assignment(name, sign, None, is_local=False)
+        return lambda scope: (before(scope), step(scope))[0]
 
     def _function(self, word: Token, node: Node) -> Expression:
-        operate, operand = values.FUNCTIONS[word[1:]], self.compile(node)
+        operate, operand = values.AT_FUNCTIONS[word[1:]], self.compile(node)
         return lambda scope: operate(operand(scope))
 
     def _call(self, word: Token, *nodes: Node) -> Expression:

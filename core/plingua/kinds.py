@@ -109,7 +109,7 @@ _STANDARD = {
     "ev_symport_antiport": ModelKind(""),
     "infEnv_symport_antiport": _TISSUE,
     "membrane_division": ModelKind("", is_active=True),
-    "membrane_creation": ModelKind("", creates=True),
+    "membrane_creation": ModelKind("", is_active=True, creates=True),
     "probabilistic": ModelKind("", is_probabilistic=True),
     "tissue_psystems": _TISSUE,
     "tissue_division": _TISSUE,

@@ -13,7 +13,7 @@ from pstep.core.multiset import add
 from pstep.core.parsing.comments import unsupported
 from pstep.core.plingua.kinds import ModelKind, labelled
 from pstep.core.plingua.notation import ENVIRONMENT_MARK, Written
-from pstep.core.plingua.structure import Structure
+from pstep.core.plingua.structure import Structure, below_skin
 from pstep.core.rules import Claim, Dissolve, Divide, Region, Relation
 
 
@@ -22,6 +22,7 @@ class Meaning:
         self._kind = kind
         self._environment = structure.environment_label
         self._nesting = structure.nesting()
+        self._skin = None if kind.has_outermost_environment else structure.skin()
         self._second_alphabet = structure.second_alphabet()[0] if kind.separates else None
 
     def of(self, rule: Written) -> Iterator[tuple[str, tuple[Region, ...]]]:
@@ -49,6 +50,8 @@ class Meaning:
             or any(r.new_charge or r.effect is not None for r in regions)
         ):
             regions = [self._with_claims(region, regions, right) for region in regions]
+        if home == self._skin and _unmakes(regions[0]):
+            home = below_skin(home)
         if not caps:
             yield home, tuple(regions)
             return
@@ -88,6 +91,7 @@ class Meaning:
         if len(left.boxes) == len(right.boxes) == 1:
             before, after = left.boxes[0], right.boxes[0]
             if before.label != after.label:
+                self._allow_renaming()
                 renamed, after.label = after.label, before.label
             self._pair_inner(before, after)
         regions = regions_of(left, right)
@@ -101,6 +105,15 @@ class Meaning:
             )
         is_outside = home == self._environment and self._kind.has_outermost_environment
         return ENVIRONMENT_KIND if is_outside else home, regions
+
+    def _allow_renaming(self) -> None:
+        kind = self._kind
+        if (kind.is_tissue or kind.is_probabilistic) and not kind.patterns:
+            form = "[a]'1 <--> [b]'2" if kind.is_tissue else "[[a]'1 []'2]'p --> [[]'1 [a]'2]'p"
+            raise PstepError(
+                f"in a {kind.name} model, a membrane keeps its label",
+                hint=f"Objects move by rules like {form}",
+            )
 
     def _outside(self, side: Box) -> Box:
         """The side, with what it has in the environment written outside the cells."""
@@ -138,11 +151,11 @@ class Meaning:
             )
         elif kind.is_active:
             is_crossed = region is not regions[0] or regions[-1].relation is Relation.OUTSIDE
-            if is_crossed or region.new_charge:
+            if is_crossed:
                 claims.append(Claim("structure"))
         elif kind.is_tissue:
             claims.append(Claim("structure", "communicate"))
-        if region.new_charge and not kind.is_active:
+        if region.new_charge:
             claims.append(Claim("charge", region.new_charge))
         return region._replace(claims=tuple(claims)) if claims else region
 
@@ -152,3 +165,9 @@ def _plain(box: Box) -> Box:
     label = box.label and box.label.partition(ENVIRONMENT_MARK)[0]
     inside = [_plain(inner) for inner in box.boxes]
     return Box(label, box.charge, box.objects, inside, dissolves=box.dissolves)
+
+
+def _unmakes(region: Region) -> bool:
+    """Whether it dissolves or divides its membrane. A change of label is a division into one."""
+    effect = region.effect
+    return isinstance(effect, Dissolve) or (effect is not None and len(effect.daughters) > 1)

@@ -1,14 +1,17 @@
 """The model's rules, with their names, priorities and probabilities."""
 
 import math
+from collections.abc import Iterator
+from copy import copy
 
-from pstep.core.engine.chance import form_blocks
+from pstep.core.engine.chance import form_blocks, left_side
 from pstep.core.errors import Position, PstepError
 from pstep.core.plingua import values
 from pstep.core.plingua.kinds import ModelKind
 from pstep.core.plingua.meaning import Meaning
-from pstep.core.plingua.notation import Written
+from pstep.core.plingua.notation import ENVIRONMENT_MARK, Written
 from pstep.core.plingua.sentences import Draft
+from pstep.core.plingua.structure import Structure
 from pstep.core.rules import Rule
 
 _ROUNDING = 0.005
@@ -42,7 +45,28 @@ def rules_of(draft: Draft, kind: ModelKind, notes: dict[Position, str]) -> list[
                 )
         except PstepError as error:
             raise error.at(position) from None
-    return _in_blocks(rules, notes) if kind.is_probabilistic else rules
+    if not kind.is_probabilistic:
+        return rules
+    return _in_blocks(list(_by_environment(rules, draft.structure)), notes)
+
+
+def _by_environment(rules: list[Rule], structure: Structure) -> Iterator[Rule]:
+    """A rule for all environments is copied to each, if one of them adds a rule to its block."""
+    local = {
+        (label, left_side(rule))
+        for rule in rules
+        for label, mark, _ in [(rule.home or "").partition(ENVIRONMENT_MARK)]
+        if mark
+    }
+    placings = {label: structure.placings(label) for label in {label for label, _ in local}}
+    for rule in rules:
+        if rule.home not in placings or (rule.home, left_side(rule)) not in local:
+            yield rule
+            continue
+        for home in placings[rule.home]:
+            copied = copy(rule)
+            copied.home = home
+            yield copied
 
 
 def _rank(written: Written) -> str:

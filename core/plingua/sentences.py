@@ -100,35 +100,19 @@ class Sentences:
                 "return is outside any module", self._expressions.position(node)
             ) from None
 
-    def _store(self, scope: Scope, key: Key, value: Value, is_local: bool) -> None:
-        """A value from -p takes the place of a global that the file sets."""
-        runtime = self._runtime
-        if not is_local and key not in scope and key in runtime.globals:
-            scope = runtime.globals
-        if scope is runtime.globals and key in runtime.params:
-            runtime.used_params.add(key)
-        else:
-            scope[key] = value
-
     def _fact(self, token: Token) -> Action:
         name, _, rest = token.partition("{")
         indices, _, value = rest.partition("}")
         key, number = (name, *map(int, indices.split(","))), values.read(value.strip("=; \t"))
         self._runtime.bound.add(name)
-        return lambda scope: self._store(scope, key, number, False)
+        return lambda scope: self._runtime.store(scope, key, number)
 
     def _assignment(
         self, let: Token | None, name: Node, sign: Token, node: Node | None = None
     ) -> Action:
-        key = self._expressions.key(name)
-        if sign == "=" and node is not None:
-            self._runtime.bound.add(str(name.children[0]))
-            value = self._expressions.compile(node)
-        else:
-            operation = sign.reading(sign[:-1])
-            one = Node("number", [sign.reading("1")])
-            value = self._expressions.compile(Node("sum", [name, operation, node or one]))
-        return lambda scope: self._store(scope, key(scope), value(scope), let is not None)
+        """In version 5, `let` changes nothing: a global of that name is still the one meant."""
+        is_local = let is not None and not self._runtime.is_version_5
+        return self._expressions.assignment(name, sign, node, is_local)
 
     def _block(self, *nodes: Node | Token) -> Action:
         actions = [self.compile(node) for node in nodes]

@@ -88,6 +88,15 @@ class Structure:
         """The labels of each parent and child."""
         return {(box.label, inner.label) for box, _, _ in self._walk() for inner in box.boxes}
 
+    def skin(self) -> str | None:
+        """The label of the outermost membrane, if there is just one."""
+        return self.root.boxes[0].label if len(self.root.boxes) == 1 else None
+
+    def placings(self, label: str) -> list[str]:
+        """A label, joined to that of each environment in which it is found."""
+        found = (f"{own}{ENVIRONMENT_MARK}{env}" for _, own, env in self._walk() if own == label)
+        return list(dict.fromkeys(found))
+
     def inexhaustible(self) -> frozenset[str]:
         supplied = self._contents.get(self.environment_label or "", ({}, None))[0]
         return frozenset(supplied).union(self.root.objects, self.alphabets.get("@msInfEnv", ()))
@@ -108,12 +117,20 @@ class Structure:
                 self.kinds[placed] = Kind((label, placed))
             children = tuple(seed(inner, environment or around, depth + 1) for inner in box.boxes)
             kind = placed if placed in homes else label
+            if depth == 1 and below_skin(label) in homes:
+                self.kinds[label], kind = Kind((label, below_skin(label))), "(skin)"
+                self.kinds[kind] = Kind((label,))
             return Seed(label, kind, box.charge or "0", tuple(objects.items()), children)
 
         children = tuple(seed(box, "", 1) for box in self.root.boxes)
         for label, (_, position) in unused.items():
             raise self._no_such(label).at(position)
         return Seed("environment", ENVIRONMENT_KIND, children=children)
+
+
+def below_skin(label: str) -> str:
+    """The home of a rule that would dissolve or divide the skin, which no rule may."""
+    return f"{label} other than the skin"
 
 
 def _require_objects(side: Box) -> None:

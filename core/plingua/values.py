@@ -15,6 +15,9 @@ Value = Any
 
 
 def read(text: str) -> Value:
+    if text[:2] in ("0x", "0X"):
+        limits.check_bits(4 * len(text))
+        return int(text, 16)
     return read_integer(text) if text.lstrip("-").isdecimal() else float(text)
 
 
@@ -58,6 +61,10 @@ def _add(left: Value, right: Value) -> Value:
         limits.check("name-length", len(text := written(left) + written(right)))
         return text
     return left + right
+
+
+def _round(value: Value) -> int:
+    return value if isinstance(value, int) else math.floor(value + 0.5)
 
 
 def _shift(left: int, right: int) -> int:
@@ -110,8 +117,11 @@ FUNCTIONS: dict[str, Callable[..., Value]] = {
     "len": len,
     "min": min,
     "max": max,
-    "pow": OPERATORS["^"],
-    "round": lambda value: value if isinstance(value, int) else math.floor(value + 0.5),
+    "pow": math.pow,
+    "round": lambda value: _round(value) if value >= 0 else -_round(-value),
     "max0": lambda value: max(value, 0),
+    **dict.fromkeys(("print", "printn", "println", "printf", "debug"), lambda *_: 0),
 }
+AT_FUNCTIONS = {**FUNCTIONS, "log": math.log2, "round": _round}
+"""Version 4's `@log` and its like, where they differ from version 5's."""
 CONSTANTS = {"pi": math.pi, "@pi": math.pi, "e": math.e, "true": 1, "false": 0}

@@ -48,6 +48,18 @@ def held(sentences, before="", **params):
             {"a": 22},
         ),
         ("@ms(1) = a*((int_t)(7/2*2)), b*((double_t)7/2*2);", {"a": 6, "b": 7}),
+        ("@ms(1) = a*(@ceil(@log(1024))), b*(2^3^2), c*(10+(-2^2));", {"a": 10, "b": 64, "c": 14}),
+        ("let k = 16//2\n + 1; @ms(1) = a{k//2},\n b*(k//2^2);", {"a{4}": 1, "b": 2}),
+        ("let n = 4; @ms(1) += a{i} : 1<=i<=n // n\n, 1<=j<=1;", {"a{1}": 1}),
+        ("let n = 4; // size\n@ms(1) += a{i} : 1<=i<=n//2\n, 1<=j<=1;", {"a{1}": 1, "a{2}": 1}),
+        ("let n = 4 // the size\n; @ms(1) = a*n;", {"a": 4}),
+        ("n = 4; if (n>3) // big; use c\n @ms(1) = c;", {"c": 1}),
+        ("LET n = 3; @Ms(1) = Let*(@FLOOR n);", {"Let": 3}),
+        (
+            "i = j = 3; @ms(1) = a{i++}, b.c*i, d*0x10, e*(1|2&0), f*(j--1);",
+            {"a{3}": 1, "b.c": 4, "d": 16, "e": 1, "f": 4},
+        ),
+        ("@ms(1) = a*(system::pow(2,3)/3*3), b*(-system::round(-2.5));", {"a": 8, "b": 3}),
         ('let $s = "o" + 1; @ms(1) = $s{2};', {"o1{2}": 1}),
         ("@ms(1) = a*5; (2) [a --> c]'1; [a --> d]'1; (1) [a*2 --> b]'1;", {"b": 2, "c": 1}),
     ],
@@ -57,10 +69,18 @@ def test_the_forms_of_the_language(sentences, objects):
 
 
 def test_modules_have_their_own_variables_and_return_values():
-    before = (
-        "q{1,2} = 3; g = 1; def twice(n) { let g = 0; return 2*n; } def bump(k{1}) { g += k{1}; }"
-    )
+    before = "q{1,2} = 3; g = 1; def twice(n) { n *= 2; return n; } def bump(k{1}) { g += k{1}; }"
     assert held("call bump(twice(q{1,2})); @ms(1) = a*g;", before) == {"a": 7}
+
+
+def test_let_hides_a_global_in_version_4_and_sets_it_in_version_5():
+    before, body = "n = 2; def f() { let n = 4; }", "call f(); @ms(1) = a*n;"
+    assert held(body, before) == {"a": 2}
+    assert held(body, f"@include <transition_model.pli> {before}") == {"a": 4}
+
+
+def test_a_module_may_be_called_like_a_way_to_print():
+    assert held("call debug(2); debug(1);", "def debug(n) { @ms(1) += z*n; }") == {"z": 3}
 
 
 def test_parameters_come_from_outside_and_all_missing_ones_are_named():
@@ -99,7 +119,19 @@ def test_two_rules_that_differ_only_in_a_feature_both_stay():
 def test_communication_is_capped_with_active_membranes_and_not_in_transition():
     body = "@mu = [[]'2]'1; @ms(2) = a*3; [a]'2 --> b []'2;"
     assert ran(body, steps=1)["1"].objects == {"b": 3}
-    assert ran(body, "membrane_division", steps=1)["1"].objects == {"b": 1}
+    for kind in "membrane_division", "membrane_creation":
+        assert ran(body, kind, steps=1)["1"].objects == {"b": 1}
+
+
+def test_an_evolution_that_changes_the_charge_is_not_capped():
+    end = ran("@mu = []'1; @ms(1) = a*3; [a]'1 --> +[b]'1;", "membrane_division", steps=1)
+    assert (end["1"].objects, end["1"].charge) == ({"b": 3}, "+")
+
+
+@pytest.mark.parametrize(("right", "inside"), [("b", []), ("[b][b]", [("1/1", {"b": 1})] * 2)])
+def test_the_skin_neither_dissolves_nor_divides(right, inside):
+    end = ran(f"@mu = [[]'1]'1; @ms(1) = a; [a]'1 --> {right};", "membrane_division")
+    assert contents(end) == [("1", {"a": 1} if inside else {"a": 1, "b": 1}), *inside]
 
 
 def test_evolution_happens_before_division_and_a_charge_left_out_is_neutral():
@@ -151,6 +183,15 @@ def test_environments_have_their_own_objects_and_rules():
     assert 900 < end["101"].objects["y"] == 4000 - end["102"].objects["y"] < 1100
 
 
+def test_a_block_joins_the_rules_of_all_environments_and_those_of_one():
+    body = """@mu = [[[]'1]'101,101 [[]'1]'102,102]'p; @ms(1) = a*400;
+    [a --> b]'1 :: 0.5; [a --> c]'1,101 :: 0.5; [a --> d]'1,102 :: 0.5;"""
+    model = load_text(program(body, "probabilistic"), "m.pli")
+    end = final(model, 1)
+    assert [sorted(end[f"p/{env}/1"].objects) for env in (101, 102)] == [["b", "c"], ["b", "d"]]
+    assert not model.notes
+
+
 def test_competing_blocks_share_by_dcba():
     body = "@mu = []'1; @ms(1) = a*90, b*100, c*100; [a, b --> x]'1 :: 1; [a*2, c --> y]'1 :: 1;"
     objects = ran(body, "probabilistic")["1"].objects
@@ -182,6 +223,8 @@ def test_a_kind_defined_by_patterns_caps_its_groups():
         (program("@mu = []'1; call rulez();", before="def rules() {}"), "Did you mean rules"),
         (program("@mu = []'1; main();"), "the limit 'call-depth'"),
         (program("@mu = []'1; [a --> [b]'2]'1;"), "cannot make membranes"),
+        (program("@mu = [[]'1 []'2]'0; [a]'1 --> [a]'2;", "tissue_psystems"), "keeps its label"),
+        (program("@mu = []'1; [a]'1 --> [a]'2 :: 1;", "probabilistic"), "keeps its label"),
         (program("@mu = []'1;", "transitoin"), "Did you mean transition"),
         (
             program("@mu = []'1;", before='@include "mine.pli"'),

@@ -12,6 +12,7 @@ from pstep.snapshots.exports.formats import FORMATS, export
 from pstep.snapshots.output import refuse_to_replace_other_files, text_file
 from pstep.snapshots.recorder import Pulse
 from pstep.tui import memory
+from pstep.tui.app.dialogs import Answers
 from pstep.tui.app.prompt import Question
 
 if TYPE_CHECKING:
@@ -97,7 +98,7 @@ class Saving:
         if not debugger.session.timeline.has_unsaved_branches:
             leave()
             return
-        options = {
+        options: Answers = {
             "y": ("save", lambda: self.save(leave)),
             "n": ("quit without saving", leave),
         }
