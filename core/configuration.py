@@ -143,7 +143,7 @@ class Configuration:
             listed = ", ".join(f"@{membrane.id} ({membrane.path})" for membrane in found[:20])
             raise PstepError(
                 f"{len(found)} membranes match {place}: {listed}{', …' if found[20:] else ''}",
-                hint="Name one by its path or its @id.",
+                hint=f"Name one by its id, as in @{found[0].id}.",
             )
         if place.startswith("@"):
             hint = f"The ids so far are @0 to @{self.next_id - 1}."

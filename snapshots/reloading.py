@@ -12,11 +12,15 @@ from pstep.snapshots.session import Session
 from pstep.snapshots.timeline import Timeline
 
 _STEPS_COMPARED_AHEAD = 5000
+Stamps = dict[str, tuple[int, int] | None]
+"""For each file of a model, something that changes whenever the file does."""
 
 
 class Reload(NamedTuple):
     session: Session
     report: str
+    stamps: Stamps
+    """From before the files were read, so that a change made meanwhile is not missed."""
 
 
 def file_of(session: Session, source: str) -> str | None:
@@ -28,30 +32,37 @@ def file_of(session: Session, source: str) -> str | None:
     return path if is_main or os.path.isfile(path) else None
 
 
-def stamps(session: Session) -> list[tuple[int, int] | None]:
-    """Changes whenever one of the model's files does."""
-    found: list[tuple[int, int] | None] = []
-    for source in session.archive.header.recipe.sources:
-        try:
-            status = os.stat(file_of(session, source.name) or "")
-            found.append((status.st_mtime_ns, status.st_size))
-        except OSError:
-            found.append(None)
-    return found
+def stamps(session: Session) -> Stamps:
+    sources = session.archive.header.recipe.sources
+    paths = filter(None, (file_of(session, source.name) for source in sources))
+    return {path: _stamp(path) for path in paths}
+
+
+def _stamp(path: str) -> tuple[int, int] | None:
+    try:
+        status = os.stat(path)
+    except OSError:
+        return None
+    return status.st_mtime_ns, status.st_size
 
 
 def reloaded(old: Session, path: str, pulse: Pulse | None = None) -> Reload:
-    """A new session at the same step. The old one is left as it is, also after an error."""
+    """A new session at the same step. The old one is left as it is, also after an error.
+
+    It is compared with the old first run, since a branch differs by the user's choice.
+    """
     header, here = old.archive.header, old.cursor.number
+    path = os.path.abspath(path)
+    before = {**stamps(old), path: _stamp(path)}
     timeline = Timeline.of(load(path, header.recipe.params), header.seed)
     try:
         timeline.reach(0, min(old.last, here + _STEPS_COMPARED_AHEAD), pulse)
-        runs = Cursor(old.archive, old.branch), Cursor(timeline.archive)
+        runs = Cursor(old.archive), Cursor(timeline.archive)
         parting = first_parting(*runs, pulse, may_go_on=True)
     except PstepError:
         timeline.close()
         raise
-    new = Session(timeline, os.path.abspath(path))
+    new = Session(timeline, path)
     new.go(min(here, new.last))
     new.restore(old.settings())
     for membrane in new.cursor.configuration.root.walk():
@@ -67,4 +78,6 @@ def reloaded(old: Session, path: str, pulse: Pulse | None = None) -> Reload:
         report = f"Reloaded. The new run first differs at step {parting.step}: {detail}"
     else:
         report = f"Reloaded. The run is the same up to step {runs[1].number}."
-    return Reload(new, report)
+    if old.branch:
+        report = report.replace("Reloaded.", "Reloaded, and back in the first run.")
+    return Reload(new, report, {file: before.get(file, now) for file, now in stamps(new).items()})

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from itertools import chain
-from math import log10
+from math import ceil, floor, log10
 
 from rich.text import Text
 
@@ -44,8 +44,9 @@ def plot(
     plotext.xlim(0, max(last, 1))
     plotext.xticks(ticks := sorted({last * part // 4 for part in range(5)}), list(map(str, ticks)))
     every = [value for samples in series.values() for _, value in samples]
-    if every and not is_huge and all(isinstance(value, int) for value in every):
-        low, high = int(min(every)), int(max(every))
+    is_whole = all(isinstance(value, int) for value in every)
+    if every and not is_huge and (is_whole or max(every) - min(every) > 5):
+        low, high = ceil(min(every)), floor(max(every))
         ticks = sorted({low + (high - low) * part // 4 for part in range(5)})
         plotext.yticks(ticks, list(map(str, ticks)))
     if mark is not None:

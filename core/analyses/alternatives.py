@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 
 from pstep.core.analyses.verdicts import Hearing
 from pstep.core.engine.conflicts import (
@@ -19,6 +19,7 @@ from pstep.core.engine.outcome import step_of
 from pstep.core.engine.survey import enabled_instances
 from pstep.core.errors import PstepError
 from pstep.core.numbers import abbreviated
+from pstep.core.rules import Rule
 from pstep.core.step import Step
 
 _TRIES_PER_OPTION = 500
@@ -45,6 +46,32 @@ class Dilemma:
         shared = [resource for resource, count in users.items() if count > 1] or list(users)
         names = [f"{name} in {where[id].path}" for id, name in shared[:3]]
         return ", ".join(names) + (", …" if shared[3:] else "")
+
+    def described(self, number: int) -> str:
+        """An option as `RS_1 ×2, RS_2 ×1`, with what tells instances of one name apart."""
+        parts = []
+        for instance, times in self.options[number].items():
+            rule = instance.rule
+            details = [f"{name}={value}" for name, value in rule.bindings.items()]
+            details += [f"@{id}" for id in instance.key.partition("@")[2].split(",") if id]
+            details += filter(None, [self._marks.get(rule.key)])
+            detail = f" ({', '.join(details)})" if details else ""
+            where = instance.membranes[0].label
+            parts.append(f"{rule.name}{detail} ×{abbreviated(times)} in {where}")
+        return ", ".join(parts) or "nothing"
+
+    @cached_property
+    def _marks(self) -> dict[str, str]:
+        """For rules with one name and the same bindings: their lines, or else their texts."""
+        namesakes: dict[object, dict[str, Rule]] = {}
+        for rule in (instance.rule for option in self.options for instance in option):
+            namesakes.setdefault((rule.name, *rule.bindings.items()), {})[rule.key] = rule
+        marks: dict[str, str] = {}
+        for rules in (rules for rules in namesakes.values() if len(rules) > 1):
+            lines = {key: f"line {rule.position.line}" for key, rule in rules.items()}
+            are_apart = len(set(lines.values())) == len(rules)
+            marks |= lines if are_apart else {key: rule.text for key, rule in rules.items()}
+        return marks
 
 
 class Alternatives:
@@ -101,15 +128,3 @@ def _seat(instance: Instance) -> object:
     if instance.rule.block:
         return instance.rule.block[0], instance.membranes[0].id, frozenset(instance.demands)
     return instance.identity
-
-
-def described(option: Selection) -> str:
-    """`RS_1 ×2, RS_2 ×1`, with what tells instances of one name apart."""
-    parts = []
-    for instance, times in option.items():
-        details = [f"{name}={value}" for name, value in instance.rule.bindings.items()]
-        details += [f"@{id}" for id in instance.key.partition("@")[2].split(",") if id]
-        detail = f" ({', '.join(details)})" if details else ""
-        where = instance.membranes[0].label
-        parts.append(f"{instance.rule.name}{detail} ×{abbreviated(times)} in {where}")
-    return ", ".join(parts) or "nothing"

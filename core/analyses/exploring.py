@@ -45,6 +45,7 @@ class Violation(NamedTuple):
 class Exploration:
     configurations: int = 0
     is_complete: bool = False
+    is_interrupted: bool = False
     has_choice: bool = False
     halting: list[Configuration] = field(default_factory=list)
     violation: Violation | None = None
@@ -55,7 +56,8 @@ class Exploration:
             what = f"assert {found.text} fails" if found.is_assertion else f"{found.text} holds"
             return f"{what} at step {len(found.steps)}, found after {seen}"
         if not self.is_complete:
-            return f"stopped at its bound after {seen}: the search is incomplete and proves nothing"
+            how = "interrupted" if self.is_interrupted else "stopped at its bound"
+            return f"{how} after {seen}: the search is incomplete and proves nothing"
         runs = "" if self.has_choice else ", in exactly one run"
         return f"searched all {seen}{runs}: {len(self.halting):,} halting, and no violation"
 
@@ -109,7 +111,8 @@ class _Search:
                     step.choice = is_choice
                     check_counts(step.given.values())
                     step.apply(after)
-                    if pulse(result.configurations) or not self._arrive(after, _Path(step, path)):
+                    result.is_interrupted = bool(pulse(result.configurations))
+                    if result.is_interrupted or not self._arrive(after, _Path(step, path)):
                         return result
             except TooManyChoices:
                 return result

@@ -22,7 +22,7 @@ _WORDS = {
     "CHARGE": "0, + or -",
     "COMPARISON": "a comparison such as == or >=",
 }
-_ARITHMETIC = ("number", "count", "step", "sum", "product", "signed", "power")
+_ARITHMETIC = ("number", "count", "polarity", "step", "sum", "product", "signed", "power")
 
 
 _GRAMMAR = Grammar(__file__, _WORDS)
@@ -86,7 +86,7 @@ class _Compiler:
     def test(self, node: Node) -> Term:
         if node.data in _ARITHMETIC:
             position = position_of(self._source, node)
-            hint = "Compare it with something, as in: count(a) > 0, or step == 50"
+            hint = "Compare it with something, as in: count(a) > 0, or charge(1) == +"
             raise PstepError("this is a number, where a condition is needed", position, hint)
         return self.term(node)
 
@@ -207,6 +207,11 @@ class _Compiler:
         place, wanted = self._place(token), sign == "=="
         self.condition.reads.add("charge")
         return lambda now, step: any(m.charge == charge for m in now.select(place)) == wanted
+
+    def _polarity(self, token: Token) -> Term:
+        place, values = self._place(token), {"+": 1, "0": 0, "-": -1}
+        self.condition.reads.add("charge")
+        return lambda now, step: sum(values[m.charge] for m in now.select(place))
 
     def _step(self) -> Term:
         self.condition.reads.add("step")

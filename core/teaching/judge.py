@@ -113,7 +113,8 @@ class _Judge:
                     for region, m in zip(i.rule.regions, i.membranes, strict=True)
                     if region.new_charge and m.path == wrong.path
                 ]
-                reason = setters[0] if setters else "see what the rules that fired do to it"
+                stays = f"no rule changes it, so it stays {wrong.a}. One left out counts as 0"
+                reason = setters[0] if setters else stays
                 return Judgement(
                     "charge",
                     f"The objects are right, but {wrong.path} has the wrong charge: {reason}.",
@@ -214,13 +215,17 @@ class _Judge:
         ]
 
     def _nearest(self) -> Judgement:
-        nearest = min((after for _, after in self._legal), key=lambda a: len(self._differences(a)))
+        selection, nearest = min(self._legal, key=lambda pair: len(self._differences(pair[1])))
         found = self._differences(nearest)
         for extra in (d for d in found if d.kind == "membrane"):
-            count = "one too few" if extra.a else "one too many"
-            return Judgement(
-                "structure", f"Look at the membranes again: there is {count} of {extra.path}."
-            )
+            count, label = "few" if extra.a else "many", extra.path.rpartition("/")[2]
+            causes = [
+                f" {i.rule.name} fires: {i.rule.text}"
+                for i in selection
+                if any(region.effect is not None or region.creates for region in i.rule.regions)
+            ]
+            sentence = f"There are too {count} membranes with the label {label}."
+            return Judgement("structure", sentence + "".join(causes[:1]))
         for extra in self._excess(nearest):
             sentence = f"Objects from nowhere: no step leaves so many {extra.name} in {extra.path}."
             return Judgement("from nowhere", sentence)

@@ -12,7 +12,13 @@ from pstep.core.rules import Seed
 from pstep.core.text import plain
 from pstep.core.vocabulary import NamePattern, Vocabulary
 
-_WORDS = {"NAME": "an object", "LABEL": "a label", "COUNT": "a count", "CHARGE": "0, + or -"}
+_WORDS = {
+    "UNDERSCORE": "'_' and the membrane's label",
+    "NAME": "an object",
+    "LABEL": "a label",
+    "COUNT": "a count",
+    "CHARGE": "0, + or -",
+}
 _GRAMMAR = Grammar(__file__, _WORDS)
 
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from pstep.core.analyses.alternatives import Alternatives, described
+from pstep.core.analyses.alternatives import Alternatives
 from pstep.core.configuration import Configuration
 from pstep.core.errors import PstepError
 from pstep.core.multiset import add
@@ -25,7 +25,7 @@ def pick(
     """A branch in which the cursor's step takes other options. Returns its number."""
     step, configuration = alternatives.step(picks), cursor.before()
     step.apply(configuration)
-    title = "; ".join(described(alternatives.dilemmas[d].options[o]) for d, o in picks.items())
+    title = "; ".join(alternatives.dilemmas[d].described(o) for d, o in picks.items())
     return timeline.fork(cursor.branch, configuration, step, title)
 
 

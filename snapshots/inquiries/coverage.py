@@ -17,7 +17,8 @@ class Gap(NamedTuple):
     def __str__(self) -> str:
         rule, count = self.unfired[0], len(self.unfired)
         part = "" if count == self.instances else f" in {count} of its {self.instances} instances"
-        return f"{rule.position.short()}: {rule.name} never fired{part}"
+        line = rule.position.short()
+        return f"{line}: {'this rule' if rule.name == line else rule.name} never fired{part}"
 
 
 class Coverage(NamedTuple):

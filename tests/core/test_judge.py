@@ -88,7 +88,7 @@ late: [k -> z]_1^+
         ("[k x^2 r [k]_2^+]_1", "too early", "halve makes h in this step, so next"),
         ("[k h^3 r [k]_2^+]_1", "from nowhere", "so many h in 1"),
         ("[h^2 r [k]_2^+]_1", "vanished", "too few k"),
-        ("[k h^2 r]_1", "structure", "one too few of 1/2"),
+        ("[k h^2 r]_1", "structure", "too few membranes with the label 2"),
     ],
 )
 def test_a_wrong_answer_gets_its_reason(answer, verdict, said):

@@ -1,8 +1,10 @@
 import os
+import re
 import sys
 from pathlib import Path
 
-from pstep.snapshots import open_trace
+from pstep.core import load
+from pstep.snapshots import open_trace, reloading
 from tests.driving import debugging, in_event_loop
 
 RIVALS = "init [a]_1\nA: [a -> b]_1\nB: [a -> c]_1"
@@ -128,3 +130,78 @@ async def test_keys_can_be_remapped():
     async with debugging("multiply") as user:
         await user.press("f8", "b", "n")
         assert "step 2 of" in user.screen
+
+
+@in_event_loop
+async def test_an_edit_made_during_a_reload_is_not_lost(monkeypatch):
+    def load_and_be_overtaken(*arguments):
+        monkeypatch.setattr(reloading, "load", load)
+        model = load(*arguments)
+        Path("model.psys").write_text(COUNTER + "[b^3 -> c]_1")
+        return model
+
+    monkeypatch.setattr(reloading, "load", load_and_be_overtaken)
+    async with debugging(COUNTER) as user:
+        await user.answer("g", "5")
+        Path("model.psys").write_text(COUNTER + "# a comment")
+        await user.sees("first differs at step 4")
+
+
+@in_event_loop
+async def test_a_reload_on_a_branch_asks_first_and_compares_the_first_runs():
+    async with debugging(RIVALS) as user:
+        await user.press("a", "enter")
+        Path("model.psys").write_text(RIVALS + "\n# one")
+        await user.sees("Save your branches")
+        await user.press("escape")
+        assert "Not reloaded" in user.screen
+        Path("model.psys").write_text(RIVALS + "\n# and two")
+        await user.sees("Save your branches")
+        await user.press("n")
+        await user.sees("back in the first run. The run is the same")
+
+
+@in_event_loop
+async def test_a_verdict_leads_to_its_rule_in_the_source():
+    async with debugging(COUNTER + "Late: [b^9 -> c]_1") as user:
+        await user.press("n")
+        await user.answer("y", "Late")
+        await user.press("enter", "l", "enter")
+        assert "Breakpoint set: fired(Late)" in user.screen
+
+
+@in_event_loop
+async def test_explore_names_the_branch_that_breaks_an_assertion():
+    async with debugging(RIVALS + "\nassert count(b) + count(c) == 0") as user:
+        await user.press("x", "enter", "h")
+        assert "a shortest run that breaks count(b)" in user.screen
+
+
+@in_event_loop
+async def test_alternatives_of_one_name_are_told_apart():
+    async with debugging("init [a]_1\nA: [a -> b]_1\nA: [a -> c]_1") as user:
+        await user.press("a")
+        assert all(f"A (line {line}) ×1" in user.screen for line in (2, 3))
+    async with debugging(
+        "@model<transition> @mu = []'1; @ms(1) = a; [a-->b{i}]'1 : 1<=i<=2;\n"
+    ) as user:
+        await user.press("a")
+        assert all(f"([a --> b{{{i}}}]'1) ×1" in user.screen for i in (1, 2))
+
+
+@in_event_loop
+async def test_a_charge_can_be_watched_and_zoom_keeps_the_header_on_top():
+    async with debugging("multiply") as user:
+        await user.answer("w", "charge(0)")
+        await user.answer("g", "22")
+        assert re.search(r"◆ charge\(0\) +-1", user.screen)
+        await user.press("z")
+        assert "step 22" in user.screen.splitlines()[0]
+
+
+@in_event_loop
+async def test_the_diagram_follows_the_selection():
+    cells = " ".join(f"[{'abcdefghij' * 3}]_{n}" for n in range(2, 14))
+    async with debugging(f"init [{cells}]_1\n") as user:
+        await user.press("v", *["down"] * 12)
+        assert "━ 13 ┛" in user.screen

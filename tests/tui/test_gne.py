@@ -1,10 +1,12 @@
 import csv
 import json
+import re
 import tomllib
 from pathlib import Path
 
 import pytest
 
+from pstep.tui.opening import open_model
 from tests.driving import debugging, in_event_loop
 from tests.runs import DATA
 
@@ -107,3 +109,11 @@ async def test_the_game_pane_reads_the_numbers_as_they_appear(market_trace):
             await user.answer("g", "125")
             assert "iteration 2" in user.screen
             assert row("slot 5") == ["51", "·", "·", "·"]
+
+
+@in_event_loop
+async def test_at_the_halt_the_game_pane_shows_the_final_shares():
+    async with debugging(open_model("energy-market", {"L": "1"})) as user:
+        await user.press("G", "end")
+        assert "after iteration 1" in user.screen
+        assert re.search(r"slot 3 +49 .*\n.*slot 5 +51 ", user.screen)

@@ -82,6 +82,25 @@ async def test_the_planted_bug_is_found_as_the_lesson_says():
 
 
 @in_event_loop
+async def test_a_prediction_is_of_the_step_that_was_asked_for_however_far_one_has_looked():
+    async with debugging(open_lesson("membranes")) as user:
+        await user.answer("enter", "dish")
+        await user.press("enter", "n", "enter")
+        await retype(user, "[[fuel^2]_cell]_dish")
+        assert "✓" in user.screen
+
+
+@in_event_loop
+async def test_a_question_that_is_cancelled_solves_no_task():
+    Path("home").mkdir()
+    Path("home/progress.json").write_text('{"charges": {"task": 2, "step": 1}}')
+    async with debugging(open_lesson("charges")) as user:
+        await user.press("y", "escape")
+        assert "(3 of 4)" in user.screen
+        assert "✓" not in user.screen
+
+
+@in_event_loop
 async def test_progress_is_remembered_and_one_lesson_leads_to_the_next():
     async with debugging("lessons") as user:
         await user.press("enter")

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from rich.text import Text
 
-from pstep.core.analyses.alternatives import Alternatives, described
+from pstep.core.analyses.alternatives import Alternatives
 from pstep.core.analyses.exploring import Exploration, explore
 from pstep.core.conditions.markers import condition_of
 from pstep.core.errors import PstepError
@@ -47,14 +47,14 @@ class Branching:
         entries = []
         for number, dilemma in enumerate(found.dilemmas):
             entries.append(heading(f"Conflict {number + 1}: {dilemma.subject}"))
-            entries.append(Entry(Text(f"● {described(dilemma.options[0])}  (taken)", FAINT)))
+            entries.append(Entry(Text(f"● {dilemma.described(0)}  (taken)", FAINT)))
             entries += [
                 Entry(
-                    Text(f"○ {described(option)}"),
+                    Text(f"○ {dilemma.described(at)}"),
                     "",
                     partial(self._pick, cursor, found, {number: at}),
                 )
-                for at, option in enumerate(dilemma.options[1:], 1)
+                for at in range(1, len(dilemma.options))
             ]
             if not dilemma.is_complete:
                 entries.append(Entry(Text("  and more, which pstep choices --most N lists", FAINT)))
@@ -135,7 +135,8 @@ class Branching:
 
         def show(result: Exploration) -> None:
             if violation := result.violation:
-                steps, title = violation.steps, f"a shortest run to {violation.text}"
+                goal = "that breaks" if violation.is_assertion else "to"
+                steps, title = violation.steps, f"a shortest run {goal} {violation.text}"
                 number = branching.graft(session.timeline, steps, title) if steps else 0
                 session.switch(number, len(steps))
             debugger.message.say(f"Explore: {result.summary()}", "bold")

@@ -24,6 +24,15 @@ def words_of(objects: Multiset, styles: dict[str, str]) -> list[Text]:
 class Diagram(Picture):
     def __init__(self) -> None:
         super().__init__("diagram")
+        self._followed: int | None = None
+
+    def rebuild(self) -> None:
+        super().rebuild()
+        if (selected := self.view.session.selected.id) != self._followed:
+            self._followed = selected
+            edges = [y for y, line in enumerate(self._lines) if {"┏", "┗"} & set(line.plain)]
+            if edges:
+                self.reveal(edges[0], edges[-1])
 
     def draw(self, width: int, height: int) -> list[Text]:
         session = self.view.session

@@ -15,6 +15,7 @@ from pstep.snapshots import reloading
 from pstep.snapshots.recorder import Pulse
 from pstep.snapshots.reloading import Reload
 from pstep.snapshots.session import Session
+from pstep.tui.app.canvas import ALERT
 from pstep.tui.app.prompt import Question
 
 if TYPE_CHECKING:
@@ -107,7 +108,7 @@ class Editing:
         debugger = self._debugger
         path, stamps = debugger.session.model_path, reloading.stamps(debugger.session)
         is_free = debugger.is_active and not (debugger.tasks.is_busy or debugger.prompt.question)
-        if path and is_free and stamps != self._stamps and stamps[0]:
+        if path and is_free and stamps != self._stamps and all(stamps.values()):
             self._stamps = stamps
             await self._reload(path)
 
@@ -125,13 +126,14 @@ class Editing:
             "y": ("save", lambda: debugger.saving.save(lambda: debugger.soon(reload))),
             "n": ("drop them", reload),
         }
+        debugger.message.say("Not reloaded: this is the old run. The next edit asks again.", ALERT)
         debugger.confirm(
             "The model has changed. Save your branches before it is reloaded?", answers
         )
 
     def _take_over(self, reload: Reload) -> None:
         self._debugger.adopt(reload.session)
-        self._stamps = reloading.stamps(reload.session)
+        self._stamps = reload.stamps
         self._debugger.message.say(reload.report, "bold")
 
 

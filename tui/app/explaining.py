@@ -90,8 +90,11 @@ class Explaining:
             (verdict.rule.name, NAME),
             f" in {verdict.membrane.title} {verdict.sentence}",
         )
-        here = self._debugger.session.cursor.number
-        return Entry(line, verdict.rule.text, partial(self._jump, None, here, verdict.membrane.id))
+        return Entry(line, verdict.rule.text, partial(self._visit, verdict))
+
+    def _visit(self, verdict: Verdict) -> None:
+        self._jump(None, self._debugger.session.cursor.number, verdict.membrane.id)
+        self._debugger.source.point_at(verdict.rule.position)
 
     async def origin(self) -> None:
         debugger, session = self._debugger, self._debugger.session

@@ -38,14 +38,16 @@ class GamePane(Pane):
     def rebuild(self) -> None:
         reader, cursor = self.reader(), self.view.session.cursor
         trajectory, (iteration, self._numbers) = reader.trajectory(cursor), reader.iteration(cursor)
-        self._shares = trajectory[min(iteration, len(trajectory)) - 1]
-        self.set_title(f"Game: iteration {iteration}, in objects")
+        is_over = cursor.step.halted and iteration < len(trajectory)
+        shown = iteration if is_over else min(iteration, len(trajectory)) - 1
+        self._shares = trajectory[shown]
+        self.set_title(f"Game: {'after ' * is_over}iteration {iteration}, in objects")
         height = max(self.size.height - len(self._rows) - 2, min(_LOWEST_PLOT, self.size.height))
-        key = reader, len(trajectory), iteration, self.size.width, height
+        key = reader, len(trajectory), shown, self.size.width, height
         if key != self._plot[0]:
             titles = [f"{player}: {name}" for player, names in reader.names for name in names]
             series = trajectory_series(titles, trajectory)
-            self._plot = key, [Text(), *plot(series, self.size.width, height, iteration - 1)]
+            self._plot = key, [Text(), *plot(series, self.size.width, height, shown)]
         self.set_items(1 + len(self._rows) + len(self._plot[1]))
 
     def item(self, index: int, width: int) -> list[Text]:

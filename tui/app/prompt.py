@@ -31,6 +31,8 @@ class Question(NamedTuple):
     """What can follow the text typed so far."""
     is_selected: bool = True
     """Typing replaces the initial text."""
+    then: Callable[[], None] = lambda: None
+    """Called once an answer has been accepted."""
 
 
 class PromptInput(Input):
@@ -109,6 +111,7 @@ class Prompt(Horizontal):
         try:
             if pending := question.answer(text.strip()):
                 await pending
+            question.then()
         except PstepError as error:
             self.ask(question._replace(initial=text, is_selected=False))
             if error.position and error.position.source.text == text.strip():

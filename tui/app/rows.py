@@ -67,6 +67,10 @@ class Rows(Canvas, can_focus=True):
         self._top, self._follows_cursor = max(self._top + items, 0), False
         self.repaint()
 
+    def reveal(self, first: int, last: int) -> None:
+        """Scroll as little as shows these one-line items, or as many from the first as fit."""
+        self._scroll_by(min(max(self._top, last + 1 - self.size.height), first) - self._top)
+
     def on_mouse_scroll_down(self, event: events.MouseScrollDown) -> None:
         event.stop()
         self._scroll_by(2)

@@ -2,7 +2,7 @@
 
 from rich.text import Text
 
-from pstep.core.errors import PstepError
+from pstep.core.errors import Position, PstepError
 from pstep.core.languages import language_of
 from pstep.tui.app.canvas import ADDED, ALERT, FAINT
 from pstep.tui.app.highlighting import highlighted
@@ -23,6 +23,7 @@ class SourcePane(Pane):
         self._fired: set[tuple[str, int]] = set()
         self._stopping: set[tuple[str, int]] = set()
         self._shown: object = None
+        self._pointed: tuple[object, Position] | None = None
 
     @property
     def place(self) -> tuple[str, int]:
@@ -35,6 +36,14 @@ class SourcePane(Pane):
         if not names:
             raise PstepError("no rule starts on this line")
         return list(dict.fromkeys(names))
+
+    def point_at(self, position: Position) -> None:
+        """Put the cursor there, unless the user has moved on before the pane is next shown."""
+        self._pointed = self._moment(), position
+
+    def _moment(self) -> object:
+        session = self.debugger.session
+        return session.cursor, session.cursor.number, session.selected.id
 
     def rebuild(self) -> None:
         session = self.view.session
@@ -52,16 +61,29 @@ class SourcePane(Pane):
             places = (rule.position for rule in archive.model.rules if rule.name in names)
             self._stopping = {(place.source.name, place.line) for place in places}
         line = None
-        firing, moment = self.debugger.fired.current, (cursor, cursor.number, session.selected.id)
+        firing, moment = self.debugger.fired.current, self._moment()
         if firing and (moment, firing) != self._shown:
             rule = cursor.rule(firing.rule)
             line = self._starts.get(rule.file, 0) + rule.line - 1
-        self._shown = moment, firing
+        if self._pointed and self._pointed[0] == moment:
+            line = self._starts.get(self._pointed[1].source.name, 0) + self._pointed[1].line - 1
+        self._shown, self._pointed = (moment, firing), None
         self.set_items(len(self._lines), line)
         self.moved()
 
     def moved(self) -> None:
-        self.set_title(f"{self.place[0]}   ▶ fired   Enter breaks, e edits")
+        keys = "Enter breaks, e edits" if self.has_focus else "▶ fired"
+        name, room = self.place[0], max(self.outer_size.width - len(keys) - 9, 12)
+        self.set_title(f"{name if len(name) <= room else name[: room - 1] + '…'}   {keys}")
+
+    def on_focus(self) -> None:
+        self.debugger.redraw()
+
+    def on_blur(self) -> None:
+        self.debugger.redraw()
+
+    def on_resize(self) -> None:
+        self.debugger.redraw()
 
     def cursor_style(self) -> str:
         return "reverse" if self.has_focus else "bold"

@@ -28,7 +28,8 @@ class Start(Screen[None]):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("o", "ask", priority=True),
         Binding("escape", "back"),
-        Binding("q,ctrl+c", "app.quit", priority=True),
+        Binding("q", "app.quit", priority=True),
+        Binding("ctrl+c", "abort", priority=True),
     ]
 
     def __init__(
@@ -96,6 +97,9 @@ class Start(Screen[None]):
             opener(what)
         except PstepError as error:
             self._message.complain(error)
+
+    def action_abort(self) -> None:
+        self.app.exit(return_code=130)
 
     def action_ask(self) -> None:
         def answer(text: str) -> None:

@@ -5,7 +5,7 @@ from contextlib import closing
 import click
 
 from pstep.core.analyses import exploring
-from pstep.core.analyses.alternatives import Alternatives, described
+from pstep.core.analyses.alternatives import Alternatives
 from pstep.core.conditions.markers import condition_of
 from pstep.core.errors import PstepError
 from pstep.snapshots import search
@@ -49,8 +49,8 @@ def choices(trace: str, step: int | None, most: int, branch: int, as_json: bool)
         return
     for number, dilemma in enumerate(alternatives.dilemmas, 1):
         say(f"conflict {number}: {dilemma.subject}")
-        for at, option in enumerate(dilemma.options, 1):
-            say(f"  {number}.{at}  {described(option)}{'  (taken)' * (at == 1)}")
+        for at in range(1, len(dilemma.options) + 1):
+            say(f"  {number}.{at}  {dilemma.described(at - 1)}{'  (taken)' * (at == 1)}")
         if not dilemma.is_complete:
             say("  and more: raise --most")
     if not alternatives.dilemmas:

@@ -34,6 +34,8 @@ class Tutor(Pane):
         self._number = 0
         self._is_solved = False
         self._was_used = False
+        self._scene = 0, 0
+        """The branch and the step at which the task was set."""
         self._praise = ""
         self._text: list[Text] = []
 
@@ -66,6 +68,7 @@ class Tutor(Pane):
                 getattr(debugger, task.show, None) if task.show != "step" else None
             )
         self._is_solved = self._was_used = False
+        self._scene = debugger.session.branch, debugger.session.cursor.number
         debugger.set_focus(self)
         debugger.redraw()
 
@@ -75,9 +78,17 @@ class Tutor(Pane):
         self.debugger.redraw()
 
     def notice(self, command: str) -> None:
+        """A command that asks something only counts as used once it has its answer."""
         if (task := self.task_) and task.use == command:
-            self._was_used = True
-            self.debugger.redraw()
+            prompt = self.debugger.prompt
+            if prompt.question:
+                prompt.question = prompt.question._replace(then=self._used)
+            else:
+                self._used()
+
+    def _used(self) -> None:
+        self._was_used = True
+        self.debugger.redraw()
 
     def action_choose(self) -> None:
         with self.debugger.reporting_errors():
@@ -90,8 +101,9 @@ class Tutor(Pane):
         elif self._is_solved or not (task.reach or task.use or task.answers or task.predict):
             self._next()
         elif task.predict:
-            if debugger.session.cursor.step.halted and task.step is not None:
-                self._go(task.step)
+            if self.lesson.tasks:
+                debugger.session.switch(*self._scene)
+                debugger.redraw()
             debugger.teaching.predict(self._solved if self.lesson.tasks else self._quizzed)
         elif task.answers:
             debugger.ask(
@@ -105,7 +117,7 @@ class Tutor(Pane):
     def _answer(self, typed: str) -> None:
         if (task := self.task_) and typed:
             if not task.accepts(typed):
-                raise PstepError(f"Not {typed}. {task.hint or 'Look again.'}")
+                raise PstepError(f"'{typed}' is not the answer. {task.hint or 'Look again.'}")
             self._solved("Right.")
 
     def _quizzed(self, praise: str) -> None:
