@@ -1,7 +1,7 @@
 """The bytes of a trace: checksummed msgpack records. docs/trace-format.md is the specification."""
 
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import lru_cache
 from typing import IO, Any
@@ -58,13 +58,22 @@ def _extension(code: int, data: bytes) -> object:
     return int.from_bytes(data, "big", signed=True) if code == _BIG_INTEGER else None
 
 
-def packer() -> Any:
-    return msgpack.Packer(default=_big_integer, unicode_errors="replace")
+def packer() -> Callable[[object], bytes]:
+    """For one thread. Replacing what UTF-8 cannot hold slows every string, so it comes second."""
+    strict = msgpack.Packer(default=_big_integer).pack
+
+    def pack_value(value: object) -> bytes:
+        try:
+            packed: bytes = strict(value)
+        except UnicodeEncodeError:
+            packed = msgpack.packb(value, default=_big_integer, unicode_errors="replace")
+        return packed
+
+    return pack_value
 
 
 def pack(value: object) -> bytes:
-    packed: bytes = packer().pack(value)
-    return packed
+    return packer()(value)
 
 
 def unpack(data: bytes) -> Any:

@@ -28,7 +28,7 @@ class Writer:
         self.archive = archive
         self.output = output
         self._is_durable = is_durable
-        self._pack = records.packer().pack
+        self._pack = records.packer()
         self._open: Entry | None = None
         self._room = 0
         self._timer: Timer | None = None

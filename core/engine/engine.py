@@ -143,15 +143,18 @@ def _rename_at_once(
     objects: Multiset, book: Rulebook, names: Collection[str], move: Move
 ) -> Collection[str]:
     """Apply all the rules like `a -> b` with no loop in Python, and return the other names."""
-    renamed = list(filter(book.new_names.__contains__, names))
-    counts = list(map(objects.__getitem__, renamed))
+    rest = list(filterfalse(book.new_names.__contains__, names))
+    renamed = objects.copy() if len(names) == len(objects) else {n: objects[n] for n in names}
+    for name in rest:
+        del renamed[name]
+    counts = renamed.values()
     move.given.update(zip(map(book.new_names.__getitem__, renamed), counts, strict=True))
     if len(move.given) < len(renamed):
         move.given.clear()  # Two objects become the same.
         return names
-    move.taken.update(zip(renamed, counts, strict=True))
+    move.taken.update(renamed)
     move.fired.update(zip(map(book.renaming_rules.__getitem__, renamed), counts, strict=True))
-    return list(filterfalse(book.new_names.__contains__, names))
+    return rest
 
 
 def check_counts(given: Collection[Multiset]) -> None:
