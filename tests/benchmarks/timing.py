@@ -11,6 +11,15 @@ PSTEP = [sys.executable, "-m", "pstep.tui"]
 YARDSTICK = [sys.executable, "-c", "d = {}\nfor i in range(5_000_000): d[i & 1023] = i"]
 # An installed package has its bytecode, so a checkout is allowed to write it too.
 ENVIRONMENT = {"PYTHONDONTWRITEBYTECODE": ""}
+# A child's peak memory starts at that of its parent, so a small process launches each command.
+_LAUNCHER = """
+import os, sys, time
+start = time.perf_counter()
+silence = [(os.POSIX_SPAWN_OPEN, stream, os.devnull, os.O_WRONLY, 0) for stream in (1, 2)]
+_, status, usage = os.wait4(os.posix_spawnp(sys.argv[1], sys.argv[1:], os.environ, file_actions=silence), 0)
+print(time.perf_counter() - start, usage.ru_maxrss)
+sys.exit(status != 0)
+"""
 
 
 class Cost(NamedTuple):
@@ -19,20 +28,16 @@ class Cost(NamedTuple):
 
 
 def cost(command):
-    start = time.perf_counter()
-    process = subprocess.Popen(
-        list(map(str, command)),
-        stdout=subprocess.DEVNULL,
-        stderr=subprocess.DEVNULL,
+    done = subprocess.run(
+        [sys.executable, "-S", "-c", _LAUNCHER, *map(str, command)],
+        capture_output=True,
+        check=False,
         env=os.environ | ENVIRONMENT,
     )
-    _, status, usage = os.wait4(process.pid, 0)
-    process.returncode = status
-    if status:
+    if done.returncode:
         sys.exit(f"failed: {command}")
-    return Cost(
-        time.perf_counter() - start, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
-    )
+    took, peak = map(float, done.stdout.split())
+    return Cost(took, peak / (1e6 if sys.platform == "darwin" else 1e3))
 
 
 def interleaved(commands, rounds):

@@ -1,5 +1,6 @@
 """The commands that open the debugger: `debug` and `replay`."""
 
+import gc
 import os
 import sys
 from contextlib import closing
@@ -24,6 +25,7 @@ def open_app(opening: "Opening", instead: str = "pstep run MODEL") -> None:
     os.environ.setdefault("TEXTUAL_FPS", "500")
     from pstep.tui.app.app import PstepApp
 
+    gc.freeze()  # Else the first collection, over all that was imported, makes some key late.
     app = PstepApp(opening)
     app.run()
     if app.return_code:
