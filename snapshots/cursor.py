@@ -1,10 +1,11 @@
 """A position in a trace, which moves either way by applying and undoing steps."""
 
 from collections.abc import Iterator
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, suppress
 
 from pstep.core.conditions.condition import Condition
 from pstep.core.configuration import Configuration, Membrane
+from pstep.core.errors import PstepError
 from pstep.core.numbers import Number
 from pstep.core.step import Firing, Step
 from pstep.snapshots.archive import Archive
@@ -24,6 +25,8 @@ class Cursor:
     def __init__(self, archive: Archive, branch: int = 0, number: int = 0) -> None:
         self.archive = archive
         self.branch = branch
+        self._direction = 1
+        self._prepared: tuple[Chunk, int, Step] | None = None
         self._approach(number)
         self._walk(number)
 
@@ -43,6 +46,22 @@ class Cursor:
             self._walk(start)
             raise
 
+    def prepare(self) -> None:
+        """Decode the step that is likely to be asked for next. Any damage is told when it is."""
+        number = self.number + self._direction
+        if 0 <= number <= self.archive.last(self.branch):
+            with suppress(PstepError):
+                entry = self.archive.entry(self.branch, number)
+                chunk = self.archive.chunk(entry)
+                with self.archive.reading(entry):
+                    self._prepared = chunk, number, self._decoded(chunk, number)
+
+    def _decoded(self, chunk: Chunk, number: int) -> Step:
+        prepared = self._prepared
+        if prepared and prepared[0] is chunk and prepared[1] == number:
+            return prepared[2]
+        return chunk.step(number)
+
     def _approach(self, number: int) -> None:
         """Load the snapshot that is nearest to a step, before or after it."""
         archive = self.archive
@@ -61,7 +80,7 @@ class Cursor:
     def _walk(self, number: int) -> None:
         now = self.configuration
         while now.step != number:
-            direction = 1 if number > now.step else -1
+            direction = self._direction = 1 if number > now.step else -1
             entry = self.archive.entry(self.branch, now.step + direction)
             if entry is not self._entry or entry.last > self._chunk.last:
                 self._entry, self._chunk = entry, self.archive.chunk(entry)
@@ -71,7 +90,7 @@ class Cursor:
             with self.archive.reading(entry):
                 while now.step != end:
                     moved = self.step
-                    self.step = self._chunk.step(now.step + direction)
+                    self.step = self._decoded(self._chunk, now.step + direction)
                     if direction > 0:
                         moved = self.step
                         moved.apply(now)

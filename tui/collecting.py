@@ -1,4 +1,4 @@
-"""Keeping Python's cycle collector off a model, which it would otherwise spend seconds on."""
+"""Keeping Python's cycle collector from spending seconds on a model, or making a key late."""
 
 import gc
 from collections.abc import Mapping
@@ -8,6 +8,7 @@ from pstep.core.model import Model
 
 _CONTAINERS_PER_RULE = 60
 """About what the engine and the recorder come to keep for each rule."""
+_THRESHOLD_OF_A_LARGE_MODEL = 500_000
 
 
 def load_to_keep(path: str, params: Mapping[str, str]) -> Model:
@@ -19,3 +20,10 @@ def load_to_keep(path: str, params: Mapping[str, str]) -> Model:
     finally:
         gc.enable()
     return model
+
+
+def keep_pauses_short() -> None:
+    """For the app: collect often, and never what was imported. A large model keeps its setting."""
+    gc.freeze()
+    if gc.get_threshold()[0] < _THRESHOLD_OF_A_LARGE_MODEL:
+        gc.set_threshold(20_000, 200)

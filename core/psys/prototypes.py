@@ -31,12 +31,17 @@ def words_in(node: Node, skipping: str = "") -> list[str]:
     return sorted(word for word in words if word[:1].isalpha())
 
 
+def _spelling(node: Node | str | None) -> object:
+    return (node.data, *map(_spelling, node.children)) if isinstance(node, Node) else node
+
+
 class Prototypes:
     def __init__(self, expressions: Expressions, node: Node) -> None:
         self._is_simple = not any(each.find("membrane") for each in node.find("comprehension"))
         self._words = words_in(node, skipping="label")
         labels = [label.children[0] for label in node.find("label") if label.children[0] != "*"]
-        self._labels = [expressions.label(label) for label in labels]
+        distinct = {_spelling(label): label for label in labels}
+        self._labels = [expressions.label(label) for label in distinct.values()]
         self._known: dict[tuple[object, ...], tuple[list[str], Body]] = {}
 
     def body(self, scope: Scope, build: Callable[[Scope], Body]) -> tuple[Body, Relabelling]:

@@ -14,6 +14,7 @@ from pstep.core.loading import load_text
 from pstep.core.step import Step
 from pstep.snapshots import open_trace, record, records
 from pstep.snapshots.archive import Archive
+from pstep.snapshots.cursor import Cursor
 from pstep.snapshots.timeline import Timeline
 from tests.random_systems import psys_text, random_system
 from tests.runs import DATA
@@ -55,6 +56,18 @@ def test_configurations_read_in_any_order_equal_those_recorded(seed, visits):
         assert len(trace) == len(recorded)
         for visit in visits:
             assert trace[visit % len(recorded)] == recorded[visit % len(recorded)][0]
+
+
+def test_a_cursor_that_decodes_ahead_reads_the_same_wherever_it_then_goes():
+    model = load("multiply")
+    recorded, random = history(model, 0, 25), Random(0)
+    record(model, "run.ptrace")
+    with closing(Archive.open("run.ptrace")) as archive:
+        cursor = Cursor(archive)
+        for _ in range(300):
+            cursor.prepare()
+            cursor.seek((cursor.number + random.choice([-1, -1, 1, 1, 7])) % len(recorded))
+            assert cursor.configuration == recorded[cursor.number][0]
 
 
 def test_a_search_that_skips_steps_finds_what_one_that_reads_them_all_does():

@@ -48,7 +48,7 @@ if TYPE_CHECKING:
 
 _WHILE_BUSY = ("interrupt", "quit", "abort", "next_pane", "previous_pane", "help")
 _MOST_TYPED_AHEAD = 200
-_SECONDS_BEFORE_SEARCHING = 0.12
+_SECONDS_UNTIL_IDLE = 0.08
 
 
 class Debugger(Screen[None]):
@@ -76,7 +76,7 @@ class Debugger(Screen[None]):
         self.extras: list[Pane] = [self.diagram, self.source, self.plots, self.game]
         self.timeline = TimelineBar(lambda: self.session, self._clicked_timeline)
         self._is_stale = False
-        self._searcher: Timer | None = None
+        self._idler: Timer | None = None
         for command in commands:
             for key in command.keys:
                 action = f"perform('{command.id}')"
@@ -183,25 +183,26 @@ class Debugger(Screen[None]):
                     pane.present(self.view)
         self.header.present(self.view)
         self.timeline.repaint()
-        self._search_later(_SECONDS_BEFORE_SEARCHING)
+        self._when_idle(_SECONDS_UNTIL_IDLE)
 
-    def _search_later(self, seconds: float) -> None:
-        if self._searcher:
-            self._searcher.stop()
-        self._searcher = (
-            self.set_timer(seconds, self._search) if self.session.is_surveying else None
-        )
+    def _when_idle(self, seconds: float) -> None:
+        if self._idler:
+            self._idler.stop()
+        self._idler = self.set_timer(seconds, self._work_ahead)
 
-    def _search(self) -> None:
-        """Find the hits for the timeline while no key is waiting, a chunk at a time."""
-        if not self.tasks.is_busy:
+    def _work_ahead(self) -> None:
+        """While no key is waiting: get the next step ready, and find hits a chunk at a time."""
+        if self.tasks.is_busy:
+            return
+        self.session.cursor.prepare()
+        if self.session.is_surveying:
             with self.reporting_errors():
                 self.session.survey()
             self.points.present(self.view)
             if self.layout_.extra is self.plots and not self.session.is_surveying:
                 self.plots.present(self.view)
             self.timeline.repaint()
-            self._search_later(0.001)
+            self._when_idle(0.001)
 
     def select(self, membrane: int) -> None:
         self.session.select(membrane)

@@ -1,6 +1,5 @@
 """The commands that open the debugger: `debug` and `replay`."""
 
-import gc
 import os
 import sys
 from contextlib import closing
@@ -12,6 +11,7 @@ from pstep.core.errors import PstepError
 from pstep.snapshots import records
 from pstep.snapshots.session import Session
 from pstep.tui.cli import options
+from pstep.tui.collecting import keep_pauses_short
 from pstep.tui.opening import open_model, open_replay
 
 if TYPE_CHECKING:
@@ -25,7 +25,7 @@ def open_app(opening: "Opening", instead: str = "pstep run MODEL") -> None:
     os.environ.setdefault("TEXTUAL_FPS", "500")
     from pstep.tui.app.app import PstepApp
 
-    gc.freeze()  # Else the first collection, over all that was imported, makes some key late.
+    keep_pauses_short()
     app = PstepApp(opening)
     app.run()
     if app.return_code:
