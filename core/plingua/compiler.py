@@ -28,6 +28,8 @@ def compile_model(sources: Sources, params: Mapping[str, Any]) -> Model:
         kind = program.kinds.chosen()
         program.run(params.get("main"))
         structure = program.draft.structure
+        if kind.patterns and structure.skin() != "0":
+            kind = kind._replace(has_outermost_environment=False)
         structure.find_environment(kind.has_outermost_environment)
         if not structure.root.boxes:
             raise PstepError("this model has no membranes", hint="Give it some: @mu = [[]'2]'1;")
@@ -131,9 +133,11 @@ class _Program:
 
     def _entry(self, asked: Any) -> str:
         """With no `main`, the one module that no other calls."""
-        if asked is None and "main" not in self._modules:
+        name = self._runtime.module_name(str(asked or "main"))
+        if asked is None and name not in self._modules:
             calls = (c for _, node in self._modules.values() for c in node.find())
-            called = {str(c.children[0]) for c in calls if c.data in ("call", "bare_call")}
+            words = (str(c.children[0]) for c in calls if c.data in ("call", "bare_call"))
+            called = {self._runtime.module_name(word) for word in words}
             roots = [name for name in self._modules if name not in called]
             if len(roots) != 1:
                 hint = f"Say where to start, as in: -p main={(roots or [*self._modules])[0]}"
@@ -141,7 +145,7 @@ class _Program:
                     "there is no main(), and no one module that calls the rest", hint=hint
                 )
             return roots[0]
-        if (name := str(asked or "main")) not in self._modules:
+        if name not in self._modules:
             raise PstepError(f"there is no module {name}", hint=suggest(name, self._modules))
         return name
 

@@ -1,6 +1,5 @@
 """Expressions, variables and ranges. Each tree is turned into a function of the scope once."""
 
-import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from random import Random
@@ -10,7 +9,7 @@ from pstep.core import limits
 from pstep.core.errors import Position, PstepError, Source, suggest
 from pstep.core.parsing.trees import Node, Token, position_of
 from pstep.core.plingua import values
-from pstep.core.plingua.values import Value
+from pstep.core.plingua.values import Value, ceil, floor
 
 Key = str | tuple[Value, ...]
 """A variable: its name, or its name and its indices."""
@@ -49,6 +48,12 @@ class Runtime:
     turns: limits.Allowance = field(default_factory=lambda: limits.Allowance("expansion"))
     random: Random = field(default_factory=lambda: Random(0))
     """Not the run's seed: a model must compile to the same rules every time."""
+
+    def module_name(self, called: str) -> str:
+        """Version 4 finds a module in any case."""
+        if called in self.modules or self.is_version_5:
+            return called
+        return next((name for name in self.modules if name.lower() == called.lower()), called)
 
     def lookup(self, key: Key) -> Value:
         if key in self.params:
@@ -217,6 +222,9 @@ class Expressions:
     def _assigned(self, name: Node, sign: Token, node: Node) -> Expression:
         return self.assignment(name, sign, node, is_local=False)
 
+    def _stepped_first(self, sign: Token, name: Node) -> Expression:
+        return self.assignment(name, sign, None, is_local=False)
+
     def _stepped(self, name: Node, sign: Token) -> Expression:
         before, step = self.compile(name), self.assignment(name, sign, None, is_local=False)
         return lambda scope: (before(scope), step(scope))[0]
@@ -232,7 +240,7 @@ class Expressions:
             return runtime.random.randrange(values.whole(2**31 if bound is None else bound))
 
         def call(scope: Scope) -> Value:
-            function = runtime.modules.get(name) or values.FUNCTIONS.get(name)
+            function = runtime.modules.get(runtime.module_name(name)) or values.FUNCTIONS.get(name)
             if function is None and name != "random":
                 known = [*runtime.modules, *values.FUNCTIONS]
                 raise PstepError(f"there is no module {name}", hint=suggest(name, known))
@@ -288,12 +296,8 @@ class Expressions:
             low, high = self.compile(first), self.compile(last)
 
             def span(scope: Scope) -> range:
-                start = (
-                    math.floor(low(scope)) + 1 if _ASCENDING[low_sign] else math.ceil(low(scope))
-                )
-                end = (
-                    math.ceil(high(scope)) if _ASCENDING[high_sign] else math.floor(high(scope)) + 1
-                )
+                start = floor(low(scope)) + 1 if _ASCENDING[low_sign] else ceil(low(scope))
+                end = ceil(high(scope)) if _ASCENDING[high_sign] else floor(high(scope)) + 1
                 return range(start, end)
 
             return variable, self.checked(node, span)

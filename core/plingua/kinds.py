@@ -88,6 +88,8 @@ class ModelKind(NamedTuple):
     is_tissue: bool = False
     has_outermost_environment: bool = False
     separates: bool = False
+    may_separate: bool = False
+    """Only a rule that gives its two cells nothing is a separation."""
     creates: bool = False
     is_probabilistic: bool = False
     patterns: tuple[tuple[Pattern, Caps], ...] = ()
@@ -107,7 +109,7 @@ _STANDARD = {
     "evolution_communication": ModelKind(""),
     "symport_antiport": ModelKind(""),
     "ev_symport_antiport": ModelKind(""),
-    "infEnv_symport_antiport": _TISSUE,
+    "infEnv_symport_antiport": _TISSUE._replace(may_separate=True),
     "membrane_division": ModelKind("", is_active=True),
     "membrane_creation": ModelKind("", is_active=True, creates=True),
     "probabilistic": ModelKind("", is_probabilistic=True),

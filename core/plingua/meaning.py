@@ -23,7 +23,7 @@ class Meaning:
         self._environment = structure.environment_label
         self._nesting = structure.nesting()
         self._skin = None if kind.has_outermost_environment else structure.skin()
-        self._second_alphabet = structure.second_alphabet()[0] if kind.separates else None
+        self._second_alphabet = structure.second_alphabet()[0]
 
     def of(self, rule: Written) -> Iterator[tuple[str, tuple[Region, ...]]]:
         """A home and regions. A cap of n applications is n slots, and a rule for each."""
@@ -97,7 +97,7 @@ class Meaning:
         regions = regions_of(left, right)
         if renamed:
             regions[0] = regions[0].renamed(renamed)
-        if self._second_alphabet is not None and isinstance(effect := regions[0].effect, Divide):
+        if self._separates(right) and isinstance(effect := regions[0].effect, Divide):
             if len(effect.daughters) != 2:
                 raise PstepError("a separation makes two cells of one")
             regions[0] = regions[0]._replace(
@@ -105,6 +105,12 @@ class Meaning:
             )
         is_outside = home == self._environment and self._kind.has_outermost_environment
         return ENVIRONMENT_KIND if is_outside else home, regions
+
+    def _separates(self, right: Box) -> bool:
+        kind = self._kind
+        return self._second_alphabet is not None and (
+            kind.separates or (kind.may_separate and not any(box.objects for box in right.boxes))
+        )
 
     def _allow_renaming(self) -> None:
         kind = self._kind

@@ -81,6 +81,9 @@ class Sides:
     def _label_part(self, node: Node) -> Expression:
         if node.data == "name":
             return self._expressions.spelled(node)
+        if node.data == "number" and not self._expressions.runtime.is_version_5:
+            spelling = str(node.children[0])  # Version 4 tells '01 from '1.
+            return lambda scope: spelling
         nodes = [node] if node.data == "number" else node.children
         parts = [self._expressions.compile(each) for each in nodes]
         if len(parts) == 1:

@@ -70,7 +70,7 @@ class Sentences:
         if isinstance(node, Token):
             return self._fact(node)
         try:
-            if node.data in ("rule", "call"):
+            if node.data in ("rule", "call", "stepped_first"):
                 action = (self._rule if node.data == "rule" else self._expressions.compile)(node)
             else:
                 action = getattr(self, f"_{node.data}")(*node.children)

@@ -37,6 +37,8 @@ class Structure:
         boxes = side.walk()
         if side.objects or any(b.becomes or b.dissolves or b.label is None for b in boxes[1:]):
             raise PstepError("@mu holds membranes, each with a label")
+        if label is None and self.root.boxes and not replaces:
+            raise PstepError("say which membrane these are added to", hint="As in @mu(1) += []'2;")
         parents = [self.root]
         if label is not None:
             parents = [

@@ -38,9 +38,11 @@ _KEYWORD = re.compile(
     r"|\b(?:def|call|let)(?=\s+[\w$]))|(@msInfEnv)",
     re.IGNORECASE,
 )
-_SURELY_COMMENT = re.compile(r"(?m)(?:^|[;,{>\]])[ \t]*//")
+_SURELY_COMMENT = re.compile(r"(?m)(?:^|[;,{>\]])[ \t]*÷")
 _OPERAND_BEFORE = re.compile(r"[\w)}][ \t]*$")
-_OPERAND_AFTER = re.compile(r"//[ \t]*(?:\(|\w+[ \t]*(?=[-+*/%^)};,<:{]))[^\n]*;")
+_OPERAND_AFTER = re.compile(
+    r"//[ \t]*(?:\(|@(?:floor|ceil|round|log)\b|\w+(?:\.[0-9]+)?[ \t]*(?=[-+*/%^)};,<:{]))[^\n]*;"
+)
 _TIGHT = re.compile(r"(?<=[\w)}])//(?:\(|[0-9]|\w+[-+*/%^)},<:{])")
 _GRAMMAR = Grammar(__file__, _WORDS)
 
@@ -76,8 +78,9 @@ def parse(source: Source, is_version_5: bool) -> tuple[Node, bool]:
         return _GRAMMAR.parse(source, code), True
     code = _with_plain_keywords(code)
     refuse_features(source, code, _UNSUPPORTED)
-    if "//" in source.text and not _SURELY_COMMENT.search(source.text):
+    if "//" in source.text:
         with suppress(PstepError):
-            all_divide = _with_plain_keywords(code_of(source, lambda text, at: True))
-            return _GRAMMAR.parse(source, all_divide), False
+            all_divide = code_of(source, lambda text, at: True)
+            if not _SURELY_COMMENT.search(all_divide):
+                return _GRAMMAR.parse(source, _with_plain_keywords(all_divide)), False
     return _GRAMMAR.parse(source, code), False

@@ -28,11 +28,22 @@ def written(value: Value) -> str:
     return value if isinstance(value, str) else digits(int(value))
 
 
-def whole(value: Value) -> int:
-    """A fraction is cut off, as both compilers do."""
-    if isinstance(value, str) or (isinstance(value, float) and not math.isfinite(value)):
+def whole(value: Value, rounded: Callable[[float], int] = math.trunc) -> int:
+    """A fraction is cut off, as both compilers do. But `100 * 0.29`, a hair below 29, is 29."""
+    if isinstance(value, int):
+        return int(value)
+    if isinstance(value, str) or not math.isfinite(value):
         raise PstepError(f"a number is needed here, not {value!r}")
-    return int(value)
+    nearest: int = round(value)
+    return nearest if abs(value - nearest) < min(1e-11 * abs(value), 1e-3) else rounded(value)
+
+
+def floor(value: Value) -> int:
+    return whole(value, math.floor)
+
+
+def ceil(value: Value) -> int:
+    return whole(value, math.ceil)
 
 
 def quotient(left: Value, right: Value) -> int:
@@ -64,7 +75,7 @@ def _add(left: Value, right: Value) -> Value:
 
 
 def _round(value: Value) -> int:
-    return value if isinstance(value, int) else math.floor(value + 0.5)
+    return value if isinstance(value, int) else floor(value + 0.5)
 
 
 def _shift(left: int, right: int) -> int:
@@ -108,12 +119,12 @@ PREFIXES: dict[str, Callable[[Value], Value]] = {
     "double_t": float,
     "string_t": written,
 }
-_FROM_MATH = (
-    "acos acosh asin asinh atan atan2 atanh ceil cos cosh exp exp2 floor log sin sinh sqrt tan tanh"
-)
+_FROM_MATH = "acos acosh asin asinh atan atan2 atanh cos cosh exp exp2 log sin sinh sqrt tan tanh"
 FUNCTIONS: dict[str, Callable[..., Value]] = {
     **{name: getattr(math, name) for name in _FROM_MATH.split()},
     "abs": abs,
+    "floor": floor,
+    "ceil": ceil,
     "len": len,
     "min": min,
     "max": max,

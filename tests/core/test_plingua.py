@@ -54,6 +54,17 @@ def held(sentences, before="", **params):
         ("let n = 4; // size\n@ms(1) += a{i} : 1<=i<=n//2\n, 1<=j<=1;", {"a{1}": 1, "a{2}": 1}),
         ("let n = 4 // the size\n; @ms(1) = a*n;", {"a": 4}),
         ("n = 4; if (n>3) // big; use c\n @ms(1) = c;", {"c": 1}),
+        ("let n = 7 // 2\n + 1; @ms(1) = a*n; /*\n// old\n*/", {"a": 4}),
+        (
+            "let n = 7 // 2.0; let m = 9 // @ceil(1.5); // sizes\n@ms(1) = a*n, b*m;",
+            {"a": 3, "b": 4},
+        ),
+        ("@ms(1) = a*(100*0.29), b*@ceil(0.07*100), c*@ceil(1e-12);", {"a": 29, "b": 7, "c": 1}),
+        ("@ms(1) += a : 0.07*100<=i<=0.29*100;", {"a": 23}),
+        (
+            "n = 3; m = --n; for (i=0; i<3; ++i) ++n; @ms(1) = a*m, b*(++n), c*(n--m);",
+            {"a": 2, "b": 6, "c": 8},
+        ),
         ("LET n = 3; @Ms(1) = Let*(@FLOOR n);", {"Let": 3}),
         (
             "i = j = 3; @ms(1) = a{i++}, b.c*i, d*0x10, e*(1|2&0), f*(j--1);",
@@ -77,6 +88,12 @@ def test_let_hides_a_global_in_version_4_and_sets_it_in_version_5():
     before, body = "n = 2; def f() { let n = 4; }", "call f(); @ms(1) = a*n;"
     assert held(body, before) == {"a": 2}
     assert held(body, f"@include <transition_model.pli> {before}") == {"a": 4}
+
+
+def test_version_4_finds_modules_in_any_case_and_keeps_a_labels_zeros():
+    text = """@model<transition> def init() { @ms(01) = a; } def unused() {}
+    def Main() { @mu = [[]'01]'1; call Init(); }"""
+    assert contents(final(text, name="m.pli")) == [("1", {}), ("1/01", {"a": 1})]
 
 
 def test_a_module_may_be_called_like_a_way_to_print():
@@ -174,6 +191,20 @@ def test_separation_splits_by_alphabet():
     assert contents(ran(body, "TSCS")) == [("1", {"x": 2}), ("1", {"y": 1})]
 
 
+def test_with_an_infinite_environment_only_a_rule_without_products_separates():
+    body = "@mu = [[]'1]'0; @ms1 = x; @ms2 = y; @ms(1) = s, x, y; [s]'1 --> [{0}]'1 [{0}]'1;"
+    kind = "infEnv_symport_antiport"
+    assert contents(ran(body.format(""), kind)) == [("1", {"x": 1}), ("1", {"y": 1})]
+    assert contents(ran(body.format("x"), kind)) == [("1", {"x": 2, "y": 1})] * 2
+
+
+@pytest.mark.parametrize(("outer", "taken"), [(0, 5), (1, 2)])
+def test_with_patterns_only_an_outermost_0_is_the_environment(outer, taken):
+    before = "!swap { [u]'h1 <--> [v]'h2; } @model(mine) = swap;"
+    body = f"@mu = [[]'2]'{outer}; @ms({outer}) = c*2; @ms(2) = a*5; [a]'2 <--> [c]'{outer};"
+    assert contents(ran(body, "mine", before))[-1][1]["c"] == taken
+
+
 def test_environments_have_their_own_objects_and_rules():
     body = """@mu = []'p; @mu(p) += [[]'0]'{k},{k} : 101<=k<=102; @ms(0) = a; @ms(0,102) += x*4000;
     [a --> b]'0,101 :: 1; [x]'0 --> x []'0 :: 1;
@@ -219,6 +250,7 @@ def test_a_kind_defined_by_patterns_caps_its_groups():
         (program("@mu = []'1; @ms(7) = a;"), "m.pli:4:17: @mu has no membrane 7"),
         (program("@mu = []'1; @ms(1) = a*(1-2);"), "cannot be negative"),
         (program("@mu = []'1; @ms(1) = a*(1/0);"), "m.pli:4:25: division by zero"),
+        (program("@mu = []'1; @mu += []'2;"), "m.pli:4:13: say which membrane"),
         (program("@mu = []'1; [# --> a]'1;"), "empty left side"),
         (program("@mu = []'1; call rulez();", before="def rules() {}"), "Did you mean rules"),
         (program("@mu = []'1; main();"), "the limit 'call-depth'"),
