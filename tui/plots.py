@@ -16,8 +16,16 @@ _MOST_SERIES = 12
 _BARS = "▁▂▃▄▅▆▇█"
 
 
+def sign_and_colour(number: int) -> tuple[str, str]:
+    return _MARKERS[number % len(_MARKERS)], COLOURS[number % len(COLOURS)]
+
+
 def plot(
-    series: Mapping[str, Series], width: int, height: int, mark: int | None = None
+    series: Mapping[str, Series],
+    width: int,
+    height: int,
+    mark: int | None = None,
+    has_legend: bool = True,
 ) -> list[Text]:
     """Lines and a legend. Several series differ in their signs too, and not by colour alone."""
     import plotext
@@ -28,8 +36,7 @@ def plot(
     plotext.theme("clear")
     legend = [Text("The number of digits, about:  " if is_huge else "")]
     for number, (name, samples) in enumerate(series.items()):
-        colour = COLOURS[number % len(COLOURS)]
-        sign = _MARKERS[number % len(_MARKERS)]
+        sign, colour = sign_and_colour(number)
         values = [log10(abs(int(v)) + 1) if is_huge else float(v) for _, v in samples]
         marker = "braille" if len(series) == 1 else sign
         # plotext's name for the terminal's yellow is orange.
@@ -40,6 +47,8 @@ def plot(
         if legend[-1] and len(legend[-1]) + len(entry) > width + 2:
             legend.append(Text())
         legend[-1].append(entry, colour)
+    if not has_legend:
+        legend = []
     last = max((x for samples in series.values() for x, _ in samples), default=0)
     plotext.xlim(0, max(last, 1))
     plotext.xticks(ticks := sorted({last * part // 4 for part in range(5)}), list(map(str, ticks)))

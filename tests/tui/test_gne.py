@@ -117,3 +117,15 @@ async def test_at_the_halt_the_game_pane_shows_the_final_shares():
         await user.press("G", "end")
         assert "after iteration 1" in user.screen
         assert re.search(r"slot 3 +49 .*\n.*slot 5 +51 ", user.screen)
+
+
+@in_event_loop
+async def test_a_small_screen_shows_the_whole_plot_beside_the_numbers():
+    async with debugging("market") as user:
+        await user.press("G")
+        await user.answer("g", "700")
+        assert re.search(r"slot 3 +47 +1266 .*[┤│].*│", user.screen)
+        assert "% slot 4" in user.screen
+        assert "↓" not in user.screen
+        await user.press("G")
+        assert "Membranes (80)" in user.screen

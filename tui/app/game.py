@@ -5,15 +5,17 @@ from rich.text import Text
 from pstep.core.numbers import abbreviated
 from pstep.snapshots.inquiries.game import GameReader, Numbers
 from pstep.tui.app.canvas import FAINT, NAME
-from pstep.tui.app.pane import Pane
-from pstep.tui.plots import plot, trajectory_series
+from pstep.tui.app.pane import FittedPane
+from pstep.tui.plots import plot, sign_and_colour, trajectory_series
 
 _COLUMNS = {"cost": ("cost", 2), "excess": ("excess", 4), "rate": ("ż", 5)}
 """Each one's heading, and the stage by which it has appeared, or is 0."""
+_NAME_WIDTH = 12
 _LOWEST_PLOT = 9
+_NARROWEST_PLOT = 30
 
 
-class GamePane(Pane):
+class GamePane(FittedPane):
     has_cursor = False
 
     def __init__(self) -> None:
@@ -23,6 +25,10 @@ class GamePane(Pane):
         self._numbers: Numbers = {}
         self._shares: list[list[int]] = []
         self._plot: tuple[object, list[Text]] = None, []
+        self._signs: dict[str, tuple[str, str]] = {}
+        """The table is the plot's legend."""
+        self._table_width = 0
+        self._plot_top = 0
 
     def reader(self) -> GameReader:
         session, known = self.debugger.session, self._reader
@@ -32,9 +38,6 @@ class GamePane(Pane):
             self._rows = [(k, at) for k, own in players for at in (None, *range(len(own)))]
         return known
 
-    def on_resize(self) -> None:
-        self.debugger.redraw()
-
     def rebuild(self) -> None:
         reader, cursor = self.reader(), self.view.session.cursor
         trajectory, (iteration, self._numbers) = reader.trajectory(cursor), reader.iteration(cursor)
@@ -42,21 +45,38 @@ class GamePane(Pane):
         shown = iteration if is_over else min(iteration, len(trajectory)) - 1
         self._shares = trajectory[shown]
         self.set_title(f"Game: {'after ' * is_over}iteration {iteration}, in objects")
-        height = max(self.size.height - len(self._rows) - 2, min(_LOWEST_PLOT, self.size.height))
-        key = reader, len(trajectory), shown, self.size.width, height
+        size = self._make_room_for_plot(sum(self._shares[0]))
+        key = reader, len(trajectory), shown, size
         if key != self._plot[0]:
             titles = [f"{player}: {name}" for player, names in reader.names for name in names]
             series = trajectory_series(titles, trajectory)
-            self._plot = key, [Text(), *plot(series, self.size.width, height, shown)]
-        self.set_items(1 + len(self._rows) + len(self._plot[1]))
+            self._signs = {title: sign_and_colour(number) for number, title in enumerate(series)}
+            self._plot = key, plot(series, *size, shown, has_legend=False)
+        self.set_items(max(1 + len(self._rows), self._plot_top + len(self._plot[1])))
+
+    def _make_room_for_plot(self, resolution: int) -> tuple[int, int]:
+        """Its size: below the table, or beside it if only there it is seen whole."""
+        width, height = self.size
+        top = len(self._rows) + 2
+        table = _NAME_WIDTH + 4 * (2 * len(abbreviated(resolution)) + 1)
+        if height - top < _LOWEST_PLOT and width - table > _NARROWEST_PLOT:
+            self._table_width, self._plot_top = table, 0
+            return width - table - 2, height
+        self._table_width, self._plot_top = width, top
+        return width, max(height - top, min(_LOWEST_PLOT, height))
 
     def item(self, index: int, width: int) -> list[Text]:
-        cell = min(max((width - 12) // 4, 7), 16)
-        if index > len(self._rows):
-            return [self._plot[1][index - len(self._rows) - 1]]
+        line = self._table_line(index) if index <= len(self._rows) else Text()
+        if 0 <= (at := index - self._plot_top) < len(self._plot[1]):
+            gap = 0 if self._plot_top else max(self._table_width - line.cell_len, 0) + 2
+            line = Text.assemble(line, " " * gap, self._plot[1][at])
+        return [line]
+
+    def _table_line(self, index: int) -> Text:
+        cell = min(max((self._table_width - _NAME_WIDTH) // 4, 7), 16)
         if index == 0:
             headings = "share", *(heading for heading, _ in _COLUMNS.values())
-            return [Text(" " * 12 + "".join(heading.rjust(cell) for heading in headings), FAINT)]
+            return Text(" " * _NAME_WIDTH + "".join(text.rjust(cell) for text in headings), FAINT)
         k, at = self._rows[index - 1]
         reader, stage = self.reader(), self._numbers.get(("stage", k + 1, None), 1)
 
@@ -65,15 +85,15 @@ class GamePane(Pane):
             return "·" if value is None else abbreviated(value, 15)
 
         if at is None:
-            return [
-                Text.assemble(
-                    (reader.names[k][0], NAME),
-                    f"  stage {stage}  mean cost {shown('mean', None, 3)}",
-                )
-            ]
+            return Text.assemble(
+                (reader.names[k][0], NAME),
+                f"  stage {stage}  mean cost {shown('mean', None, 3)}",
+            )
         number = reader.layout.players[k][at].number
         cells = [shown(what, number, since) for what, (_, since) in _COLUMNS.items()]
         figures = "".join(
             f" {text}".rjust(cell) for text in (abbreviated(self._shares[k][at]), *cells)
         )
-        return [Text(f" {reader.names[k][1][at][:11]:<11}{figures}")]
+        player, name = reader.names[k][0], reader.names[k][1][at]
+        sign, room = self._signs.get(f"{player}: {name}", " "), _NAME_WIDTH - 2
+        return Text.assemble(sign, " ", name[:room].ljust(room), figures)

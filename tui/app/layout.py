@@ -38,8 +38,10 @@ class Layout:
         for extra in debugger.extras:
             extra.display = extra is pane
         debugger.set_class(pane is not None, "extra")
-        if debugger.focused is not debugger.tree_pane and debugger.prompt.question is None:
-            debugger.set_focus(debugger.tree_pane)
+        debugger.set_class(pane is debugger.game, "game")
+        hides_tree = pane is debugger.game and debugger.has_class("narrow")
+        if debugger.prompt.question is None:
+            debugger.set_focus(pane if hides_tree else debugger.tree_pane)
         debugger.redraw()
 
     def toggle(self, pane: Pane) -> None:

@@ -45,7 +45,16 @@ class Pane(Rows):
         raise NotImplementedError
 
 
-class Picture(Pane):
+class FittedPane(Pane):
+    """A pane whose items or title depend on its size, or on whether it has the focus."""
+
+    def on_resize(self) -> None:
+        self.debugger.redraw()
+
+    on_focus = on_blur = on_resize
+
+
+class Picture(FittedPane):
     """A pane that is drawn whole, to fit its size."""
 
     has_cursor = False
@@ -56,9 +65,6 @@ class Picture(Pane):
 
     def draw(self, width: int, height: int) -> list[Text]:
         raise NotImplementedError
-
-    def on_resize(self) -> None:
-        self.debugger.redraw()
 
     def rebuild(self) -> None:
         self._lines = self.draw(max(self.size.width, 20), self.size.height)

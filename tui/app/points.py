@@ -8,11 +8,11 @@ from textual.binding import Binding, BindingType
 from pstep.core.numbers import abbreviated
 from pstep.snapshots.points import Breakpoint, Watch
 from pstep.tui.app.canvas import ALERT, FAINT, NAME, spread
-from pstep.tui.app.pane import Pane, Picture
+from pstep.tui.app.pane import FittedPane, Picture
 from pstep.tui.plots import plot, sparkline, stairs
 
 
-class Points(Pane):
+class Points(FittedPane):
     BINDINGS: ClassVar[list[BindingType]] = [Binding("d,delete,backspace", "delete", priority=True)]
     when_empty = "b adds a breakpoint, and w a watch."
 
@@ -28,12 +28,6 @@ class Points(Pane):
         lines = min(max(self.count + len(session.watches), 2) + 2, self.app.size.height // 3)
         if self.styles.min_height is None or self.styles.min_height.value != lines:
             self.styles.min_height = lines
-
-    def on_focus(self) -> None:
-        self.debugger.redraw()
-
-    def on_blur(self) -> None:
-        self.debugger.redraw()
 
     def item(self, index: int, width: int) -> list[Text]:
         session = self.view.session

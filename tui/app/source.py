@@ -6,12 +6,12 @@ from pstep.core.errors import Position, PstepError
 from pstep.core.languages import language_of
 from pstep.tui.app.canvas import ADDED, ALERT, FAINT
 from pstep.tui.app.highlighting import highlighted
-from pstep.tui.app.pane import Pane
+from pstep.tui.app.pane import FittedPane
 
 _MOST_COLUMNS = 2000
 
 
-class SourcePane(Pane):
+class SourcePane(FittedPane):
     """All the model's files, one after the other."""
 
     def __init__(self) -> None:
@@ -75,15 +75,6 @@ class SourcePane(Pane):
         keys = "Enter breaks, e edits" if self.has_focus else "▶ fired"
         name, room = self.place[0], max(self.outer_size.width - len(keys) - 9, 12)
         self.set_title(f"{name if len(name) <= room else name[: room - 1] + '…'}   {keys}")
-
-    def on_focus(self) -> None:
-        self.debugger.redraw()
-
-    def on_blur(self) -> None:
-        self.debugger.redraw()
-
-    def on_resize(self) -> None:
-        self.debugger.redraw()
 
     def cursor_style(self) -> str:
         return "reverse" if self.has_focus else "bold"

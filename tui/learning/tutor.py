@@ -7,7 +7,7 @@ from rich.text import Text
 from pstep.core.errors import PstepError
 from pstep.snapshots.trace import condition_for
 from pstep.tui.app.canvas import ADDED, FAINT, fold
-from pstep.tui.app.pane import Pane
+from pstep.tui.app.pane import FittedPane
 from pstep.tui.app.prompt import Question
 from pstep.tui.learning import progress
 from pstep.tui.learning.lesson import Lesson, Task, bundled
@@ -23,7 +23,7 @@ _QUIZ = Task(
 )
 
 
-class Tutor(Pane):
+class Tutor(FittedPane):
     """A lesson with no tasks is a quiz: one prediction after another, until the system halts."""
 
     has_cursor = False
@@ -145,15 +145,6 @@ class Tutor(Pane):
     def _leave(self) -> None:
         if following := self._following():
             cast("PstepApp", self.app).open_lesson(following, replacing=True)
-
-    def on_focus(self) -> None:
-        self.debugger.redraw()
-
-    def on_blur(self) -> None:
-        self.debugger.redraw()
-
-    def on_resize(self) -> None:
-        self.debugger.redraw()
 
     def rebuild(self) -> None:
         task, session, tasks = self.task_, self.view.session, self.lesson.tasks
