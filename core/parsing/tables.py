@@ -105,7 +105,8 @@ class Table:
 
     def number(self, key: str, value: Any) -> Fraction:
         if type(value) not in (int, Decimal) or not Decimal(value).is_finite():
-            raise self.error(key, f"needs finite numbers, and {str(value)[:40]} is none")
+            found = f'the text "{value[:40]}"' if isinstance(value, str) else str(value)[:40]
+            raise self.error(key, f"needs finite numbers, not {found}")
         written = Decimal(value)
         if (
             value

@@ -212,7 +212,12 @@ def test_an_equilibrium_is_given_only_where_it_is_unique(matrix, expected):
         ("[3, 5]", "[3]", "player 1: slots needs at least two"),
         ("mass = 3.96", 'name = "mill"\nmass = 0', "player 2 (mill): mass must be more than 0"),
         ("beta = [0.17", "betta = [0.17", "player 3: betta is not a key here"),
-        ("0.72", "nan", "player 2: beta needs finite numbers, and NaN is none"),
+        ("0.72", "nan", "player 2: beta needs finite numbers, not NaN"),
+        (
+            "mass = 3.39",
+            'mass = "3.39"',
+            'player 1: mass needs finite numbers, not the text "3.39"',
+        ),
         ("mass = 3.39", "mass = true", "player 1: mass needs finite numbers"),
         ("mass = 3.39", "mass = 3\nstart = [50, 50]", "player 1: start needs shares"),
         ("mass = 3.39", "", "player 1: mass is missing"),
