@@ -11,7 +11,7 @@ from pstep.core.step import Firing, Step
 from pstep.snapshots.archive import Archive
 from pstep.snapshots.chunks import Chunk
 from pstep.snapshots.contents import Entry
-from pstep.snapshots.encoding import RuleRecord, check_tree
+from pstep.snapshots.encoding import RuleRecord, apply_checked, undo_checked
 
 
 class Cursor:
@@ -89,15 +89,11 @@ class Cursor:
                 end = now.step + 1
             with self.archive.reading(entry):
                 while now.step != end:
-                    moved = self.step
-                    self.step = self._decoded(self._chunk, now.step + direction)
+                    left, self.step = self.step, self._decoded(self._chunk, now.step + direction)
                     if direction > 0:
-                        moved = self.step
-                        moved.apply(now)
+                        apply_checked(self.step, now)
                     else:
-                        moved.undo(now)
-                    if moved.shapes:
-                        check_tree(now, moved.shapes)
+                        undo_checked(left, now)
 
     def reading(self) -> AbstractContextManager[None]:
         """Whatever this step's data breaks inside it is reported as damage."""
@@ -111,7 +107,7 @@ class Cursor:
         """A copy of the configuration that this step started from."""
         earlier = self.configuration.copy()
         with self.reading():
-            self.step.undo(earlier)
+            undo_checked(self.step, earlier)
         return earlier
 
     def membrane(self, id: int) -> Membrane:

@@ -52,7 +52,7 @@ def decode_configuration(value: Any, step: int) -> Configuration:
     _check_counts([row[0] for row in rows], [row[2] for row in rows])
     require(type(value["next_id"]) is int and value["next_id"] > max(row[0] for row in rows))
     configuration = Configuration.of(step, value["next_id"], rows)
-    require(configuration.root.parent is None)
+    require(configuration.root.parent is None and len(configuration.by_id) == len(rows))
     reached = [configuration.root]
     for membrane in reached:
         reached.extend(chain.from_iterable(map(dict.values, membrane.groups.values())))
@@ -117,7 +117,19 @@ def decode_step(value: Any, only: Set[str] | None = None) -> Step:
     return step
 
 
-def check_tree(configuration: Configuration, moved: Iterable[int]) -> None:
+def apply_checked(step: Step, configuration: Configuration) -> None:
+    step.apply(configuration)
+    if step.shapes:
+        _check_tree(configuration, step.shapes)
+
+
+def undo_checked(step: Step, configuration: Configuration) -> None:
+    step.undo(configuration)
+    if step.shapes:
+        _check_tree(configuration, step.shapes)
+
+
+def _check_tree(configuration: Configuration, moved: Iterable[int]) -> None:
     """Refuse moves that have put a membrane inside itself, or inside one that is gone."""
     by_id = configuration.by_id
     for id in moved:

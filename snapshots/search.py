@@ -87,7 +87,7 @@ def _was_true(archive: Archive, entry: Entry, condition: Condition) -> bool:
     chunk = archive.chunk(entry)
     with archive.reading(entry):
         now = chunk.configuration()
-        chunk.step(chunk.first).undo(now)
+        encoding.undo_checked(chunk.step(chunk.first), now)
         return bool(condition.value(now, Step()))
 
 
@@ -131,9 +131,7 @@ def _scan(
             yield first, now.step, value(now, quiet)
         if number <= last:
             step = decode(steps[number - chunk.first - 1])
-            step.apply(now)
-            if step.shapes:
-                encoding.check_tree(now, step.shapes)
+            encoding.apply_checked(step, now)
             yield number, number, value(now, step)
 
 

@@ -4,6 +4,7 @@ The tests run a short pass. For a long one: python -m tests.fuzzing FIRST_SEED L
 """
 
 import contextlib
+import faulthandler
 import io
 import os
 import re
@@ -220,6 +221,7 @@ if __name__ == "__main__":
         os.chdir(folder)
         for seed in range(int(sys.argv[1]), int(sys.argv[2])):
             for title, target in TARGETS.items():
+                faulthandler.dump_traceback_later(60, exit=True)  # A hang is a fault too.
                 try:
                     results[title] += target(Random(seed))
                 except Exception as error:

@@ -2,6 +2,7 @@
 
 import builtins
 import codecs
+from dataclasses import replace
 from pathlib import Path
 from random import Random
 
@@ -185,3 +186,26 @@ def test_a_forged_trace_whose_next_id_is_taken_is_called_damaged(pstep, monkeypa
             "branch", "t.ptrace", "--step", 0, "--set", "x_1 in 2 = 2", "--steps", 3, "-o", "b"
         ).err
     )
+
+
+def test_a_forged_trace_that_lists_a_membrane_twice_is_called_damaged(pstep, monkeypatch):
+    def with_a_loop(now):
+        rows = encode(now)["membranes"]
+        id, shape, objects = rows[-1]
+        return encode(now) | {"membranes": [*rows, (id, shape._replace(parent=id), objects)]}
+
+    encode = encoding.encode_configuration
+    monkeypatch.setattr(encoding, "encode_configuration", with_a_loop)
+    record(load("multiply"), "t.ptrace", steps=0)
+    assert "is damaged" in pstep("show", "t.ptrace").err
+
+
+def test_a_forged_step_from_a_membrane_inside_itself_is_called_damaged(pstep, monkeypatch):
+    def with_a_loop(step):
+        shapes = {id: (new._replace(parent=id), new) for id, (_, new) in step.shapes.items()}
+        return encode(replace(step, shapes=shapes))
+
+    encode = encoding.encode_step
+    monkeypatch.setattr(encoding, "encode_step", with_a_loop)
+    record(load_text("init [[a]_2]_1\n[a]_2 -> [b]_2 [c]_2"), "t.ptrace")
+    assert "is damaged" in pstep("why", "t.ptrace", "*", "--step", 1).err
