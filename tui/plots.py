@@ -90,6 +90,10 @@ def sparkline(samples: Series, last: int, width: int) -> str:
     )
 
 
+def strategy_title(player: str, strategy: str) -> str:
+    return f"{player}: {strategy}"
+
+
 def trajectory_series(titles: list[str], trajectory: list[list[list[int]]]) -> dict[str, Series]:
     """A game's shares in percent. Of many strategies, those that have moved the most."""
     whole, every = sum(trajectory[0][0]), max(len(trajectory) // 300, 1)

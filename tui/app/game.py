@@ -6,7 +6,7 @@ from pstep.core.numbers import abbreviated
 from pstep.snapshots.inquiries.game import GameReader, Numbers
 from pstep.tui.app.canvas import FAINT, NAME
 from pstep.tui.app.pane import FittedPane
-from pstep.tui.plots import plot, sign_and_colour, trajectory_series
+from pstep.tui.plots import plot, sign_and_colour, strategy_title, trajectory_series
 
 _COLUMNS = {"cost": ("cost", 2), "excess": ("excess", 4), "rate": ("ż", 5)}
 """Each one's heading, and the stage by which it has appeared, or is 0."""
@@ -48,7 +48,9 @@ class GamePane(FittedPane):
         size = self._make_room_for_plot(sum(self._shares[0]))
         key = reader, len(trajectory), shown, size
         if key != self._plot[0]:
-            titles = [f"{player}: {name}" for player, names in reader.names for name in names]
+            titles = [
+                strategy_title(player, name) for player, names in reader.names for name in names
+            ]
             series = trajectory_series(titles, trajectory)
             self._signs = {title: sign_and_colour(number) for number, title in enumerate(series)}
             self._plot = key, plot(series, *size, shown, has_legend=False)
@@ -95,5 +97,5 @@ class GamePane(FittedPane):
             f" {text}".rjust(cell) for text in (abbreviated(self._shares[k][at]), *cells)
         )
         player, name = reader.names[k][0], reader.names[k][1][at]
-        sign, room = self._signs.get(f"{player}: {name}", " "), _NAME_WIDTH - 2
+        sign, room = self._signs.get(strategy_title(player, name), " "), _NAME_WIDTH - 2
         return Text.assemble(sign, " ", name[:room].ljust(room), figures)

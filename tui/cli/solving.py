@@ -27,7 +27,7 @@ from pstep.snapshots.recorder import recording
 from pstep.tui.cli import options
 from pstep.tui.cli.printing import progress, say, say_json, say_plot, text_output, warn
 from pstep.tui.cli.running import load_model
-from pstep.tui.plots import trajectory_series
+from pstep.tui.plots import strategy_title, trajectory_series
 
 _CAP = 5000
 
@@ -138,7 +138,9 @@ def _solve(
 
 def _titles(report: Report) -> list[str]:
     return [
-        f"{player.name}: {name}" for player in report.game.players for name in player.strategies
+        strategy_title(player.name, name)
+        for player in report.game.players
+        for name in player.strategies
     ]
 
 
