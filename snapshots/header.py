@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from pstep.core.errors import PstepError, Source
 from pstep.core.model import Model, Recipe
+from pstep.core.version import RELEASE
 from pstep.core.vocabulary import Vocabulary
 from pstep.snapshots import records
 from pstep.snapshots.records import FORMAT, VERSION, Record, require
@@ -18,6 +19,8 @@ class Header(NamedTuple):
     stages: list[str]
     assertions: list[str]
     inexhaustible: list[str]
+    made_by: str | None
+    """The version of pstep that began the trace. Version 0.1.0 left none."""
 
     @classmethod
     def of(cls, model: Model, seed: int) -> "Header":
@@ -29,6 +32,7 @@ class Header(NamedTuple):
             [stage.title for stage in model.stages],
             [assertion.title for assertion in model.assertions],
             sorted(model.inexhaustible),
+            RELEASE,
         )
 
     def record(self) -> Record:
@@ -36,6 +40,7 @@ class Header(NamedTuple):
             "type": "header",
             "format": FORMAT,
             "version": VERSION,
+            **({"pstep": self.made_by} if self.made_by else {}),
             "model": self.recipe.name,
             "sources": dict(self.recipe.sources),
             "params": self.recipe.params,
@@ -75,6 +80,7 @@ class Header(NamedTuple):
                 texts(record["stages"]),
                 texts(record["assertions"]),
                 texts(record["inexhaustible"]),
+                texts([record["pstep"]])[0] if "pstep" in record else None,
             )
 
 

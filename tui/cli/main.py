@@ -7,6 +7,7 @@ from importlib import import_module
 import click
 
 from pstep.core.errors import PstepError, file_error, suggest
+from pstep.core.version import RELEASE
 
 _MODULES = {
     "debug": "debugging",
@@ -66,7 +67,7 @@ class _Commands(click.Group):
     invoke_without_command=True,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-@click.version_option(package_name="pstep", message="pstep %(version)s")
+@click.version_option(RELEASE, message="pstep %(version)s")
 @click.pass_context
 def pstep(context: click.Context) -> None:
     """A time-travel debugger for P systems.
