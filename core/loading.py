@@ -9,7 +9,7 @@ from typing import Any
 
 from pstep.core import examples
 from pstep.core.errors import PstepError, Source, suggest
-from pstep.core.languages import language_of
+from pstep.core.languages import language_of, refuse_foreign
 from pstep.core.model import Model, Recipe
 from pstep.core.parsing.grammar import bounded_recursion
 from pstep.core.sources import Sources
@@ -69,6 +69,10 @@ def _compile(sources: Sources, params: Mapping[str, Any]) -> Model:
 
     compiler = import_module(f"pstep.core.{language_of(sources.main)}.compiler")
     with bounded_recursion(sources.main), _collector_paused():
-        model: Model = compiler.compile_model(sources, params)
+        try:
+            model: Model = compiler.compile_model(sources, params)
+        except PstepError:
+            refuse_foreign(sources.main)
+            raise
         Markers(model)  # Refuses a wrong stage or assertion now, and not when the run starts.
     return model

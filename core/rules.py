@@ -132,7 +132,11 @@ class Rule:
     """Names the rule in a trace: its place in the model, then the values of its variables."""
     order: tuple[int, str] = (0, "")
     block: tuple["Rule", ...] = ()
-    """The rules, this one among them, that split one left side's applications by probability."""
+    """The rules, this one among them, that split one left side's applications by probability.
+
+    They take the same objects from the same membranes, but need not share an anchor. Where they
+    do not, the first takes only from its anchor, and the others reach that membrane from theirs.
+    """
 
     def __init__(
         self,

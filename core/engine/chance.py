@@ -9,7 +9,15 @@ from fractions import Fraction
 from math import isqrt, lcm
 from random import Random
 
-from pstep.core.engine.instances import Instance, Placement, Resource, Selection, placements
+from pstep.core.configuration import Membrane
+from pstep.core.engine.instances import (
+    Instance,
+    Placement,
+    Resource,
+    Selection,
+    placements,
+    placements_through,
+)
 from pstep.core.engine.selection import Ledger
 from pstep.core.errors import PstepError
 from pstep.core.model import Model
@@ -40,7 +48,7 @@ def left_side(rule: Rule) -> object:
 
 def _left(region: Region) -> object:
     takes = region.takes if len(region.takes) < 2 else frozenset(region.takes)
-    return region[:4], takes, region.promoters, region.inhibitors, region.claims
+    return region[:4], takes, region.promoters, region.inhibitors, region.needs, region.claims
 
 
 def is_tentative(instance: Instance) -> bool:
@@ -101,11 +109,21 @@ def member_instance(model: Model, first: Instance, member: Rule) -> Instance:
     """The instance of another rule of the block that takes from the same membranes."""
     if member is first.rule:
         return first
-    for placed in sorted(placements(model, member, first.membranes[0]), key=_ids):
+    anchor = first.membranes[0]
+    if member.home == first.rule.home:
+        found = placements(model, member, anchor)
+    else:
+        taker = next(number for number, region in enumerate(member.regions) if region.takes)
+        found = placements_through(model, member, taker, anchor)
+    for placed in sorted(found, key=_ids):
         instance = Instance(member, placed, model)
-        if instance.demands == first.demands:
+        if instance.demands == first.demands and all(map(_is_meant, member.regions, placed)):
             return instance
     raise PstepError(f"{member.name} names a membrane that is not there", member.position)
+
+
+def _is_meant(region: Region, membrane: Membrane) -> bool:
+    return all(need in membrane.properties for need in region.needs)
 
 
 def _ids(placed: Placement) -> list[int]:

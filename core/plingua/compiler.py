@@ -7,15 +7,17 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from pstep.core.errors import Position, PstepError, Source, suggest
-from pstep.core.model import Model, numbered_priorities
+from pstep.core.local_priorities import local_priorities
+from pstep.core.model import Model
 from pstep.core.names import natural_key, split
+from pstep.core.parsing.comments import watching_comments
 from pstep.core.parsing.trees import Node, Token, position_of
 from pstep.core.plingua import values
 from pstep.core.plingua.expressions import Expressions, Key, Runtime, Scope, Undefined, key_text
-from pstep.core.plingua.kinds import STANDARD_FILES, Kinds
+from pstep.core.plingua.kinds import STANDARD_FILES, Kinds, ModelKind
 from pstep.core.plingua.rules import rules_of
 from pstep.core.plingua.sentences import Draft, Sentences
-from pstep.core.plingua.syntax import parse
+from pstep.core.plingua.syntax import parse, refuse_by_family
 from pstep.core.sources import Sources
 
 
@@ -23,32 +25,38 @@ def compile_model(sources: Sources, params: Mapping[str, Any]) -> Model:
     given = {name: value for name, value in params.items() if name != "main"}
     runtime = Runtime(dict(pair for item in given.items() for pair in _variables(*item)))
     program, start = _Program(sources, runtime), Position(sources.main, 1)
-    try:
-        program.read(sources.main)
-        kind = program.kinds.chosen()
-        program.run(params.get("main"))
-        structure = program.draft.structure
-        if kind.patterns and structure.skin() != "0":
-            kind = kind._replace(has_outermost_environment=False)
-        structure.find_environment(kind.has_outermost_environment)
-        if not structure.root.boxes:
-            raise PstepError("this model has no membranes", hint="Give it some: @mu = [[]'2]'1;")
-    except PstepError as error:
-        raise error.at(start) from None
+    notes, structure = runtime.notes, program.draft.structure
+    with watching_comments(sources.main, notes):
+        try:
+            kind = program.read_kind()
+            program.run(params.get("main"))
+            if kind.patterns and structure.skin() != "0":
+                kind = kind._replace(has_outermost_environment=False)
+            structure.find_environment(kind.has_outermost_environment)
+            if not structure.root.boxes:
+                hint = "Give it some: @mu = [[]'2]'1;"
+                raise PstepError("this model has no membranes", hint=hint)
+        except PstepError as error:
+            refuse_by_family(sources.main, program.kinds.defines)
+            raise error.at(start) from None
     if kind.separates and (note := structure.second_alphabet()[1]):
-        runtime.notes[start] = note
-    rules = rules_of(program.draft, kind, runtime.notes)
-    environment = structure.environment({rule.home for rule in rules})
+        notes.add(start, note)
+    for word, position in structure.declared_at.items():
+        if word != "@msInfEnv" and not (kind.separates or kind.may_separate):
+            notes.add(position, f"{word} has no effect, since a {kind.name} model never separates")
+    rules = rules_of(program.draft, kind, notes)
+    environment = structure.environment({rule.home for rule in rules}, notes)
+    below = local_priorities(rules, environment, structure.kinds, notes)
     known = {**runtime.globals, **runtime.params}
     return Model(
         sources.recipe(params),
         environment,
         rules,
-        numbered_priorities(float(rule.rank) for rule in rules if rule.rank),
+        below,
         kinds=structure.kinds,
         inexhaustible=structure.inexhaustible(),
         constants={k: v for k, v in known.items() if isinstance(k, str) and type(v) is int},
-        notes=list(runtime.notes.items()),
+        notes=notes.listed(),
     )
 
 
@@ -74,10 +82,20 @@ class _Program:
     def __init__(self, sources: Sources, runtime: Runtime) -> None:
         self._sources = sources
         self._runtime = runtime
-        self.kinds = Kinds()
+        self.kinds = Kinds(runtime.notes)
         self.draft = Draft()
-        self._modules: dict[str, tuple[Source, Node]] = {}
+        self._modules: dict[tuple[str, int], tuple[Source, Node]] = {}
+        """By name and number of parameters."""
         self._sentences: list[tuple[Source, Node | Token]] = []
+
+    def read_kind(self) -> ModelKind:
+        """Read all the files, and say what kind of model they make."""
+        self.read(self._sources.main)
+        if self.kinds.has_patterns and not (self._modules or self._sentences):
+            hint = f'Open a model that has: @include "{self._sources.main.name}"'
+            message = "this file only defines kinds of model, and is meant for @include"
+            raise PstepError(message, hint=hint)
+        return self.kinds.chosen()
 
     def read(self, source: Source) -> None:
         tree, self._runtime.is_version_5 = parse(source, self._runtime.is_version_5)
@@ -96,13 +114,21 @@ class _Program:
             if os.path.basename(name) not in STANDARD_FILES or self._sources.find(name, source):
                 with self._sources.included(name, source) as included:
                     if included is not None:
-                        self.read(included)
+                        with watching_comments(included, self._runtime.notes):
+                            self.read(included)
         elif node.data == "module":
-            if self._modules.setdefault(str(node.children[0]), (source, node))[1] is not node:
-                raise PstepError(f"there is already a module {node.children[0]}")
+            name, count = str(node.children[0]), len(node.children) - 2
+            if self._modules.setdefault((name, count), (source, node))[1] is not node:
+                raise PstepError(f"there is already a module {name} with as many parameters")
         elif node.data in ("kind", "kind_definition", "pattern"):
             self.kinds.read(node, source, os.path.basename(source.name) in STANDARD_FILES)
-        elif node.data != "ignored":
+        elif node.data == "model_features":
+            for feature in node.children[0].children:
+                # `randomized` asks psim to choose at random, as pstep always does.
+                if (name := str(feature.children[0].children[0])) != "randomized":
+                    note = f"the feature {name} has no effect on the run"
+                    self._runtime.notes.add(position_of(source, feature), note)
+        else:
             self._sentences.append((source, node))
 
     def run(self, entry: Any) -> None:
@@ -110,8 +136,8 @@ class _Program:
         runtime, draft = self._runtime, self.draft
         files = {source for source, _ in (*self._modules.values(), *self._sentences)}
         readers = {source.name: Sentences(Expressions(source, runtime), draft) for source in files}
-        for name, (source, node) in self._modules.items():
-            runtime.modules[name] = readers[source.name].module(node)
+        for (name, count), (source, node) in self._modules.items():
+            runtime.modules.setdefault(name, {})[count] = readers[source.name].module(node)
         try:
             for source, sentence in self._sentences:
                 readers[source.name].top_level(sentence)
@@ -133,24 +159,26 @@ class _Program:
 
     def _entry(self, asked: Any) -> str:
         """With no `main`, the one module that no other calls."""
-        name = self._runtime.module_name(str(asked or "main"))
-        if asked is None and name not in self._modules:
+        name, modules = self._runtime.module_name(str(asked or "main")), self._runtime.modules
+        if asked is None and name not in modules:
             calls = (c for _, node in self._modules.values() for c in node.find())
             words = (str(c.children[0]) for c in calls if c.data in ("call", "bare_call"))
             called = {self._runtime.module_name(word) for word in words}
-            roots = [name for name in self._modules if name not in called]
+            roots = [name for name in modules if name not in called]
             if len(roots) != 1:
-                hint = f"Say where to start, as in: -p main={(roots or [*self._modules])[0]}"
+                hint = f"Say where to start, as in: -p main={(roots or [*modules])[0]}"
                 raise PstepError(
                     "there is no main(), and no one module that calls the rest", hint=hint
                 )
             return roots[0]
-        if name not in self._modules:
-            raise PstepError(f"there is no module {name}", hint=suggest(name, self._modules))
+        if name not in modules:
+            raise PstepError(f"there is no module {name}", hint=suggest(name, modules))
         return name
 
     def _call(self, name: str) -> None:
-        source, node = self._modules[name]
+        """Of several modules with this name, the one with the fewest parameters."""
+        count = min(self._runtime.modules[name])
+        source, node = self._modules[name, count]
         arguments: Scope = {}
         for parameter in node.children[1:-1]:
             key = Expressions(source, self._runtime).key(parameter)({})
@@ -159,8 +187,8 @@ class _Program:
             except Undefined as error:
                 error.at(position_of(source, parameter))
                 self.draft.undefined[key] = error
-        if len(arguments) == len(node.children) - 2:
-            self._runtime.modules[name](*arguments.values())
+        if len(arguments) == count:
+            self._runtime.modules[name][count](*arguments.values())
 
     def _lacking(self) -> PstepError:
         runtime, draft = self._runtime, self.draft

@@ -7,6 +7,7 @@ from typing import Any
 
 from pstep.core import limits
 from pstep.core.errors import Position, PstepError, Source, suggest
+from pstep.core.parsing.notes import Notes
 from pstep.core.parsing.trees import Node, Token, position_of
 from pstep.core.plingua import values
 from pstep.core.plingua.values import Value, ceil, floor
@@ -37,14 +38,15 @@ class Runtime:
     is_version_5: bool = False
     globals: Scope = field(default_factory=dict)
     used_params: set[Key] = field(default_factory=set)
-    modules: dict[str, Callable[..., Value]] = field(default_factory=dict)
+    modules: dict[str, dict[int, Callable[..., Value]]] = field(default_factory=dict)
+    """By name, and then by the number of parameters."""
     reads: dict[str, Position] = field(default_factory=dict)
     """Where each variable is first read, as the text is written."""
     bound: set[str] = field(default_factory=set)
     """The names that the text gives a value somewhere."""
     names: dict[Key, str] = field(default_factory=dict)
     """The objects spelled so far, so that all rules share one string for each."""
-    notes: dict[Position, str] = field(default_factory=dict)
+    notes: Notes = field(default_factory=Notes)
     turns: limits.Allowance = field(default_factory=lambda: limits.Allowance("expansion"))
     random: Random = field(default_factory=lambda: Random(0))
     """Not the run's seed: a model must compile to the same rules every time."""
@@ -119,6 +121,9 @@ class Expressions:
         word, *indices = node.children
         name = str(word)
         base = self._name(Node("name", [word])) if name[0] == "$" else None
+        if name == "δ":
+            note = "δ is read as an object; P-Lingua dissolves a membrane with @d"
+            self.runtime.notes.add(self.position(node), note)
         if not (indices or base):
             return lambda scope: name
 
@@ -166,9 +171,8 @@ class Expressions:
     def operator(self, sign: Token) -> Callable[[Value, Value], Value]:
         operate, runtime = values.OPERATORS[str(sign)], self.runtime
         if sign == "^" and runtime.is_version_5:
-            runtime.notes[self.position(sign)] = (
-                "^ is read as a power, as in P-Lingua 4, not as xor"
-            )
+            note = "^ is read as a power, as in P-Lingua 4, not as xor"
+            runtime.notes.add(self.position(sign), note)
         if sign != "/" or not runtime.is_version_5:
             return operate
 
@@ -176,7 +180,7 @@ class Expressions:
             if not (type(left) is type(right) is int and left % right):
                 return operate(left, right)
             note = "in P-Lingua 5, dividing integers drops the remainder: write 1.0/2 for a half"
-            runtime.notes[self.position(sign)] = note
+            runtime.notes.add(self.position(sign), note)
             return values.quotient(left, right)
 
         return divide
@@ -233,18 +237,30 @@ class Expressions:
         operate, operand = values.AT_FUNCTIONS[word[1:]], self.compile(node)
         return lambda scope: operate(operand(scope))
 
-    def _call(self, word: Token, *nodes: Node) -> Expression:
+    def _system_call(self, word: Token, *nodes: Node) -> Expression:
+        return self._call(word, *nodes, is_system=True)
+
+    def _call(self, word: Token, *nodes: Node, is_system: bool = False) -> Expression:
         name, arguments, runtime = str(word), [self.compile(n) for n in nodes], self.runtime
 
         def draw(bound: int | None = None) -> int:
+            note = "random() draws the same numbers at every load, whatever the seed"
+            runtime.notes.add(self.position(word), note, "random()")
             return runtime.random.randrange(values.whole(2**31 if bound is None else bound))
 
+        built_in = draw if name == "random" else values.FUNCTIONS.get(name)
+
         def call(scope: Scope) -> Value:
-            function = runtime.modules.get(runtime.module_name(name)) or values.FUNCTIONS.get(name)
-            if function is None and name != "random":
+            modules = {} if is_system and built_in else runtime.modules
+            overloads = modules.get(runtime.module_name(name), {})
+            function = overloads.get(len(arguments)) or built_in
+            if function is None and overloads:
+                counts = " or ".join(map(str, sorted(overloads)))
+                raise PstepError(f"{name} takes {counts} arguments, not {len(arguments)}")
+            if function is None:
                 known = [*runtime.modules, *values.FUNCTIONS]
                 raise PstepError(f"there is no module {name}", hint=suggest(name, known))
-            return (function or draw)(*[argument(scope) for argument in arguments])
+            return function(*[argument(scope) for argument in arguments])
 
         return call
 

@@ -6,8 +6,11 @@ from typing import NamedTuple
 
 from pstep.core.boxes import Box
 from pstep.core.errors import PstepError, Source, suggest
+from pstep.core.parsing.comments import unsupported
+from pstep.core.parsing.notes import Notes
 from pstep.core.parsing.trees import Node, Token, position_of
 from pstep.core.plingua.expressions import Expressions, Runtime
+from pstep.core.plingua.families import family_of_kind
 from pstep.core.plingua.notation import Sides, Written, is_exchange
 
 Caps = tuple[tuple[str, int], ...]
@@ -22,10 +25,11 @@ class Pattern(NamedTuple):
     is_exchange: bool
     has_priority: bool
     has_probability: bool
+    group: str
 
     @classmethod
-    def of(cls, node: Node, source: Source) -> "Pattern":
-        priority, left_node, becomes, probability, _ = node.children
+    def of(cls, node: Node, source: Source, group: str) -> "Pattern":
+        priority, left_node, becomes, _, probability, _ = node.children
         sides = Sides(Expressions(source, Runtime({})))
         left = sides.compile(left_node)({})
         right = sides.compile(becomes.children[1])({}) if becomes else left.after()
@@ -35,11 +39,15 @@ class Pattern(NamedTuple):
             bool(becomes and is_exchange(becomes)),
             bool(priority),
             bool(probability),
+            group,
         )
 
-    def fits(self, rule: Written, right: Box) -> bool:
-        traits = rule.is_exchange, rule.priority is not None, rule.probability is not None
-        return traits == self[2:] and any(
+    def has_marks_of(self, rule: Written) -> bool:
+        marks = rule.priority is not None, rule.probability is not None
+        return marks == (self.has_priority, self.has_probability)
+
+    def has_shape_of(self, rule: Written, right: Box) -> bool:
+        return rule.is_exchange == self.is_exchange and any(
             any(True for _ in _fit(self.right, right, labels))
             for labels in _fit(self.left, rule.left, {})
         )
@@ -94,10 +102,19 @@ class ModelKind(NamedTuple):
     is_probabilistic: bool = False
     patterns: tuple[tuple[Pattern, Caps], ...] = ()
 
+    def group_named_by(self, rule: Written) -> Caps | None:
+        """The caps of the pattern that the rule's feature `pattern` names, if it names one."""
+        name = dict(rule.features).get("pattern")
+        return next((caps for pattern, caps in self.patterns if pattern.group == name), None)
+
     def caps(self, rule: Written, right: Box) -> Caps:
-        for pattern, caps in self.patterns:
-            if pattern.fits(rule, right):
-                return caps
+        """Version 5 fits a rule by its shape alone. A pattern with its marks is preferred."""
+        if rule.features and (named := self.group_named_by(rule)) is not None:
+            return named
+        for has_marks in True, False:
+            for pattern, caps in self.patterns:
+                if pattern.has_marks_of(rule) is has_marks and pattern.has_shape_of(rule, right):
+                    return caps
         if self.patterns:
             raise PstepError(f"this rule fits no pattern of the model {self.name}")
         return ()
@@ -118,13 +135,16 @@ _STANDARD = {
     "tissue_separation": _TISSUE._replace(separates=True),
     "TSCS": _TISSUE._replace(separates=True),
 }
+_CAPPED = {"membrane_division", "membrane_creation", "tissue_division", "tissue_separation"}
+"""The standard files that have an `@1{…}`."""
 STANDARD_FILES = {f"{name}_model.pli" for name in (*_STANDARD, "pdp", "tissue")}
 
 
 class Kinds:
     """Collects what a model's files say about its kind."""
 
-    def __init__(self) -> None:
+    def __init__(self, notes: Notes) -> None:
+        self._notes = notes
         self._named: tuple[Source, Token] | None = None
         self._definitions: dict[str, tuple[Source, Node]] = {}
         self._patterns: dict[str, list[Pattern]] = {}
@@ -132,16 +152,39 @@ class Kinds:
     def read(self, node: Node, source: Source, is_standard_file: bool) -> None:
         word, *rest = node.children
         if node.data == "pattern":
-            self._patterns[str(word)] = [Pattern.of(rule, source) for rule in rest]
+            self._patterns[str(word)] = [Pattern.of(rule, source, str(word)) for rule in rest]
+            for rule in rest:
+                self._note_quantity(source, rule.children[4])
         elif node.data == "kind_definition":
             if not (is_standard_file and word in _STANDARD):
                 self._definitions[str(word)] = source, rest[0]
+            elif {str(group.children[0]) for group in rest[0].find("group")} != (
+                {"1"} if word in _CAPPED else set()
+            ):
+                note = (
+                    f"pstep knows the kind {word} by name, and ignores the caps written here; "
+                    "to use them, give this file another name"
+                )
+                self._notes.add(position_of(source, word), note)
         elif self._named and _name(self._named[1]) != _name(word):
             raise PstepError(
                 "a model has one kind, and this is its second", position_of(source, word)
             )
         else:
             self._named = source, word
+
+    def _note_quantity(self, source: Source, node: Node | None) -> None:
+        """A pattern says what follows `::`, as in `:: probability(double_t)`."""
+        if node and node.data == "call" and not node.children[0].lower().startswith("prob"):
+            note = f"the {node.children[0]} after :: is read as a probability"
+            self._notes.add(position_of(source, node), note)
+
+    def defines(self, name: str) -> bool:
+        return name in self._definitions
+
+    @property
+    def has_patterns(self) -> bool:
+        return bool(self._patterns or self._definitions)
 
     def chosen(self) -> ModelKind:
         if self._named is None and len(self._definitions) != 1:
@@ -153,6 +196,8 @@ class Kinds:
             patterns = tuple(self._grouped(*self._definitions[name], ()))
             is_tissue = any(pattern.is_exchange for pattern, _ in patterns)
             is_probabilistic = any(pattern.has_probability for pattern, _ in patterns)
+            if is_probabilistic and (family := family_of_kind(name)):
+                raise unsupported(family).at(position_of(*(self._named or self._definitions[name])))
             return ModelKind(
                 name,
                 has_outermost_environment=is_tissue,
@@ -164,6 +209,8 @@ class Kinds:
             if known.lower() == name.lower():
                 return kind._replace(name=known)
         assert self._named is not None
+        if family := family_of_kind(name):
+            raise unsupported(family).at(position_of(*self._named))
         hint = (
             f"{suggest(name, [*_STANDARD, *self._definitions])} Or define it: @model({name}) = …;"
         )

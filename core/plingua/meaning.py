@@ -7,19 +7,23 @@ from math import prod
 
 from pstep.core import limits
 from pstep.core.boxes import Box, at_one_membrane, regions_of
-from pstep.core.errors import PstepError
+from pstep.core.errors import Position, PstepError
 from pstep.core.model import ENVIRONMENT_KIND
 from pstep.core.multiset import add
 from pstep.core.parsing.comments import unsupported
+from pstep.core.parsing.notes import Notes
 from pstep.core.plingua.kinds import ModelKind, labelled
 from pstep.core.plingua.notation import ENVIRONMENT_MARK, Written
-from pstep.core.plingua.structure import Structure, below_skin
+from pstep.core.plingua.structure import Structure, below_skin, second_label
 from pstep.core.rules import Claim, Dissolve, Divide, Region, Relation
 
 
 class Meaning:
-    def __init__(self, kind: ModelKind, structure: Structure) -> None:
+    def __init__(self, kind: ModelKind, structure: Structure, notes: Notes) -> None:
         self._kind = kind
+        self._notes = notes
+        self._told_apart = structure.told_apart
+        self._second_labels = structure.second_labels()
         self._environment = structure.environment_label
         self._nesting = structure.nesting()
         self._skin = None if kind.has_outermost_environment else structure.skin()
@@ -36,12 +40,14 @@ class Meaning:
             raise PstepError("with the arrow inside, a rule is one membrane and no more")
         right = left.after() if rule.right is None else labelled(left, rule.right)
         caps = kind.caps(rule, right)
+        if left.dissolves:
+            self._notes.add(rule.position, "@d on the left side has no effect")
         if rule.is_exchange:
             left, right = self._exchange(left, right)
         home = left.boxes[0].label or ""
         is_plain = home and ENVIRONMENT_MARK not in home and not kind.has_outermost_environment
         if not (is_plain and (regions := at_one_membrane(left, right))):
-            home, regions = self._regions(left, right)
+            home, regions = self._regions(left, right, rule.position)
         if not any(region.takes for region in regions):
             raise PstepError("this rule has an empty left side, so it could be applied without end")
         if (
@@ -49,7 +55,10 @@ class Meaning:
             or kind.is_tissue
             or any(r.new_charge or r.effect is not None for r in regions)
         ):
-            regions = [self._with_claims(region, regions, right) for region in regions]
+            regions = [self._with_claims(region, regions, bool(caps)) for region in regions]
+        if caps and min(cap for _, cap in caps) > 1 and isinstance(regions[0].effect, Divide):
+            note = "under a cap, a rule that divides or renames is applied once a step at most"
+            self._notes.add(rule.position, note)
         if home == self._skin and _unmakes(regions[0]):
             home = below_skin(home)
         if not caps:
@@ -76,25 +85,29 @@ class Meaning:
             )
         return Box(boxes=[one, other]), Box(boxes=list(swapped))
 
-    def _regions(self, left: Box, right: Box) -> tuple[str, list[Region]]:
+    def _regions(self, left: Box, right: Box, position: Position) -> tuple[str, list[Region]]:
         if any(box.label is None for box in left.walk()[1:] if box.charge):
             raise PstepError("each membrane on the left side needs its label", hint="As in [a]'1")
+        if right.dissolves:
+            if len(left.boxes) == 1:
+                raise PstepError("@d goes inside the membrane that dissolves")
+            self._notes.add(position, "@d outside every membrane has no effect")
         if len(left.boxes) > 1:
             left, right = self._outside(left), self._outside(right)
             if not left.boxes:
                 raise PstepError("this rule names the environment alone, twice")
         home = left.boxes[0].label or ""
-        left, right = _plain(left), _plain(right)
-        if right.dissolves:
-            raise PstepError("@d goes inside the membrane that dissolves")
+        left, right = _copied(left), _copied(right)
+        self._match_labels(left, right, position)
         renamed = None
         if len(left.boxes) == len(right.boxes) == 1:
             before, after = left.boxes[0], right.boxes[0]
             if before.label != after.label:
                 self._allow_renaming()
-                renamed, after.label = after.label, before.label
-            self._pair_inner(before, after)
-        regions = regions_of(left, right)
+                renamed, after.label = _own(after.label), before.label
+        for before, after in _counterparts(left, right):
+            self._pair_inner(before, after, position)
+        regions = [self._placed(region, home) for region in regions_of(left, right)]
         if renamed:
             regions[0] = regions[0].renamed(renamed)
         if self._separates(right) and isinstance(effect := regions[0].effect, Divide):
@@ -131,30 +144,85 @@ class Meaning:
                 result.boxes.append(box)
         return result
 
-    def _pair_inner(self, before: Box, after: Box) -> None:
-        """Settle the inner membranes that only one side names."""
-        had, has = ({box.label for box in side.boxes} for side in (before, after))
-        if self._kind.is_probabilistic:
-            after.boxes += [
-                Box(box.label, box.charge) for box in before.boxes if box.label not in has
-            ]
-            return
-        for box in after.boxes:
-            if box.label not in had:
-                if not self._kind.creates:
-                    hint = f"To send objects in, write []'{box.label} on the left too."
-                    raise PstepError(f"a {self._kind.name} model cannot make membranes", hint=hint)
-                box.is_new = True
+    def _match_labels(self, before: Box, after: Box, position: Position) -> None:
+        """Spell each membrane on the right as its counterpart on the left is spelled.
 
-    def _with_claims(self, region: Region, regions: list[Region], right: Box) -> Region:
+        A second label picks among the membranes that exist, and no rule can give or change one.
+        """
+        had = [box.label for box in before.boxes]
+        free = [label for label in had if all(box.label != label for box in after.boxes)]
+        for box in after.boxes:
+            written = box.label
+            if written in had:
+                continue
+            alike = [label for label in (*free, *had) if _own(label) == _own(written)]
+            is_destination = self._kind.is_probabilistic and before.label is not None
+            if is_destination and not (alike and _own(written) in (written, alike[0])):
+                continue
+            box.label = alike[0] if alike else _own(written)
+            free = [label for label in free if label != box.label]
+            if written != _own(written) and not (alike and alike[0] == _own(written)):
+                shown = (written or "").replace(ENVIRONMENT_MARK, ",")
+                note = f"no rule can give a second label, so that of {shown} is ignored"
+                self._notes.add(position, note, ("second label", position))
+
+    def _placed(self, region: Region, home: str) -> Region:
+        """The region with its label proper, and a test for its second label if that decides."""
+        label, _, second = (region.label or "").partition(ENVIRONMENT_MARK)
+        if not second:
+            return region
+        is_inherited = home.partition(ENVIRONMENT_MARK)[2] == second and not any(
+            _own(child) == label != child for _, child in self._nesting
+        )
+        if (
+            region.relation is Relation.ANCHOR
+            or (is_inherited and region.relation is Relation.CHILD)
+            or self._second_labels.get(label) == {second}
+        ):
+            return region._replace(label=label)
+        self._told_apart.add(label)
+        return region._replace(label=label, needs=second_label(second))
+
+    def _pair_inner(self, before: Box, after: Box, position: Position) -> None:
+        """Settle the inner membranes that only one side names. One on the left alone stays."""
+        self._match_labels(before, after, position)
+        had, unmatched = {box.label for box in before.boxes}, [box.label for box in after.boxes]
+        for box in before.boxes:
+            if box.label in unmatched:
+                unmatched.remove(box.label)
+            else:
+                after.boxes.append(Box(box.label, box.charge))
+        for label in had.intersection(unmatched):
+            note = f"membrane {_own(label)} is named more often on the right, and so it divides"
+            self._notes.add(position, note, ("divides", position))
+        for box in after.boxes:
+            if box.label not in had and not self._kind.is_probabilistic:
+                self._make(box, before, position)
+        for inner in _counterparts(before, after):
+            self._pair_inner(*inner, position)
+
+    def _make(self, box: Box, parent: Box, position: Position) -> None:
+        hint = f"To send objects in, write []'{box.label} on the left too."
+        if not self._kind.creates:
+            raise PstepError(f"a {self._kind.name} model cannot make membranes", hint=hint)
+        if self._kind.patterns and (parent.label, box.label) in self._nesting:
+            note = f"this rule makes a new membrane {box.label}, where psim uses the one there"
+            self._notes.add(position, f"{note}. {hint}", ("makes", position))
+        box.is_new = True
+        for inner in box.walk():
+            inner.label = _own(inner.label)
+
+    def _with_claims(self, region: Region, regions: list[Region], is_capped: bool) -> Region:
         if region.relation is Relation.OUTSIDE:
             return region
         kind, claims = self._kind, []
-        if region.effect is not None:
-            by_mark = isinstance(region.effect, Dissolve) and any(b.dissolves for b in right.walk())
-            claims.append(
-                Claim("structure", "dissolve" if by_mark and not kind.is_active else None)
-            )
+        if isinstance(region.effect, Dissolve):
+            claims.append(Claim("structure", None if kind.is_active else "dissolve"))
+        elif region.effect is not None:
+            # Where no cap forbids it, the applications of one rule share its division.
+            is_shared = kind.patterns and not is_capped
+            rule = str([(r.label, r.takes, r.gives, r.effect) for r in regions])
+            claims.append(Claim("structure", rule if is_shared else None))
         elif kind.is_active:
             is_crossed = region is not regions[0] or regions[-1].relation is Relation.OUTSIDE
             if is_crossed:
@@ -166,11 +234,22 @@ class Meaning:
         return region._replace(claims=tuple(claims)) if claims else region
 
 
-def _plain(box: Box) -> Box:
-    """A copy that can be changed, whose labels do not name their environments."""
-    label = box.label and box.label.partition(ENVIRONMENT_MARK)[0]
-    inside = [_plain(inner) for inner in box.boxes]
-    return Box(label, box.charge, box.objects, inside, dissolves=box.dissolves)
+def _own(label: str | None) -> str | None:
+    """The label proper, without that of its environment."""
+    return label and label.partition(ENVIRONMENT_MARK)[0]
+
+
+def _copied(box: Box) -> Box:
+    inside = [_copied(inner) for inner in box.boxes]
+    return Box(box.label, box.charge, box.objects, inside, dissolves=box.dissolves)
+
+
+def _counterparts(before: Box, after: Box) -> Iterator[tuple[Box, Box]]:
+    """Each membrane directly inside the first, with the one that it becomes, unless it divides."""
+    for label in dict.fromkeys(box.label for box in before.boxes):
+        old, new = ([b for b in side.boxes if b.label == label] for side in (before, after))
+        if len(old) == len(new) and (len(before.boxes) > 1 or before.label or not after.boxes[1:]):
+            yield from zip(old, new, strict=True)
 
 
 def _unmakes(region: Region) -> bool:

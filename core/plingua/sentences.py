@@ -44,14 +44,12 @@ class Sentences:
         self._draft = draft
 
     def module(self, node: Node) -> Callable[..., Value]:
-        title, *parameters, block = node.children
+        _, *parameters, block = node.children
         names = [self._expressions.key(each)({}) for each in parameters]
         body, draft = self.compile(block), self._draft
         self._runtime.bound.update(str(each.children[0]) for each in parameters)
 
         def call(*arguments: Value) -> Value:
-            if len(arguments) != len(names):
-                raise PstepError(f"{title} takes {len(names)} arguments, not {len(arguments)}")
             self._runtime.turns.spend()
             draft.depth += 1
             try:
@@ -70,7 +68,7 @@ class Sentences:
         if isinstance(node, Token):
             return self._fact(node)
         try:
-            if node.data in ("rule", "call", "stepped_first"):
+            if node.data in ("rule", "call", "system_call", "stepped_first"):
                 action = (self._rule if node.data == "rule" else self._expressions.compile)(node)
             else:
                 action = getattr(self, f"_{node.data}")(*node.children)
@@ -180,10 +178,16 @@ class Sentences:
     def _alphabet(self, word: Token, sign: Token, side: Node) -> Action:
         build, structure = self._sides.compile(side), self._draft.structure
         _require(sign, "=", "+=")
-        return lambda scope: structure.declare(str(word), build(scope), sign == "=")
+        position = self._expressions.position(word)
+        return lambda scope: structure.declare(str(word), build(scope), sign == "=", position)
+
+    def _property(self, word: Token, name: Token, *_: Node | Token) -> Action:
+        note = f"the property {name} has no effect on the run"
+        self._runtime.notes.add(self._expressions.position(word), note)
+        return self._nothing()
 
     def _rule(self, node: Node) -> Action:
-        priority_node, left_node, becomes, probability_node, features_node = node.children
+        priority_node, left_node, becomes, _, probability_node, features_node = node.children
         compile, position = self._expressions.compile, self._expressions.position(node)
         arrows = [*node.find("becomes")]
         if len(arrows) != 1:

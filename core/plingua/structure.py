@@ -1,5 +1,6 @@
 """The initial configuration, as `@mu` and `@ms` build it."""
 
+from collections import Counter
 from collections.abc import Collection, Iterator
 from copy import deepcopy
 
@@ -8,8 +9,9 @@ from pstep.core.boxes import Box
 from pstep.core.errors import Position, PstepError, suggest
 from pstep.core.model import ENVIRONMENT_KIND, Kind
 from pstep.core.multiset import Multiset, add
+from pstep.core.parsing.notes import Notes
 from pstep.core.plingua.notation import ENVIRONMENT_MARK
-from pstep.core.rules import Seed
+from pstep.core.rules import Properties, Seed
 
 
 class Structure:
@@ -18,6 +20,9 @@ class Structure:
         self.environment_label: str | None = None
         self.alphabets: dict[str, set[str]] = {}
         """What `@ms1`, `@ms2` and `@msInfEnv` declare."""
+        self.declared_at: dict[str, Position] = {}
+        self.told_apart: set[str] = set()
+        """The labels whose membranes carry their second label as a property, for rules to test."""
         self._replaced: dict[str, Multiset] = {}
         """For each label, what an `@ms(…) =` has overwritten."""
         self.kinds: dict[str, Kind] = {}
@@ -62,8 +67,9 @@ class Structure:
             self._replaced[label] = self._contents.pop(label)[0]
         add(self._contents.setdefault(label, ({}, position))[0], side.objects.items())
 
-    def declare(self, word: str, side: Box, replaces: bool) -> None:
+    def declare(self, word: str, side: Box, replaces: bool, position: Position) -> None:
         _require_objects(side)
+        self.declared_at.setdefault(word, position)
         self.alphabets[word] = set(side.objects).union(
             () if replaces else self.alphabets.get(word, ())
         )
@@ -99,11 +105,28 @@ class Structure:
         found = (f"{own}{ENVIRONMENT_MARK}{env}" for _, own, env in self._walk() if own == label)
         return list(dict.fromkeys(found))
 
+    def second_labels(self) -> dict[str, set[str]]:
+        """For each label, the second labels that its membranes have, or inherit."""
+        found: dict[str, set[str]] = {}
+        for _, own, environment in self._walk():
+            found.setdefault(own, set()).add(environment)
+        return found
+
+    def charged_labels(self) -> set[str | None]:
+        return {own for box, own, _ in self._walk() if box.charge != "0"}
+
+    def environments(self) -> set[str]:
+        """The labels that one membrane alone has, directly inside an outermost one."""
+        counts = Counter(own for _, own, _ in self._walk())
+        inner = (box.label or "" for top in self.root.boxes for box in top.boxes)
+        labels = (label.partition(ENVIRONMENT_MARK)[0] for label in inner)
+        return {label for label in labels if counts[label] == 1}
+
     def inexhaustible(self) -> frozenset[str]:
         supplied = self._contents.get(self.environment_label or "", ({}, None))[0]
         return frozenset(supplied).union(self.root.objects, self.alphabets.get("@msInfEnv", ()))
 
-    def environment(self, homes: Collection[str | None]) -> Seed:
+    def environment(self, homes: Collection[str | None], notes: Notes) -> Seed:
         """`homes` are those of the rules. One that names an environment needs a kind of its own."""
         unused = dict(self._contents)
         unused.pop(self.environment_label or "", None)
@@ -122,12 +145,19 @@ class Structure:
             if depth == 1 and below_skin(label) in homes:
                 self.kinds[label], kind = Kind((label, below_skin(label))), "(skin)"
                 self.kinds[kind] = Kind((label,))
-            return Seed(label, kind, box.charge or "0", tuple(objects.items()), children)
+            second = environment or around
+            marks = second_label(second) if second and label in self.told_apart else ()
+            return Seed(label, kind, box.charge or "0", tuple(objects.items()), children, marks)
 
         children = tuple(seed(box, "", 1) for box in self.root.boxes)
         for label, (_, position) in unused.items():
-            raise self._no_such(label).at(position)
+            lack = self._no_such(label).message
+            notes.add(position, f"{lack}, so these objects are left out", ("unused", position))
         return Seed("environment", ENVIRONMENT_KIND, children=children)
+
+
+def second_label(label: str) -> Properties:
+    return (("environment", label),)
 
 
 def below_skin(label: str) -> str:

@@ -4,47 +4,73 @@ Each class, rule set and membrane body is a home of rules, and a membrane's kind
 """
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from pstep.core import limits
 from pstep.core.errors import Position, PstepError, Source, suggest
-from pstep.core.model import ENVIRONMENT_KIND, Kind, Model, numbered_priorities
-from pstep.core.parsing.comments import code_of, refuse_features
+from pstep.core.local_priorities import local_priorities
+from pstep.core.model import ENVIRONMENT_KIND, Kind, Model
+from pstep.core.parsing.comments import code_of, refuse_features, watching_comments
 from pstep.core.parsing.grammar import Grammar
+from pstep.core.parsing.notes import Notes
 from pstep.core.parsing.trees import Node, Token, position_of
 from pstep.core.rules import Rule, Seed
 from pstep.core.sources import Sources
 from pstep.core.upl.rules import WrittenRule
+from pstep.core.upl.targets import note_missing_targets
 from pstep.core.upl.terms import Terms
 
 _WORDS = {"NAME": "a name", "INTEGER": "a number", "VALUE": "a value", "_ARROW": "'->'"}
 _UNSUPPORTED = {
-    "spiking systems, with their regular expressions": r"\bRule\b[^;=]*=(?:(?!->)[^;/])*(/)",
+    "spiking systems, with their regular expressions": r"\bRule\b[^;=]*=(?:(?!->)[^;/→⟶])*(/)",
     "spiking systems, with their anti-spikes": r"(?:\bObject\b[^;]*?|\bRule\b[^;|]*?)(-)\s*[^\W\d]",
     "spiking systems, with their delays": r"\bdelay\s*\([^;]*?,\s*[0-9]+\s*\)",
 }
 
 
 _GRAMMAR = Grammar(__file__, _WORDS)
+_Body = tuple[str, Node]
+"""A body, with the name of its class. That of a single membrane has none."""
 
 
 def compile_model(sources: Sources, params: Mapping[str, Any]) -> Model:
     source = sources.main
     for name in params:
         raise PstepError(f"{source.name} has no parameter {name}: UPLanguage has none")
-    code = code_of(source)
-    outline = re.sub(r"\[[^\[\]]*\]|<[\w\s=+-]*>", lambda found: " " * len(found[0]), code)
-    refuse_features(source, outline, _UNSUPPORTED)
-    tree = _GRAMMAR.parse(source, code)
-    builder = _Builder(source, code, tree)
-    note = "^ in a formula is read as a power; UPSimulator takes it for xor"
-    notes = [(position_of(source, node), note) for node in tree.find("power")]
-    environment, rules = builder.build()
-    below = numbered_priorities(float(rule.rank or 0) for rule in rules)
+    code, notes = code_of(source), Notes()
+    with watching_comments(source, notes):
+        tree = _parsed(source, code)
+        builder = _Builder(source, code, tree)
+        environment, rules = builder.build()
+    for node, note in _doubtful(tree, Terms(source)):
+        notes.add(position_of(source, node), note)
+    note_missing_targets(rules, environment, builder.kinds, notes)
+    below = local_priorities(rules, environment, builder.kinds, notes)
     return Model(
-        sources.recipe(params), environment, rules, below, kinds=builder.kinds, notes=notes
+        sources.recipe(params), environment, rules, below, kinds=builder.kinds, notes=notes.listed()
     )
+
+
+def _parsed(source: Source, code: str) -> Node:
+    try:
+        return _GRAMMAR.parse(source, code)
+    except PstepError:
+        outline = re.sub(r"\[[^\[\]]*\]|<[\w\s=+-]*>", lambda found: " " * len(found[0]), code)
+        refuse_features(source, outline, _UNSUPPORTED)
+        raise
+
+
+def _doubtful(tree: Node, terms: Terms) -> Iterator[tuple[Node, str]]:
+    """The forms that may not mean what their author thinks."""
+    for node in tree.find("power", "assigned", "right", "extras"):
+        if node.data == "power":
+            yield node, "^ in a formula is read as a power; UPSimulator takes it for xor"
+        elif node.data == "assigned":
+            if (name := node.children[0]).lower() == "status" != name:
+                yield node, f"no rule can read {name}: in a rule, that name always means status"
+        elif terms.tests(node.children) != terms.properties(node.children):
+            yield node, "this gives one property two values, and the later one counts"
 
 
 class _Builder:
@@ -71,7 +97,7 @@ class _Builder:
         if not self._defined["environment"]:
             raise PstepError("this model has no Environment { … }", Position(self._source, 1))
         body = self._defined["environment"]["Environment"].children[1]
-        environment = self._seed("environment", [body], (), ENVIRONMENT_KIND)
+        environment = self._seed("environment", [("", body)], (), ENVIRONMENT_KIND)
         rules = []
         for home, prefix, nodes in self._pending:
             for node in nodes:
@@ -83,7 +109,7 @@ class _Builder:
 
     def _instantiate(self, word: Token, label: str) -> Seed:
         if word not in self._created:
-            self._created[str(word)] = self._seed(word, self._bodies(word, ()), (str(word),))
+            self._created[str(word)] = self._seed(word, self._bodies(word, ()), ())
         return self._created[word]._replace(label=label)
 
     def _definition(self, table: str, word: Token) -> Node:
@@ -93,10 +119,10 @@ class _Builder:
             raise PstepError(f"there is no {what} {word}", position_of(self._source, word), hint)
         return self._defined[table][word]
 
-    def _bodies(self, word: Token, within: tuple[str, ...]) -> list[Node]:
+    def _bodies(self, word: Token, within: tuple[str, ...]) -> list[_Body]:
         """A class's body, then those that it inherits, each once. The earlier has the say."""
         if word in within:
-            cycle = " in ".join((word, *within[::-1]))
+            cycle = " in ".join((word, *filter(None, within[::-1])))
             raise PstepError(
                 f"a class cannot contain or extend itself: {cycle}", position_of(self._source, word)
             )
@@ -105,7 +131,7 @@ class _Builder:
         inherited = (
             b for parent in parents.children for b in self._bodies(parent, (*within, word))
         )
-        return list({id(each): each for each in (body, *inherited)}.values())
+        return list(dict([(str(word), body), *inherited]).items())
 
     def _home(self, key: object, rules: list[Node], prefix: str = "") -> list[str]:
         if rules and key not in self._homes:
@@ -114,13 +140,14 @@ class _Builder:
         return [self._homes[key]] if rules else []
 
     def _seed(
-        self, label: str, bodies: list[Node], within: tuple[str, ...], kind: str = ""
+        self, label: str, bodies: list[_Body], within: tuple[str, ...], kind: str = ""
     ) -> Seed:
+        """`within` names the classes of the bodies in which the membrane is written."""
         self._membranes.spend()
         limits.check("nesting", len(within))
         terms, homes, children = self._terms, [], []
         parts: dict[str, list[Node]] = {"objects": [], "properties": [], "tunnels": []}
-        for body in reversed(bodies):
+        for owner, body in reversed(bodies):
             homes += self._home(id(body), [node for node in body.children if node.data == "rule"])
             for node in body.children:
                 if node.data == "use":
@@ -128,7 +155,7 @@ class _Builder:
                     rules = self._definition("rule_set", word).children[1:]
                     homes += self._home((word, prefix), rules, prefix or "")
                 elif node.data == "membrane":
-                    children.append(self._child(node, within))
+                    children.append(self._child(node, (*within, owner)))
                 elif node.data != "rule":
                     parts[node.data] += node.children
         abilities = Kind(tuple(dict.fromkeys(homes)), tuple(map(terms.name, parts["tunnels"])))
@@ -140,5 +167,5 @@ class _Builder:
 
     def _child(self, node: Node, within: tuple[str, ...]) -> Seed:
         word, name, *own = node.children
-        bodies = [*own, *(self._bodies(word, within) if word else ())]
-        return self._seed(self._terms.name(name), bodies, (*within, str(word or "")))
+        bodies = [*(("", body) for body in own), *(self._bodies(word, within) if word else ())]
+        return self._seed(self._terms.name(name), bodies, within)

@@ -84,7 +84,9 @@ class WrittenRule:
             if all(isinstance(value, int) for value in values.values()):
                 terms = Terms(self._source, values)
                 if all(map(terms.value, self._conditions.get("guard", ()))):
-                    return self._rule(name, home, picks, values)
+                    bound = self._rule(name, home, picks, values)
+                    bound.rank = rule.rank
+                    return bound
             return None
 
         for guard in self._conditions.get("guard", ()):
@@ -155,7 +157,7 @@ class _Regions:
             gives=terms.bag(right),
             promoters=terms.bag(conditions.get("promoter", ())),
             inhibitors=terms.bag(conditions.get("inhibitor", ())),
-            needs=terms.properties(left),
+            needs=terms.tests(left),
             sets=sets,
             claims=tuple(Claim(f"property {name}", value) for name, value in sets),
         )
@@ -177,7 +179,7 @@ class _Regions:
             for target in whom.children:
                 if whom.data == "every_target" or any(target is pick for pick in self._picks):
                     key = _RELATIONS[where], self._terms.name(target.children[0]), False
-                    self._add(key, gives=gives, needs=self._terms.properties(target.children))
+                    self._add(key, gives=gives, needs=self._terms.tests(target.children))
 
     def _effect(self, effect: Divide | Dissolve, claim: Claim) -> None:
         here = self._regions[_HERE]

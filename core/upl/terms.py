@@ -1,6 +1,6 @@
 """UPLanguage's names, multisets and formulas, for given values of a rule's variables."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from pstep.core.errors import PstepError, Source
 from pstep.core.multiset import Bag, Multiset, add
@@ -33,12 +33,13 @@ class Terms:
             add(found, [(self.name(name), read_integer(count) if count else 1)])
         return tuple(found.items())
 
+    def tests(self, nodes: Iterable[Node]) -> Properties:
+        """The values that a rule asks for. It needs them all, even two of one property."""
+        return tuple(sorted(set(_settings(nodes))))
+
     def properties(self, nodes: Iterable[Node]) -> Properties:
-        """`<1>` is short for `<status=1>`."""
-        pairs = (node.children for node in nodes if node.data in ("property", "assigned"))
-        return tuple(
-            sorted({(key or "status").rstrip("= \t\n"): str(v) for key, v in pairs}.items())
-        )
+        """The values that are given. Of two for one property, the later counts."""
+        return tuple(sorted(dict(_settings(nodes)).items()))
 
     def value(self, node: Node) -> int | Unknown:
         try:
@@ -63,6 +64,17 @@ class Terms:
         for sign, operand in zip(parts[1::2], parts[2::2], strict=True):
             result = _operate(result, str(sign), self.value(operand))
         return result
+
+
+def _settings(nodes: Iterable[Node]) -> Iterator[tuple[str, str]]:
+    """`<1>` is short for `<status=1>`. In a rule, but not where it is declared, that name can be
+    written in any case."""
+    for node in nodes:
+        if node.data in ("property", "assigned"):
+            key, value = node.children
+            name = (key or "status").rstrip("= \t\n")
+            is_status = node.data == "property" and name.lower() == "status"
+            yield "status" if is_status else name, str(value)
 
 
 def _operate(left: int | Unknown, sign: str, right: int | Unknown) -> int | Unknown:

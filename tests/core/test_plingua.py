@@ -242,12 +242,12 @@ def test_a_kind_defined_by_patterns_caps_its_groups():
     ("text", "complaint"),
     [
         (program("@mu = []'1;\n  /* to do"), "m.pli:5:3: this comment is never closed"),
-        ("neurons: n1, n2\nsynapses: n1 -> n2", "m.pli:1:12: unexpected ','"),
+        ("regions: n1, n2\nchannels: n1 -> n2", "m.pli:1:12: unexpected ','"),
         (
             program("@mu = []'1;\n[a --> b]'1\n[b --> c]'1;"),
             "m.pli:5:1: a rule has exactly one arrow",
         ),
-        (program("@mu = []'1; @ms(7) = a;"), "m.pli:4:17: @mu has no membrane 7"),
+        (program("@mu = []'1; @mu(7) += []'2;"), "m.pli:4:13: @mu has no membrane 7"),
         (program("@mu = []'1; @ms(1) = a*(1-2);"), "cannot be negative"),
         (program("@mu = []'1; @ms(1) = a*(1/0);"), "m.pli:4:25: division by zero"),
         (program("@mu = []'1; @mu += []'2;"), "m.pli:4:13: say which membrane"),
