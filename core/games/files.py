@@ -7,19 +7,27 @@ from random import Random
 from typing import Any
 
 from pstep.core import limits
-from pstep.core.errors import PstepError, Source
+from pstep.core.errors import Position, PstepError, Source
 from pstep.core.games.game import Game, Player, energy_market
 from pstep.core.parsing.grammar import bounded_recursion
-from pstep.core.parsing.tables import Table
+from pstep.core.parsing.tables import Table, shown
 
 _MARKET_KEYS = ("price_slope", "base_price", "slot_names")
+_KIND_KEYS = ("costs", "payoffs", *_MARKET_KEYS)
+_KINDS = (
+    "A game has players, and either price_slope and base_price (an energy market) or costs or "
+    "payoffs (a matrix game).\nSee them with: pstep examples market, pstep examples hawk-dove"
+)
 _PAPERS_SLOTS = [[3, 5], [1, 3, 5], [1, 2, 4]]
 
 
 def read_game(source: Source) -> Game:
     with bounded_recursion(source):
         table = Table.read(source)
-    table.allow(("name", "players", "costs", "payoffs", *_MARKET_KEYS))
+    if "players" in table.content or table.content.keys() & _KIND_KEYS:
+        table.allow(("name", "players", *_KIND_KEYS))
+    if not table.content.keys() & _KIND_KEYS:
+        raise PstepError(f"{source.name} holds no game", Position(source, 1), _KINDS)
     name = table.text("name", os.path.splitext(source.name)[0])
     matrices = [key for key in ("costs", "payoffs") if key in table.content]
     if not matrices:
@@ -53,7 +61,7 @@ def _market(table: Table, name: str) -> Game:
         slots = own.items("slots")
         for slot in slots:
             if type(slot) is not int or not 1 <= slot <= len(slopes):
-                raise own.error("slots", f"has {slot}, but the slots are 1 to {len(slopes)}")
+                raise own.error("slots", f"has {shown(slot)}, but the slots are 1 to {len(slopes)}")
             if slots.count(slot) > 1:
                 raise own.error("slots", f"has {slot} twice")
         if (mass := own.number("mass", own.value("mass"))) <= 0:

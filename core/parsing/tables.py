@@ -1,17 +1,17 @@
 """The tables of a game or a lesson, read with errors that name the owner, the key and the line."""
 
-import json
 import re
-import tomllib
 from collections.abc import Collection
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from pstep.core.errors import Position, PstepError, Source, position_at, suggest, toml_error
-from pstep.core.text import plain
+from pstep.core.errors import PstepError, Source, position_at, suggest
+from pstep.core.numbers import abbreviated
+from pstep.core.parsing.documents import read_document
 
 _LARGEST_EXPONENT = 100
+_LONGEST_SHOWN = 40
 
 
 class Table:
@@ -20,28 +20,14 @@ class Table:
         self._owner = owner
         self._start = start
         if not isinstance(content, dict):
-            raise PstepError(
-                f"{owner or 'the file'} must be a table of keys", position_at(source, start)
-            )
+            message = f"{owner or 'the file'} must be a table of keys, not {shown(content)}"
+            raise PstepError(message, position_at(source, start))
         self.content: dict[str, Any] = content
 
     @classmethod
     def read(cls, source: Source, is_prose: bool = False) -> "Table":
         """In prose, dashes and quotation marks are what they look like."""
-        text = source.text.replace("\u00a0", " ") if is_prose else plain(source.text)
-        try:
-            if not text.lstrip().startswith("{"):
-                return cls(source, tomllib.loads(text, parse_float=Decimal))
-            content = json.loads(
-                text, object_pairs_hook=_distinct, parse_float=Decimal, parse_constant=Decimal
-            )
-            return cls(source, content)
-        except json.JSONDecodeError as error:
-            raise PstepError(
-                error.msg.lower(), Position(source, error.lineno, error.colno)
-            ) from None
-        except (ValueError, ArithmeticError) as error:
-            raise toml_error(source, error) from None
+        return cls(source, read_document(source, is_prose))
 
     def _offset(self, key: str) -> int:
         found = re.compile(rf"(?m)^[^#\n]*?(?<!\w)({re.escape(key)})(?=\"?\s*[=:\]])")
@@ -88,12 +74,12 @@ class Table:
 
     def text(self, key: str, default: str) -> str:
         if not isinstance(text := self.content.get(key, default), str):
-            raise self.error(key, "must be a text in quotes")
+            raise self.error(key, f"must be a text in quotes, not {shown(text)}")
         return text
 
     def items(self, key: str, size: int | None = None, like: str = "") -> list[Any]:
         if not isinstance(listed := self.value(key), list):
-            raise self.error(key, "must be a list")
+            raise self.error(key, f"must be a list, not {shown(listed)}")
         if size is not None and len(listed) != size:
             raise self.error(key, f"has {len(listed)} entries, but {like} has {size}")
         return listed
@@ -105,8 +91,7 @@ class Table:
 
     def number(self, key: str, value: Any) -> Fraction:
         if type(value) not in (int, Decimal) or not Decimal(value).is_finite():
-            found = f'the text "{value[:40]}"' if isinstance(value, str) else str(value)[:40]
-            raise self.error(key, f"needs finite numbers, not {found}")
+            raise self.error(key, f"needs finite numbers, not {shown(value)}")
         written = Decimal(value)
         if (
             value
@@ -119,10 +104,12 @@ class Table:
         return [self.number(key, value) for value in self.items(key, size, like)]
 
 
-def _distinct(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    table: dict[str, Any] = {}
-    for key, value in pairs:
-        if key in table:
-            raise ValueError(f"the key {key} is given twice")
-        table[key] = value
-    return table
+def shown(value: Any) -> str:
+    """A value in the words of the file, and not of Python."""
+    if isinstance(value, list | dict):
+        return "a list" if isinstance(value, list) else "a table"
+    if value is None or isinstance(value, bool):
+        return "null" if value is None else str(value).lower()
+    text = abbreviated(value) if isinstance(value, int) else str(value)
+    text = text[:_LONGEST_SHOWN] + "…" * (len(text) > _LONGEST_SHOWN)
+    return f'the text "{text}"' if isinstance(value, str) else text
