@@ -5,7 +5,7 @@ way for the spelling of every language: `y_{3,0}`, `y{3,0}` and `y[3][0]` all sp
 """
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -113,6 +113,13 @@ def split_outside_brackets(text: str, separator: str) -> list[str]:
             pieces.append(text[start:at].strip())
             start = at + 1
     return [*pieces, text[start:].strip()]
+
+
+def listed(names: Iterable[str], most: int = 4, separator: str = ", ") -> str:
+    """The first few of the distinct names, and how many are left out."""
+    distinct = list(dict.fromkeys(names))
+    more = f" and {len(distinct) - most:,} more" if len(distinct) > most else ""
+    return separator.join(distinct[:most]) + more
 
 
 _RUNS = re.compile(r"([0-9]+)|[^\W0-9_]+")

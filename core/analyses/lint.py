@@ -1,19 +1,21 @@
 """Warnings about a model: what is legal, but probably not meant."""
 
-import re
 from collections.abc import Iterable, Iterator
 from difflib import get_close_matches
-from itertools import combinations, islice
+from itertools import chain, combinations, islice, product
+from math import comb
 from typing import NamedTuple
 
+from pstep.core.analyses.misspellings import SIGNS, respelled
 from pstep.core.analyses.reachability import Names, Reachability, Site, could_be_equal, lacks
+from pstep.core.engine.chance import outcomes
 from pstep.core.errors import Position
+from pstep.core.intent import is_intended
+from pstep.core.languages import language_of
 from pstep.core.model import Model
-from pstep.core.names import family, parts
+from pstep.core.names import family, listed, parts
 from pstep.core.rules import Region, Rule, by_line
 
-_INTENDED = re.compile(r"(?:#|//|/\*)\s*intended\b(.*)", re.IGNORECASE)
-_KINDS = ("never-fires", "never-consumed", "typo", "competes", "note")
 _MOST_FOLLOWERS = 5
 _MOST_PAIRS = 2000
 _MOST_TYPOS = 50
@@ -33,13 +35,14 @@ class Finding(NamedTuple):
 
 
 def findings(model: Model) -> list[Finding]:
-    """At most one finding of a kind for each source line, in the order of the lines."""
+    """Every note, and at most one finding of each other kind for a line, in the lines' order."""
     lint = _Lint(model)
     notes = [Finding(position, "note", text) for position, text in model.notes]
-    found: dict[tuple[str, int, str], Finding] = {}
+    found: dict[tuple[str, int, str, str], Finding] = {}
     for finding in (*notes, *lint.dead_rules(), *lint.leftovers(), *lint.rivalries()):
-        if not lint.is_intended(finding.position, finding.kind):
-            found.setdefault((*_line(finding.position), finding.kind), finding)
+        if not is_intended(finding.position, finding.kind):
+            text = finding.message if finding.kind == "note" else ""
+            found.setdefault((*_line(finding.position), finding.kind, text), finding)
     return [found[key] for key in sorted(found)]
 
 
@@ -47,17 +50,11 @@ def _line(position: Position) -> tuple[str, int]:
     return position.source.name, position.line
 
 
-def _listed(names: Iterable[str], most: int = 4) -> str:
-    distinct = list(dict.fromkeys(names))
-    more = f" and {len(distinct) - most} more" if len(distinct) > most else ""
-    return ", ".join(distinct[:most]) + more
-
-
 class _Lint:
     def __init__(self, model: Model) -> None:
         self._model = model
         self._reach = Reachability(model)
-        self._lines = {source.name: source.text.split("\n") for source in model.recipe.sources}
+        self._is_psys = language_of(model.recipe.sources[0]) == "psys"
         self._made, self._wanted = Names(), Names()
         seeds = (name for seed in model.environment.walk() for name, _ in seed.objects)
         for name in *seeds, *model.inexhaustible:
@@ -74,16 +71,14 @@ class _Lint:
                 for site in candidates:
                     for name, _ in _reads(region):
                         self._wanted_at.setdefault(site, Names()).add(name)
+        dead = (rule for rule in model.rules if rule not in self._reach.live)
+        self._wanted_in_vain = Names()
+        for name, _ in (item for rule in dead for region in rule.regions for item in region.takes):
+            self._wanted_in_vain.add(name)
         self._strays: dict[str, list[str]] = {}
         for name in self._made.all:
             if name not in self._wanted:
                 self._strays.setdefault(parts(name)[0], []).append(name)
-
-    def is_intended(self, position: Position, kind: str) -> bool:
-        """A comment `intended` silences the kinds that it names, or all if it names none."""
-        lines = self._lines.get(position.source.name, [])
-        mark = _INTENDED.search("".join(lines[position.line - 1 : position.line]))
-        return bool(mark and (kind in mark[1] or not any(other in mark[1] for other in _KINDS)))
 
     def dead_rules(self) -> Iterator[Finding]:
         """A fault silences all that comes after it, so many such followers are told as one."""
@@ -99,13 +94,13 @@ class _Lint:
                 finding = Finding(dead[0].position, "never-fires", message, (dead[0].name,))
                 if not is_follower:
                     yield finding
-                elif not self.is_intended(finding.position, finding.kind):
+                elif not is_intended(finding.position, finding.kind):
                     followers.append(finding)
         if len(followers) <= _MOST_FOLLOWERS:
             yield from followers
         else:
             names = tuple(name for finding in followers for name in finding.rules)
-            message = f"{_listed(names, 6)} can never fire: what they need never reaches them"
+            message = f"{listed(names, 6)} can never fire: what they need never reaches them"
             yield Finding(followers[0].position, "never-fires", message, names)
 
     def _typo(self, rule: Rule, is_all_dead: bool) -> Finding | None:
@@ -125,7 +120,7 @@ class _Lint:
                         f"Is that a typo for {nearest[0]}?"
                     )
                     return Finding(rule.position, "typo", message, (rule.name,))
-                if len(kin) == 1 and family(kin[0]) == family(name):
+                if len(kin) == 1 and family(kin[0]) == family(name) and kin[0] not in self._wanted:
                     message = (
                         f"{rule.name} waits for {name}, which nothing makes; nothing wants {kin[0]}"
                     )
@@ -133,38 +128,66 @@ class _Lint:
         return None
 
     def _why_dead(self, rule: Rule) -> tuple[str, bool]:
+        """The reason, and whether it could be the consequence of another fault."""
+        absent = f"there is never a membrane {rule.home} for it", True
         for anchor in self._reach.homes(rule):
-            sites = self._reach.candidates(rule, anchor, is_strict=False)
-            for region, candidates in zip(rule.regions, sites, strict=True):
-                if not (candidates or region.every):
-                    return f"no membrane {region.label or 'at all'} is where it needs one", False
-                if lack := all(lacks(region, s) for s in candidates) and next(
-                    (lacks(region, site) for site in candidates), None
-                ):
+            found = self._reach.candidates(rule, anchor, is_strict=False)
+            needed = [pair for pair in zip(rule.regions, found, strict=True) if not pair[0].every]
+            if labels := [region.label or "at all" for region, sites in needed if not sites]:
+                absent = f"no membrane {labels[0]} is where it needs one", False
+                continue
+            for region, sites in needed:
+                if all(lacks(region, site) for site in sites) and (lack := lacks(region, sites[0])):
                     if lack[0] == "charge":
-                        return f"{candidates[0].label} never has charge {lack[1]}", True
+                        return f"{sites[0].label} never has charge {lack[1]}", True
                     if lack[1] not in self._made:
-                        return f"nothing makes {lack[1]}", False
-                    return f"{lack[1]} never reaches {candidates[0].label}", True
-        return f"there is never a membrane {rule.home} for it", True
+                        return f"nothing makes {lack[1]}{self._hint_on_lack(lack[1])}", False
+                    return f"{lack[1]} never reaches {sites[0].label}", True
+            return "what it needs is never all in its place", True
+        return absent
+
+    def _hint_on_lack(self, name: str) -> str:
+        """The name may be several objects with no spaces between them, or be hidden in such."""
+        if hint := self._hint(name, self._made):
+            return hint
+        strays = (stray for kin in self._strays.values() for stray in kin if name in stray)
+        hints = (self._hint(stray, self._wanted) for stray in islice(strays, _MOST_TYPOS))
+        return next(filter(None, hints), "")
+
+    def _hint(self, name: str, known: Names) -> str:
+        meant = self._is_psys and respelled(name, known)
+        return f". {name} is the name of one object: did you mean {meant}?" if meant else ""
 
     def leftovers(self) -> Iterator[Finding]:
         """What goes out to the environment is a result, and no leftover."""
         for rules in by_line(sorted(self._reach.live, key=lambda rule: rule.order)):
-            left = [
-                (name, site)
-                for rule in rules
-                for region, sites in zip(rule.regions, self._reach.live[rule], strict=True)
-                for name in self._products(region)
-                for site in sites
-                if not self._is_wanted(name, site)
-            ]
+            left: dict[str, dict[str, list[str]]] = {}
+            for rule in rules:
+                for region, sites in zip(rule.regions, self._reach.live[rule], strict=True):
+                    for name, site in product(self._products(region), sites):
+                        if self._is_sign(name) or not self._is_wanted(name, site):
+                            left.setdefault(rule.name, {}).setdefault(site.label, []).append(name)
             if left:
-                message = (
-                    f"{rules[0].name} makes {_listed(name for name, _ in left)}, which no rule "
-                    f"consumes in {_listed(site.label for _, site in left)}"
-                )
-                yield Finding(rules[0].position, "never-consumed", message, (rules[0].name,))
+                first, *others = left
+                message = f"{first} makes {self._told_leftovers(left[first])}"
+                also = f" (likewise {listed(others)})" if others else ""
+                strays = dict.fromkeys(chain(*left[first].values()))
+                hints = [self._hint(n, self._wanted) for n in strays if n not in self._wanted]
+                message += (also + "".join(hints)).replace("?.", "?")
+                yield Finding(rules[0].position, "never-consumed", message, tuple(left))
+
+    def _told_leftovers(self, names_at: dict[str, list[str]]) -> str:
+        labels_of: dict[tuple[str, ...], list[str]] = {}
+        for label, names in names_at.items():
+            labels_of.setdefault(tuple(dict.fromkeys(names)), []).append(label)
+        told = []
+        for alike, labels in labels_of.items():
+            able = " that can fire" * any(name in self._wanted_in_vain for name in alike)
+            told.append(f"{listed(alike)}, which no rule{able} consumes in {listed(labels)}")
+        return listed(told, 2, "; and ")
+
+    def _is_sign(self, name: str) -> bool:
+        return self._is_psys and name in SIGNS and name not in self._wanted
 
     def _products(self, region: Region) -> list[str]:
         """Those of a membrane that is made count only if no rule anywhere wants them."""
@@ -182,31 +205,27 @@ class _Lint:
         return False
 
     def rivalries(self) -> Iterator[Finding]:
-        takers: dict[tuple[Site, object], list[tuple[Rule, str]]] = {}
+        takers: dict[tuple[Site, object, bool], list[tuple[Rule, str]]] = {}
         for rule in sorted(self._reach.live, key=lambda rule: rule.order):
-            if rule.probability is None and not self.is_intended(rule.position, "competes"):
+            is_seen = rule.probability is None or (self._is_psys and rule is rule.block[0])
+            if is_seen and not is_intended(rule.position, "competes"):
                 for region, sites in zip(rule.regions, self._reach.live[rule], strict=True):
-                    for site in sites:
-                        for name, _ in region.takes:
-                            key = self._reach.topic(name)
-                            if site.parents or name not in self._model.inexhaustible:
-                                takers.setdefault((site, key), []).append((rule, name))
+                    for site, (name, _) in product(sites, region.takes):
+                        if site.parents or name not in self._model.inexhaustible:
+                            key = site, self._reach.topic(name), bool(rule.block)
+                            takers.setdefault(key, []).append((rule, name))
         found: dict[tuple[str, int], list[tuple[Rule, Rule, str]]] = {}
+        crowded: set[Rule] = set()
         for rivals in takers.values():
+            if comb(len(rivals), 2) > _MOST_PAIRS:
+                crowded.update(rule for rule, _ in rivals)
             for (one, name), (other, its_name) in islice(combinations(rivals, 2), _MOST_PAIRS):
+                if one.block and None not in outcomes(one.block) + outcomes(other.block):
+                    continue
                 if one is not other and could_be_equal(name, its_name) and self._race(one, other):
                     found.setdefault(_line(other.position), []).append((other, one, name))
         for races in found.values():
-            rule = races[0][0]
-            rivals_named = (
-                r.name if r.name != rule.name else "its own other instances" for _, r, _ in races
-            )
-            message = (
-                f"{rule.name} competes with {_listed(rivals_named)} for "
-                f"{_listed(name for *_, name in races)}, with no priority between them"
-            )
-            names = tuple(dict.fromkeys([rule.name, *(rival.name for _, rival, _ in races)]))
-            yield Finding(rule.position, "competes", message, names)
+            yield _competition(races, races[0][0] in crowded)
 
     def _race(self, one: Rule, other: Rule) -> bool:
         """Whether they can be allowed in one step, with neither above the other."""
@@ -219,6 +238,28 @@ class _Lint:
             for theirs, its_sites in zip(other.regions, live[other], strict=True)
             if sites.keys() & its_sites.keys()
         )
+
+
+def _competition(races: list[tuple[Rule, Rule, str]], is_partial: bool) -> Finding:
+    """About the first rule of a line's races, each of which is a rule, a rival and an object."""
+    rule = races[0][0]
+    own = [(rival.name, name) for each, rival, name in races if each.name == rule.name]
+    rivals = listed(name if name != rule.name else "its own other instances" for name, _ in own)
+    message = (
+        f"{rule.name} competes with {rivals}{' and perhaps others' * is_partial} for "
+        f"{listed(name for _, name in own)}"
+    )
+    if rule.block:
+        message += (
+            ". Their left sides differ, so they are separate blocks: each gets only a share, and "
+            "what its own probabilities leave of 1 stays unused"
+        )
+    else:
+        message += ", with no priority between them"
+    if len(own) < len(races):
+        message += " (other rules of this line compete too)"
+    names = tuple(dict.fromkeys([rule.name, *(name for name, _ in own)]))
+    return Finding(rule.position, "competes", message, names)
 
 
 def _is_one_slip_from(name: str, other: str) -> bool:

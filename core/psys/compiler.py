@@ -10,6 +10,7 @@ from pstep.core.model import Model
 from pstep.core.names import Template
 from pstep.core.psys import values
 from pstep.core.psys.expressions import Expressions
+from pstep.core.psys.notes import notes_on
 from pstep.core.psys.priorities import transitive_closure
 from pstep.core.psys.statements import Plan, Statements
 from pstep.core.psys.syntax import parse
@@ -60,6 +61,7 @@ def compile_source(sources: Sources, main: Source, params: Mapping[str, Any]) ->
         constants={name: value for name, value in plan.params.items() if type(value) is int},
     )
     _refuse_unknown_labels(model)
+    model.notes = notes_on(model, plan)
     return model
 
 

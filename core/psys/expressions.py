@@ -19,7 +19,7 @@ ARGUMENTS = "(arguments)"
 _SELF_PLACED = ("number", "word", "subscript")
 _ITEMS_PER_TURN = 4
 _KEPT_NAMES = 5000
-_SYMBOL = re.compile(r"[^\W\d_][\w']*")
+_SYMBOL = re.compile(r"[^\W\d_][\w']*|#")
 
 
 class Expressions:

@@ -13,6 +13,7 @@ from pstep.core.parsing.trees import Node, Token, position_of
 from pstep.core.psys import values
 from pstep.core.psys.expressions import ARGUMENTS, Expression, Expressions
 from pstep.core.psys.families import Family
+from pstep.core.psys.habits import Note, swallowed_hashes
 from pstep.core.psys.priorities import Declared
 from pstep.core.psys.sides import Sides
 from pstep.core.psys.syntax import parse
@@ -46,6 +47,7 @@ class Plan:
     priorities: Declared = field(default_factory=dict)
     stages: list[Marker] = field(default_factory=list)
     assertions: list[Marker] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
     modules: dict[str, _Module] = field(default_factory=dict)
     turns: limits.Allowance = field(default_factory=lambda: limits.Allowance("expansion"))
     depth: int = 0
@@ -70,6 +72,7 @@ class Statements:
 
     def run(self) -> None:
         nodes = [n for n in parse(self._source).children if self._is_main or n.data in _SHARED]
+        self._plan.notes += swallowed_hashes(self._source, Node("start", nodes))
         nodes.sort(key=lambda node: node.data != "option")
         self._sequence(nodes)({}, {})
 

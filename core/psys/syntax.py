@@ -1,8 +1,10 @@
 """From `.psys` text to a tree."""
 
-from pstep.core.errors import Source
+from pstep.core.errors import PstepError, Source
 from pstep.core.parsing.grammar import Grammar
 from pstep.core.parsing.trees import Node
+from pstep.core.psys.glued import part_deltas
+from pstep.core.psys.habits import explained
 from pstep.core.text import plain
 
 _WORDS = {
@@ -19,4 +21,11 @@ _GRAMMAR = Grammar(__file__, _WORDS, ("start", "value"), has_indented_blocks=Tru
 
 
 def parse(source: Source, start: str = "start") -> Node:
-    return _GRAMMAR.parse(source, plain(source.text) + "\n", start, keep=start == "value")
+    text = plain(source.text) + "\n"
+    try:
+        tree = _GRAMMAR.parse(source, text, start, keep=start == "value")
+    except PstepError as error:
+        raise explained(error, source) from None
+    if "δ" in text:
+        part_deltas(tree)
+    return tree

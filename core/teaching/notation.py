@@ -45,7 +45,7 @@ def read_configuration(text: str, vocabulary: Vocabulary) -> Configuration:
 
     def name(token: Token) -> str:
         try:
-            return vocabulary.spelled(str(token))
+            return vocabulary.spelled(token.strip('"'))
         except PstepError as error:
             raise error.at(position_of(source, token)) from None
 
@@ -55,7 +55,9 @@ def read_configuration(text: str, vocabulary: Vocabulary) -> Configuration:
         for item in items:
             if item.data == "object":
                 word, count = item.children
-                add(objects, [(name(word), read_integer(count.strip("{}")) if count else 1)])
+                # P-Lingua writes # for the empty multiset.
+                if word != "#" or "#" in vocabulary.objects:
+                    add(objects, [(name(word), read_integer(count.strip("{}")) if count else 1)])
                 continue
             scripts = {part.type: part for part in item.children if isinstance(part, Token)}
             typed = scripts["LABEL"][1:-1] if scripts["LABEL"][0] == "{" else str(scripts["LABEL"])

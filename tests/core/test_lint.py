@@ -66,3 +66,35 @@ def test_a_family_and_a_chain_of_consequences_are_each_told_once():
 @pytest.mark.parametrize("name", examples.paths())
 def test_the_bundled_models_have_no_warnings(name):
     assert list(map(str, findings(load(name)))) == []
+
+
+@pytest.mark.parametrize(
+    ("rules", "warning"),
+    [
+        ("A: [a -> aa]_1", "did you mean a a?"),
+        ("A: [a -> a2]_1", "did you mean a^2?"),
+        ("A: [aa -> λ]_1", "nothing makes aa. aa is the name of one object: did you mean a a?"),
+        ("A: [a -> xy]_1\nB: [x y -> λ]_1", "nothing makes x. xy is the name of one object"),
+        ("A: [a -> lambda]_1", "did you mean λ?"),
+        ("A: [a]_1 -> [ ]_1 ε", "did you mean λ?"),
+        ("A: a [ ]_2 -> [delta]_2", "did you mean δ?"),
+        (
+            "A: a [ ]_2 -> b [c]_2\nB: [c -> λ]_1  # intended",
+            "c, which no rule that can fire consumes in 2; and b, which no rule consumes in 1",
+        ),
+        ("for i in 1..2:\n  A_i: [a -> b_i]_1\nB: [b_1 -> λ]_1", "A_2 makes b_2, which"),
+        ("for i in 1..3:\n  A_i: [a^i -> λ]_1", "A_2 competes with A_1 for a, with no priority"),
+        ("A: [x [ ]_2 -> [ ]_2]_*", "A can never fire: nothing makes x"),
+    ],
+)
+def test_a_warning_is_true_of_the_rule_that_it_names_and_suggests_the_fix(rules, warning):
+    assert warning in "\n".join(warnings(f"init [a [ ]_2]_1\n{rules}"))
+
+
+def test_an_object_that_a_rule_wants_is_not_said_to_be_unwanted():
+    found = warnings("init [y_{1,1}]_1\nA: [y_{1,1} -> λ]_1\nB: [y_{5,6} -> λ]_1")
+    assert found == ["model.psys:3: B can never fire: nothing makes y_{5,6} [never-fires]"]
+
+
+def test_two_notes_on_one_line_are_both_told():
+    assert sum("[note]" in line for line in warnings("init [a]_1\n[a -> b_out δ]_1")) == 2
