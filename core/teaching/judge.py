@@ -3,14 +3,12 @@
 A wrong answer is explained by finding the one law whose breaking would have led to it.
 """
 
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterator
 from contextlib import suppress
 from functools import partial
-from itertools import product
 from typing import NamedTuple
 
-from pstep.core.analyses.differences import Difference, differences
-from pstep.core.analyses.verdicts import obstacles_of
+from pstep.core.analyses.verdicts import may_idle, obstacles_of
 from pstep.core.configuration import Configuration, Membrane
 from pstep.core.engine.chance import member_instance
 from pstep.core.engine.conflicts import Choices, Effort, TooManyChoices, lazy_product
@@ -22,6 +20,7 @@ from pstep.core.engine.survey import enabled_instances
 from pstep.core.errors import PstepError
 from pstep.core.model import Model
 from pstep.core.step import Step
+from pstep.core.teaching.bounds import Bounds
 
 _LEGAL_TRIES, _GUESSES = 100_000, 6000
 
@@ -53,7 +52,11 @@ class _Judge:
         self._wanted = _look(answer.root)
         self._library = Library(model)
         self._enabled = enabled_instances(self._library, before)
+        self._bounds = Bounds(before, answer)
         self._legal: list[tuple[Selection, Configuration]] = []
+        """The first few legal steps, from which to guess at a second."""
+        self._alike: list[tuple[Selection, Configuration]] = []
+        """All the legal steps that differ from the answer in charges alone."""
 
     def _after(self, before: Configuration, selection: Selection) -> Configuration:
         after = before.copy()
@@ -64,6 +67,7 @@ class _Judge:
         if not self._enabled:
             raise PstepError("the system has halted, so there is no next step to predict")
         choices = Choices(self._model, self._enabled)
+        uncharged = _look(self._answer.root, False)
         try:
             for selection in choices.selections(Effort(_LEGAL_TRIES)):
                 after = self._after(self._before, selection)
@@ -73,13 +77,15 @@ class _Judge:
                     note = " It is one of several." * step.choice
                     return Judgement("legal", f"Right: that is a legal step.{note}", step)
                 self._legal += [(selection, after)] * (len(self._legal) < 50)
+                self._alike += [(selection, after)] * (_look(after.root, False) == uncharged)
+                self._bounds.include(after)
         except TooManyChoices:
             raise PstepError("this configuration has too many legal steps to judge") from None
         for diagnose in self._wrong_charge, self._wrong_choice, self._wrong_rule, self._too_early:
             with suppress(TooManyChoices):
                 if found := diagnose():
                     return found
-        return self._nearest()
+        return Judgement(*self._bounds.fault())
 
     def _reaching(
         self, start: Configuration, instances: list[Instance], effort: Effort
@@ -102,24 +108,27 @@ class _Judge:
                     yield selection
 
     def _wrong_charge(self) -> Judgement | None:
-        for selection, after in self._legal:
-            if _look(after.root, False) == _look(self._answer.root, False):
-                wrong = next(
-                    d for d in self._differences(after) if d.kind == "charge" or not d.name
-                )
-                setters = [
-                    f"{i.rule.name} sets it to {region.new_charge}, at the end of the step"
-                    for i in selection
-                    for region, m in zip(i.rule.regions, i.membranes, strict=True)
-                    if region.new_charge and m.path == wrong.path
-                ]
-                stays = f"no rule changes it, so it stays {wrong.a}. One left out counts as 0"
-                reason = setters[0] if setters else stays
-                return Judgement(
-                    "charge",
-                    f"The objects are right, but {wrong.path} has the wrong charge: {reason}.",
-                )
-        return None
+        if not self._alike:
+            return None
+        reason = "no step gives them together with these charges"
+        selection, after = self._alike[0]
+        for membrane in self._answer.membranes:
+            path = membrane.path
+            right = {charge for _, each in self._alike for charge in _charges(each, path)}
+            if membrane.charge in right:
+                continue
+            reason = f"{path} has the wrong charge"
+            if len(right) == len(_charges(after, path)) == len(_charges(self._before, path)) == 1:
+                (charge,) = right
+                if _charges(self._before, path) == [charge]:
+                    reason += (
+                        f": in a step that gives them no rule changes it, so it stays {charge}. "
+                        "One left out counts as 0"
+                    )
+                elif setter := _setter(selection, path, charge):
+                    reason += f": {setter} sets it to {charge}, at the end of the step"
+            break
+        return Judgement("charge", f"The objects are right, but {reason}.")
 
     def _wrong_choice(self) -> Judgement | None:
         enabled = self._with_blocks(self._enabled)
@@ -141,29 +150,33 @@ class _Judge:
         ledger = Ledger(enabled)
         for instance, times in selection.items():
             if ledger.room(instance) < times:
-                is_charge = any(slot == "charge" for _, slot in instance.claims)
-                what = "change a membrane's charge" if is_charge else "do this to a membrane"
-                sentence = (
-                    f"{instance.rule.name} fires too often: one application a step can {what}."
-                )
-                return Judgement("charge" if is_charge else "slot", sentence)
+                return _crowded(instance, ledger)
             ledger.take(instance, times)
         for instance in without_outranked(self._model, enabled):
-            if ledger.room(instance):
-                rule, where = instance.rule, instance.membranes[0].path
+            rule, where = instance.rule, instance.membranes[0].path
+            if ledger.room(instance) and rule.probability != 0 and not may_idle(rule):
                 sentence = f"Not maximal: {rule.name} could still fire in {where}, as {rule.text}"
                 return Judgement("not maximal", sentence)
-        is_strong = self._model.strong_priority
-        for lower, higher in product(selection, enabled):
-            are_rivals = (
-                lower.demands.keys() & higher.demands or lower.claims.keys() & higher.claims
-            )
-            is_above = lower.rule.rank in self._model.below.get(higher.rule.rank, ())
-            if is_above and (are_rivals or is_strong):
-                order = f"{higher.rule.name} is above {lower.rule.name}"
-                how = "waits while it can apply" if is_strong else "only gets what it leaves"
-                return Judgement("priority", f"A priority is ignored: {order}, which {how}.")
+        for higher in enabled:
+            if ignored := self._ignored_priority(higher, selection, enabled):
+                return Judgement("priority", f"A priority is ignored: {ignored}.")
         return Judgement("priority", "The rules cannot share the objects in that way.")
+
+    def _ignored_priority(
+        self, higher: Instance, selection: Selection, enabled: list[Instance]
+    ) -> str | None:
+        """A lower rule that fired beside this one under strong priority, or took what it needs."""
+        below, ledger = self._model.below.get(higher.rule.rank, ()), Ledger(enabled)
+        for instance, times in selection.items():
+            ledger.take(instance, times * (instance.rule.rank not in below))
+        for lower in (instance for instance in selection if instance.rule.rank in below):
+            order = f"{higher.rule.name} is above {lower.rule.name}"
+            if self._model.strong_priority and lower.membranes[0] is higher.membranes[0]:
+                return f"{order}, which waits while it can apply"
+            shared = lower.demands.keys() & higher.demands or lower.claims.keys() & higher.claims
+            if shared and ledger.room(higher):
+                return f"{order}, which only gets what it leaves"
+        return None
 
     def _wrong_rule(self) -> Judgement | None:
         """A rule has its objects, but a charge, a promoter or an inhibitor forbids it."""
@@ -197,44 +210,38 @@ class _Judge:
             users = [i for i in enabled_instances(self._library, after) if made.keys() & i.demands]
             for second in self._reaching(after, users, effort):
                 return _early(next(iter(second)), made)
-            on_time = {name for instance in self._enabled for _, name, _ in instance.gives}
-            suspect = {extra.name for extra in self._excess(after)} - on_time
+            suspect = self._bounds.novelties()
             for user in users:
                 if any(name in suspect for _, name, _ in user.gives):
                     return _early(user, made)
         return None
 
-    def _differences(self, legal: Configuration) -> list[Difference]:
-        return [d for d in differences(legal, self._answer) if d.kind != "property"]
 
-    def _excess(self, legal: Configuration) -> Iterable[Difference]:
-        return [
-            d
-            for d in self._differences(legal)
-            if d.kind == "count" and int(d.b or 0) > int(d.a or 0)
-        ]
+def _charges(configuration: Configuration, path: str) -> list[str]:
+    return [membrane.charge for membrane in configuration.membranes if membrane.path == path]
 
-    def _nearest(self) -> Judgement:
-        selection, nearest = min(self._legal, key=lambda pair: len(self._differences(pair[1])))
-        found = self._differences(nearest)
-        for extra in (d for d in found if d.kind == "membrane"):
-            count, label = "few" if extra.a else "many", extra.path.rpartition("/")[2]
-            causes = [
-                f" {i.rule.name} fires: {i.rule.text}"
-                for i in selection
-                if any(region.effect is not None or region.creates for region in i.rule.regions)
-            ]
-            sentence = f"There are too {count} membranes with the label {label}."
-            return Judgement("structure", sentence + "".join(causes[:1]))
-        for extra in self._excess(nearest):
-            sentence = f"Objects from nowhere: no step leaves so many {extra.name} in {extra.path}."
-            return Judgement("from nowhere", sentence)
-        lacking = next((d for d in found if d.kind == "count"), found[0])
-        sentence = (
-            f"Objects are missing: {lacking.path} has too few {lacking.name}. What no rule takes "
-            "stays, and every application gives all its products."
+
+def _setter(selection: Selection, path: str, charge: str) -> str | None:
+    for instance in selection:
+        for region, membrane in zip(instance.rule.regions, instance.membranes, strict=True):
+            if region.new_charge == charge and membrane.path == path:
+                return instance.rule.name
+    return None
+
+
+def _crowded(instance: Instance, ledger: Ledger) -> Judgement:
+    """It claims a slot that another application has, its own or another rule's."""
+    fault, slots = f"{instance.rule.name} fires too often", list(instance.claims)
+    for holder in ledger.chosen:
+        if taken := [s for s, v in instance.claims.items() if holder.claims.get(s, v) != v]:
+            if holder.rule.name != instance.rule.name:
+                fault = f"{holder.rule.name} and {instance.rule.name} cannot both fire"
+            slots = taken
+    if any(slot == "charge" for _, slot in slots):
+        return Judgement(
+            "charge", f"{fault}: one application a step can change a membrane's charge."
         )
-        return Judgement("vanished", sentence)
+    return Judgement("slot", f"{fault}: one application a step can do this to a membrane.")
 
 
 def _early(user: Instance, made: dict[tuple[int, str], Instance]) -> Judgement:

@@ -1,9 +1,10 @@
 """A step in slow motion: what is allowed, what is taken, what arrives, and what else changes."""
 
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from pstep.core.analyses.verdicts import Hearing
+from pstep.core.analyses.verdicts import Hearing, may_idle
 from pstep.core.configuration import Configuration
 from pstep.core.engine.instances import Instance, related, suits
 from pstep.core.engine.survey import enabled_instances
@@ -50,7 +51,12 @@ def phases(hearing: Hearing, step: Step) -> list[Phase]:
 
 def _allowed(hearing: Hearing) -> Phase:
     enabled = sorted(enabled_instances(hearing.library, hearing.before), key=Instance.order)
-    sentence = f"These rules have their objects and their charges: {_told(map(_place, enabled))}."
+    allowed = _told(
+        f"{rule.name} in {instance.membranes[0].label}"
+        for instance in enabled
+        for rule in instance.rule.block or (instance.rule,)
+    )
+    sentence = f"These rules have their objects and their charges: {allowed}."
     phase = Phase("Rules are allowed", sentence, hearing.before)
     for instance in enabled:
         phase.notes.setdefault(instance.membranes[0].id, []).append(f"{instance.rule.name}?")
@@ -70,11 +76,13 @@ def _taking(hearing: Hearing) -> Phase:
             phase.notes.setdefault(id, []).append(f"{instance.rule.name}←({written(objects)})")
         what = " and ".join(map(written, taken.values()))
         told.append(f"{_place(instance)} fires ×{abbreviated(times)} and takes {what}")
-    verdicts = map(hearing.verdict, enabled_instances(hearing.library, hearing.before))
-    told += [f"{v.rule.name} {v.sentence}" for v in verdicts if v.verdict in ("priority", "lost")][
-        :2
-    ]
-    phase.sentence = f"{_told(told)}. What is left suits no rule that may fire."
+    enabled = enabled_instances(hearing.library, hearing.before)
+    verdicts = map(hearing.verdict, enabled)
+    told += [f"{v.rule.name} {v.sentence}" for v in verdicts if v.verdict in ("priority", "lost")]
+    by_chance = ", or was left by chance" * any(may_idle(instance.rule) for instance in enabled)
+    phase.sentence = (
+        f"{_told(told) or 'No rule fires'}. What is left suits no rule that may fire{by_chance}."
+    )
     return phase
 
 
@@ -119,7 +127,11 @@ def _restructured(before: Configuration, step: Step) -> str:
     told = ["a count or a charge is changed by hand"] * step.edited
     originals = {before.by_id[id] for id in step.originals.values() if id in before.by_id}
     divided = {membrane.id for membrane in originals if membrane.parent not in originals}
-    told += [f"{before.by_id[id].label} becomes two" for id in sorted(divided)]
+    copies = Counter(step.originals.values())
+    for id in sorted(divided):
+        told.append(
+            f"{before.by_id[id].label} becomes {copies[id] + 1 if copies[id] > 1 else 'two'}"
+        )
     for id, (old, new) in step.shapes.items():
         if id in divided:
             continue
