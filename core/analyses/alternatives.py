@@ -1,10 +1,11 @@
 """What else a step could have done, conflict by conflict."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property, partial
 
 from pstep.core.analyses.verdicts import Hearing
+from pstep.core.engine.choosing import choose
 from pstep.core.engine.conflicts import (
     Choices,
     Conflict,
@@ -23,6 +24,7 @@ from pstep.core.rules import Rule
 from pstep.core.step import Step
 
 _TRIES_PER_OPTION = 500
+_DRAWS = 20
 
 
 @dataclass(eq=False)
@@ -33,6 +35,13 @@ class Dilemma:
     options: list[Selection]
     """The first is the one that was taken."""
     is_complete: bool
+    has_more: bool = False
+    """Whether an option is known that is not listed."""
+
+    @property
+    def rest(self) -> str:
+        """What to say after an incomplete list."""
+        return "and more" if self.has_more else "and perhaps more"
 
     @property
     def subject(self) -> str:
@@ -77,27 +86,53 @@ class Dilemma:
 class Alternatives:
     def __init__(self, hearing: Hearing, most: int = 20) -> None:
         self._hearing = hearing
-        self._choices = Choices(hearing.model, enabled_instances(hearing.library, hearing.before))
+        self._enabled = enabled_instances(hearing.library, hearing.before)
+        self._choices = Choices(hearing.model, self._enabled)
+        self._taken = self._by_conflict(hearing.selection)
+        listed = [self._dilemma(conflict, most) for conflict in self._choices.conflicts]
+        self.dilemmas = [dilemma for dilemma in listed if dilemma.options[1:]]
+        self.is_complete = all(dilemma.is_complete for dilemma in listed)
+
+    def told_none(self, number: int, is_marked: bool) -> str:
+        """What to say of a step with no dilemma."""
+        if not self.is_complete:
+            return f"step {number} has too many ways to try all, and those tried end alike"
+        mark = ": it is marked as a choice only because the run did not try all its ways"
+        return f"step {number} could not have gone another way{mark * is_marked}"
+
+    def _by_conflict(self, selection: Selection) -> dict[Conflict, Selection]:
         conflicts = self._choices.conflicts
         homes = {_seat(i): conflict for conflict in conflicts for i in conflict.instances}
-        self._taken: dict[Conflict, Selection] = {conflict: {} for conflict in conflicts}
         own = {i.identity: i for conflict in conflicts for i in conflict.instances}
-        for instance, times in hearing.selection.items():
+        parts: dict[Conflict, Selection] = {conflict: {} for conflict in conflicts}
+        for instance, times in selection.items():
             if conflict := homes.get(_seat(instance)):
-                self._taken[conflict][own.get(instance.identity, instance)] = times
-        listed = (self._dilemma(conflict, most) for conflict in conflicts)
-        self.dilemmas = [dilemma for dilemma in listed if dilemma.options[1:]]
+                parts[conflict][own.get(instance.identity, instance)] = times
+        return parts
+
+    @cached_property
+    def _drawn(self) -> list[dict[Conflict, Selection]]:
+        draws = (choose(self._hearing.model, self._enabled, str(n)) for n in range(_DRAWS))
+        return [self._by_conflict(selection) for selection, _ in draws]
 
     def _dilemma(self, conflict: Conflict, most: int) -> Dilemma:
         options = {footprint(self._taken[conflict]): self._taken[conflict]}
-        try:
-            for option in conflict.options(Effort(_TRIES_PER_OPTION * most)):
-                options.setdefault(footprint(option), option)
-                if len(options) > most:
-                    return Dilemma(conflict, list(options.values())[:most], False)
-        except TooManyChoices:
-            return Dilemma(conflict, list(options.values()), False)
-        return Dilemma(conflict, list(options.values()), True)
+        is_complete = True
+
+        def candidates() -> Iterator[Selection]:
+            """Priorities can hide the legal options among very many, but a draw finds some."""
+            nonlocal is_complete
+            try:
+                yield from conflict.options(Effort(_TRIES_PER_OPTION * most))
+            except TooManyChoices:
+                if not (is_complete := conflict.is_moot()):
+                    yield from (parts[conflict] for parts in self._drawn)
+
+        for option in candidates():
+            options.setdefault(footprint(option), option)
+            if len(options) > most:
+                return Dilemma(conflict, list(options.values())[:most], False, has_more=True)
+        return Dilemma(conflict, list(options.values()), is_complete)
 
     def step(self, picks: Mapping[int, int]) -> Step:
         """The step with these options of these dilemmas, and as little else changed as can be."""

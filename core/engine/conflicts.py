@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from functools import partial
-from itertools import permutations
+from itertools import chain, permutations
 from typing import TypeVar
 
 from pstep.core.engine import chance
@@ -97,7 +97,7 @@ class Conflict:
                     yield merged(parts)
 
     def matters(self) -> bool:
-        """Whether two options lead to different configurations. With very many, assume so."""
+        """Whether two options lead to different configurations, or cannot be shown not to."""
         footprints = set()
         try:
             for option in self.options(Effort(500 + 4 * len(self.instances))):
@@ -105,8 +105,18 @@ class Conflict:
                 if len(footprints) > 1:
                     return True
         except TooManyChoices:
-            return True
+            return not self.is_moot()
         return False
+
+    def is_moot(self) -> bool:
+        """Whether all its rules do nothing, or all do the same with the same objects."""
+        effects = {footprint(way) for i in self.instances for way in self._splits(i, 1)}
+        if any(chance.is_tentative(i) and len(self._caps(i)) > 1 for i in self.instances):
+            effects.add(footprint({}))
+        wants = {
+            (frozenset(i.demands.items()), frozenset(i.claims.items())) for i in self.instances
+        }
+        return effects == {footprint({})} or len(effects) == len(wants) == 1
 
     def _caps(self, instance: Instance) -> range:
         room, probability = self._ledger.room(instance), instance.rule.probability or 0
@@ -118,18 +128,34 @@ class Conflict:
         return [{instance: times}]
 
     def _selections(self, start: Ledger, effort: Effort) -> Iterator[Selection]:
-        instances, below = self.instances, self.model.below
-        if chance.is_shared_in_proportion(instances):
-            for order in permutations(instances):
-                effort.spend(len(order))
-                ledger = start.only(instances)
-                resolve_blocks(ledger, list(order))
-                yield ledger.chosen
+        ledger, below = start.only(self.instances), self.model.below
+        if chance.is_shared_in_proportion(self.instances):
+            yield from _block_selections(ledger, self.instances, effort)
             return
-        has_priorities = any(below.get(instance.rule.rank) for instance in instances)
-        for selection in _maximal(start.only(instances), instances, effort):
-            if not has_priorities or is_legal(start.only(instances), instances, selection, below):
-                yield selection
+        contested = settle(ledger, self.instances, below)
+        has_priorities = any(below.get(instance.rule.rank) for instance in contested)
+        for selection in _maximal(ledger.only(contested), contested, effort):
+            if not has_priorities or is_legal(ledger.only(contested), contested, selection, below):
+                yield ledger.chosen | selection
+
+
+def _block_selections(start: Ledger, blocks: list[Instance], effort: Effort) -> Iterator[Selection]:
+    """What DCBA gives in each order of the blocks. Only those whose order counts are permuted."""
+    claims = {claim for block in blocks for claim in block.claims.items()}
+    are_consistent = len(claims) == len(dict(claims))
+    if are_consistent:
+        chance.share_in_proportion(start, blocks)
+        blocks = settle(start, blocks, {})
+    # Who is first counts most, and permutations alone would change that last.
+    turned = (blocks[at:] + blocks[:at] for at in range(len(blocks) if blocks[2:] else 0))
+    for order in chain(turned, map(list, permutations(blocks))):
+        effort.spend(len(order))
+        ledger = start.only(blocks)
+        if not are_consistent:
+            chance.share_in_proportion(ledger, order)
+        for block in order:
+            ledger.take(block, ledger.room(block))
+        yield dict(Counter(start.chosen) + Counter(ledger.chosen))
 
 
 def resolve_blocks(ledger: Ledger, blocks: list[Instance]) -> None:
