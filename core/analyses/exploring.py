@@ -47,6 +47,7 @@ class Exploration:
     is_complete: bool = False
     is_interrupted: bool = False
     has_choice: bool = False
+    has_tests: bool = False
     halting: list[Configuration] = field(default_factory=list)
     violation: Violation | None = None
 
@@ -59,7 +60,9 @@ class Exploration:
             how = "interrupted" if self.is_interrupted else "stopped at its bound"
             return f"{how} after {seen}: the search is incomplete and proves nothing"
         runs = "" if self.has_choice else ", in exactly one run"
-        return f"searched all {seen}{runs}: {len(self.halting):,} halting, and no violation"
+        ends = f"{len(self.halting):,} halting{', so the runs differ' * (len(self.halting) > 1)}"
+        tested = ", and no violation" if self.has_tests else "; no condition was tested"
+        return f"searched all {seen}{runs}: {ends}{tested}"
 
 
 def explore(
@@ -93,7 +96,7 @@ class _Search:
         self._numbers: dict[Hashable, int] = {}
         self._is_halted: dict[int, bool] = {}
         self._frontier: deque[tuple[Configuration, list[Instance], _Path]] = deque()
-        self._result = Exploration()
+        self._result = Exploration(has_tests=bool(self._tests))
 
     def run(self, pulse: Callable[[int], object]) -> Exploration:
         model, result = self._model, self._result

@@ -2,15 +2,17 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from pstep.core.configuration import Configuration, Membrane
+from pstep.core.engine.chance import outcomes
 from pstep.core.engine.instances import Instance, Resource, Selection, recorded_instance
 from pstep.core.engine.rulebook import Library
 from pstep.core.engine.survey import enabled_instances
 from pstep.core.model import Model
 from pstep.core.multiset import power
-from pstep.core.names import Template
+from pstep.core.names import Template, listed
 from pstep.core.numbers import abbreviated
 from pstep.core.rules import Rule
 from pstep.core.step import Step
@@ -60,6 +62,8 @@ class Hearing:
         rule, anchor = instance.rule, instance.membranes[0]
         if times := self._times.get(instance.identity):
             sentence = "fired once" if times == 1 else f"fired {abbreviated(times)} times"
+            if may_idle(rule) and (left := self._left(instance)):
+                sentence += f"; chance left {left}, since {_odds(rule)}"
             verdict = Verdict(rule, anchor, "fired", sentence, {"times": times}, -1)
         elif obstacles := list(obstacles_of(instance)):
             verdict = min(obstacles, key=lambda obstacle: obstacle.verdict != "charge")
@@ -104,8 +108,39 @@ class Hearing:
                         f"{_winners(holders, verdict, rule)} took {_slot_name(slot[1])}{where}"
                     )
                     return self._beaten(instance, verdict, sentence, {"slot": slot[1]}, holders)
-        sentence = f"was allowed, but not drawn: its probability is {rule.probability or 0:g}"
-        return Verdict(rule, anchor, "chance", sentence, {"probability": rule.probability})
+        facts = {"probability": rule.probability}
+        return Verdict(rule, anchor, "chance", self._passed_over(instance), facts)
+
+    def _passed_over(self, instance: Instance) -> str:
+        """It was still allowed when the step ended."""
+        rule = instance.rule
+        if rule.probability is not None and rule.probability < 1:
+            return f"was allowed, but not drawn: its probability is {rule.probability:g}"
+        idlers = [
+            other
+            for other in self._idlers
+            if (may_idle(other.rule) and other.demands.keys() & instance.demands)
+            or other.claims.keys() & instance.claims
+        ]
+        if idlers:
+            return f"was allowed, but what it needs went to {_names(idlers)}, where chance left it"
+        return "was allowed and still did not fire, so this step is not legal"
+
+    @cached_property
+    def _idlers(self) -> list[Instance]:
+        enabled = enabled_instances(self.library, self.before)
+        gamblers = [instance for instance in enabled if instance.rule.probability is not None]
+        return [i for i in gamblers if may_idle(i.rule) or i.rule.block[1:]]
+
+    def _left(self, instance: Instance) -> str:
+        """Its objects that no rule took, if it could have used them."""
+        left = []
+        for (id, name), needed in instance.demands.items():
+            taken = sum(o.demands[id, name] * self.selection[o] for o in self._takers[id, name])
+            if instance.once or (count := self.before.by_id[id].objects[name] - taken) < needed:
+                return ""
+            left.append(power(name, count))
+        return " ".join(left)
 
     def _beaten(
         self,
@@ -117,6 +152,20 @@ class Hearing:
     ) -> Verdict:
         rivals = {other: self.selection[other] for other in winners}
         return Verdict(instance.rule, instance.membranes[0], verdict, sentence, facts, 0, rivals)
+
+
+def may_idle(rule: Rule) -> bool:
+    """Whether chance can leave one of its applications unmade."""
+    if rule.block:
+        return None in outcomes(rule.block)
+    return rule.probability is not None and rule.probability < 1
+
+
+def _odds(rule: Rule) -> str:
+    if not rule.block:
+        return f"its probability is {rule.probability:g}"
+    total = sum(member.probability or 0 for member in rule.block)
+    return f"its block (the rules with this very left side) has probability {total:g} in all"
 
 
 def obstacles_of(instance: Instance) -> Iterator[Verdict]:
@@ -140,7 +189,8 @@ def obstacles_of(instance: Instance) -> Iterator[Verdict]:
             for name, needed in bag:
                 has = membrane.objects.get(name, 0)
                 if isinstance(name, Template):
-                    if not any(map(name.stands_for, membrane.objects)):
+                    endless = instance.unlimited if membrane.parent is None else ()
+                    if not any(map(name.stands_for, [*membrane.objects, *endless])):
                         sentence = f"needs {role}{name}{where}, has none"
                         facts = {"object": str(name), "needs": needed, "has": 0}
                         yield Verdict(rule, anchor, "missing", sentence, facts, needed / size)
@@ -172,6 +222,4 @@ def _winners(instances: list[Instance], verdict: str, loser: Rule) -> str:
 
 
 def _names(instances: Iterable[Instance]) -> str:
-    names = list(dict.fromkeys(instance.rule.name for instance in instances))
-    more = f" and {len(names) - _MOST_NAMED} more" if len(names) > _MOST_NAMED else ""
-    return ", ".join(names[:_MOST_NAMED]) + more
+    return listed((instance.rule.name for instance in instances), _MOST_NAMED)

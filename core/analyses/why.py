@@ -35,9 +35,14 @@ def _at_anchor(hearing: Hearing, rule: Rule, anchor: Membrane) -> Iterator[Verdi
     for placed in found:
         yield from _in_placement(hearing, rule, placed)
     if not found:
-        labels = ", ".join(region.label for region in rule.regions[1:] if region.label)
-        sentence = f"needs a membrane that is not there{f' ({labels})' if labels else ''}"
-        yield Verdict(rule, anchor, "missing", sentence, distance=9)
+        yield _unplaced(rule, anchor)
+
+
+def _unplaced(rule: Rule, anchor: Membrane) -> Verdict:
+    labels = [region.label for region in rule.regions[1:] if region.label]
+    what = "membranes that are not all there" if labels[1:] else "a membrane that is not there"
+    sentence = f"needs {what}" + (f" ({', '.join(labels)})" if labels else "")
+    return Verdict(rule, anchor, "missing", sentence, distance=9)
 
 
 def _in_placement(hearing: Hearing, rule: Rule, placed: Placement) -> Iterator[Verdict]:
@@ -58,12 +63,15 @@ def about_object(hearing: Hearing, membrane: Membrane, name: str) -> list[Verdic
     verdicts = []
     for first, number in library.readers(frozenset(library.sites(membrane)), name):
         for rule in first.block or (first,):
-            for placed in placements_through(hearing.model, rule, number, membrane):
-                verdicts += [
-                    verdict
-                    for verdict in _in_placement(hearing, rule, placed)
-                    if any(_covers(taken, name) for taken, _ in verdict.rule.regions[number].takes)
-                ]
+            found = placements_through(hearing.model, rule, number, membrane)
+            told = [verdict for placed in found for verdict in _in_placement(hearing, rule, placed)]
+            if not (found or number):
+                told.append(_unplaced(rule, membrane))
+            verdicts += [
+                verdict
+                for verdict in told
+                if any(_covers(taken, name) for taken, _ in verdict.rule.regions[number].takes)
+            ]
     return nearest_first(verdicts)
 
 

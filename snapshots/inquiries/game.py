@@ -13,6 +13,14 @@ Numbers = dict[tuple[str, int, Index | None], int]
 """By what it is, the player and the strategy."""
 
 
+def is_game(archive: Archive) -> bool:
+    """Whether it has a rule of the paper's system, and a game's membranes and shares."""
+    return (
+        "RS_{5,47}" in archive.header.vocabulary.rules
+        and Layout(Cursor(archive).configuration).is_game
+    )
+
+
 class GameReader:
     def __init__(self, archive: Archive, branch: int) -> None:
         self.archive = archive

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from pstep.core.configuration import Configuration
 from pstep.core.errors import PstepError, suggest
 from pstep.core.multiset import power
+from pstep.core.names import listed
 from pstep.core.numbers import abbreviated
 from pstep.core.places import ENVIRONMENT
 from pstep.core.step import Step
@@ -34,13 +35,13 @@ def copies_at(cursor: Cursor, typed: str, inside: str = "") -> Copies:
         if pattern.matches(name)
     ]
     if len(found) > 1:
-        listed = ", ".join(f"{c.name} in @{c.membrane} ({c.path})" for c in found[:12])
+        matches = listed((f"{c.name} in @{c.membrane} ({c.path})" for c in found), 12)
         hint = "Name one object, and one membrane with --in."
-        raise PstepError(f"{len(found)} match: {listed}{', …' * bool(found[12:])}", hint=hint)
+        raise PstepError(f"{len(found)} match: {matches}", hint=hint)
     if not found:
         holders = [m.path for m in now.root.walk() if pattern.among(m.objects)]
         hint = suggest(typed, (name for membrane in membranes for name in membrane.objects))
-        hint = f"It is in {', '.join(holders[:6])}." if holders else hint
+        hint = f"It is in {listed(holders, 6)}." if holders else hint
         where = f"in {inside}" if inside else "anywhere"
         raise PstepError(f"there is no {typed} {where} at step {now.step}", hint=hint)
     return found[0]

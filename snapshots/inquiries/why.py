@@ -6,9 +6,10 @@ from pstep.core.analyses import why
 from pstep.core.analyses.verdicts import Hearing, Verdict
 from pstep.core.configuration import Configuration, Membrane
 from pstep.core.errors import PstepError
-from pstep.core.multiset import in_order
+from pstep.core.names import listed, natural_key
 from pstep.core.places import Place
 from pstep.core.step import Step
+from pstep.core.vocabulary import NamePattern
 from pstep.snapshots.archive import Archive
 from pstep.snapshots.cursor import Cursor
 from pstep.snapshots.reports import Json, public_id
@@ -32,8 +33,7 @@ class Explanation:
 
     def unwanted_lines(self) -> list[str]:
         return [
-            f"no rule consumes {' '.join(list(in_order(dict.fromkeys(names, 1)))[:8])}"
-            f"{f' and {len(names) - 8} more' if names[8:] else ''} in {membrane.path}"
+            f"no rule consumes {listed(sorted(names, key=natural_key), 8, ' ')} in {membrane.path}"
             for membrane, names in self.unwanted
         ]
 
@@ -82,8 +82,16 @@ def explain(
     membranes = _membranes(archive, before, inside)
     if not subject:
         title = f"Why nothing fires {when}" if is_halt else f"What could fire {when}"
+        if inside:
+            title += f", on the objects in {listed(membrane.path for membrane in membranes)}"
         verdicts = why.about_membranes(hearing, membranes)
         return Explanation(number, title, verdicts, why.unwanted(hearing, membranes))
+    known = vocabulary.objects if is_object else [*vocabulary.rules, *vocabulary.objects]
+    if not NamePattern(subject, known).among(known) and (unmade := _unmade(hearing, subject)):
+        title, verdicts = unmade
+        if inside:
+            verdicts = _within(verdicts, set(membranes), f"no rule reads {subject} in {inside}")
+        return Explanation(number, title, verdicts)
     if is_object or vocabulary.is_object_only(subject):
         pattern = vocabulary.object_pattern(subject)
         held = [(m, sorted(pattern.among(m.objects))) for m in membranes]
@@ -106,6 +114,24 @@ def explain(
     if inside:
         verdicts = _within(verdicts, set(membranes), f"{subject} has no instance in {inside}")
     return Explanation(number, f"{subject} {when}", verdicts)
+
+
+def _unmade(hearing: Hearing, subject: str) -> tuple[str, list[Verdict]] | None:
+    """A title and the verdicts, about an object that nothing makes and yet some rules read."""
+    pattern, waiting, inhibited = NamePattern(subject, ()), [], []
+    for rule in hearing.model.rules:
+        if any(pattern.matches(n) for r in rule.regions for n, _ in r.takes + r.promoters):
+            waiting.append(rule)
+        elif any(pattern.matches(name) for r in rule.regions for name, _ in r.inhibitors):
+            inhibited.append(rule)
+    if not (rules := waiting or inhibited):
+        return None
+    names = {rule.name: None for rule in rules}
+    verb = f"wait{'s' * (len(names) == 1)} for" if waiting else "would be inhibited by"
+    verdicts = why.nearest_first(why.about_rules(hearing, rules))
+    for verdict in verdicts:
+        verdict.sentence += f"; nothing makes {subject}"
+    return f"{listed(names)} {verb} {subject}, which nothing makes", verdicts
 
 
 def _membranes(archive: Archive, before: Configuration, inside: str) -> list[Membrane]:

@@ -42,7 +42,7 @@ class Branching:
         )
         if not (found and found.dilemmas):
             message = "There is no choice in this step or the next. To find one, break on: choice"
-            self._debugger.message.say(message)
+            self._debugger.message.say(found.told_none(cursor.number, True) if found else message)
             return
         entries = []
         for number, dilemma in enumerate(found.dilemmas):
@@ -57,7 +57,8 @@ class Branching:
                 for at in range(1, len(dilemma.options))
             ]
             if not dilemma.is_complete:
-                entries.append(Entry(Text("  and more, which pstep choices --most N lists", FAINT)))
+                more = f"  {dilemma.rest}, which pstep choices --most N lists"
+                entries.append(Entry(Text(more, FAINT)))
         listing = Listing(f"Alternatives for step {cursor.number}", entries)
         await self._debugger.open(listing, "Enter starts a branch")
 

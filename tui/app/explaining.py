@@ -71,6 +71,9 @@ class Explaining:
         session = self._debugger.session
         session.timeline.reach(session.branch, number)
         explanation = explain(session.cursor, number, subject, inside, is_object)
+        if inside and not (subject or explanation.verdicts):
+            # No rule wants anything in the selected membrane, so the answer lies elsewhere.
+            explanation = explain(session.cursor, number)
         if subject and not is_object:
             explanation.verdicts.sort(
                 key=lambda v: (v.membrane.id != session.selected.id, v.distance)
@@ -82,7 +85,7 @@ class Explaining:
         if hidden := len(explanation.verdicts) - len(entries):
             entries.append(Entry(Text(f"and {hidden:,} more", FAINT)))
         entries += [Entry(Text(line)) for line in explanation.unwanted_lines()]
-        return entries or [Entry(Text("There is no such instance, and no object to ask about."))]
+        return entries or [Entry(Text("No membrane has such a rule, or an object to ask about."))]
 
     def _entry(self, verdict: Verdict) -> Entry:
         line = Text.assemble(

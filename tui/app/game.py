@@ -98,4 +98,5 @@ class GamePane(FittedPane):
         )
         player, name = reader.names[k][0], reader.names[k][1][at]
         sign, room = self._signs.get(strategy_title(player, name), " "), _NAME_WIDTH - 2
-        return Text.assemble(sign, " ", name[:room].ljust(room), figures)
+        name = name if len(name) <= room else name[: room - 1] + "…"
+        return Text.assemble(sign, " ", name.ljust(room), figures)

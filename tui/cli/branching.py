@@ -8,6 +8,7 @@ from pstep.core.analyses import exploring
 from pstep.core.analyses.alternatives import Alternatives
 from pstep.core.conditions.markers import condition_of
 from pstep.core.errors import PstepError
+from pstep.core.names import listed
 from pstep.snapshots import search
 from pstep.snapshots.cursor import Cursor
 from pstep.snapshots.encoding import RuleRecord
@@ -43,7 +44,8 @@ def choices(trace: str, step: int | None, most: int, branch: int, as_json: bool)
             steps = list(search.hits(archive, branch, condition_for(archive, "choice")))
             say_json({"steps": steps}) if as_json else say(*[*map(str, steps)] or ["no choices"])
             return
-        alternatives = Alternatives(hearing_of(cursor_at(archive, branch, step), step), most)
+        cursor = cursor_at(archive, branch, step)
+        alternatives, is_marked = Alternatives(hearing_of(cursor, step), most), cursor.step.choice
     if as_json:
         say_json({"step": step, "conflicts": _conflicts_json(alternatives)})
         return
@@ -52,9 +54,9 @@ def choices(trace: str, step: int | None, most: int, branch: int, as_json: bool)
         for at in range(1, len(dilemma.options) + 1):
             say(f"  {number}.{at}  {dilemma.described(at - 1)}{'  (taken)' * (at == 1)}")
         if not dilemma.is_complete:
-            say("  and more: raise --most")
+            say(f"  {dilemma.rest}: raise --most")
     if not alternatives.dilemmas:
-        say(f"step {step} could not have gone another way")
+        say(alternatives.told_none(step, is_marked))
 
 
 def _conflicts_json(alternatives: Alternatives) -> list[Json]:
@@ -124,10 +126,8 @@ def _pick(text: str, alternatives: Alternatives) -> tuple[int, int]:
         f"{d + 1}.{o + 1}": (d, o) for d, it in enumerate(dilemmas) for o in range(len(it.options))
     }
     if text not in known:
-        ranges = ", ".join(
-            f"{d}.1 to {d}.{len(it.options)}" for d, it in enumerate(dilemmas[:9], 1)
-        )
-        hint = f"The options are {ranges}." if ranges else "This step had no choice."
+        ranges = listed((f"{d}.1 to {d}.{len(it.options)}" for d, it in enumerate(dilemmas, 1)), 9)
+        hint = f"The options are {ranges}." if ranges else "pstep choices lists none for this step."
         raise PstepError(f"there is no option {text}", hint=hint)
     return known[text]
 
@@ -178,6 +178,8 @@ def explore(
                 f"step {shown.step}{'' if violation else ': halted'}",
                 *configuration_lines(shown),
             )
+        if not violation and (hidden := len(result.halting[_MOST_HALTS_SHOWN:])):
+            say("", f"(and {hidden:,} more halting, not shown here: --json lists all)")
     if violation and output:
         with recording(system, output) as recorder:
             recorder.impose(violation.steps)

@@ -39,7 +39,7 @@ def why(
         raise click.UsageError("Ask about a rule or about an object, not both.")
     with opened(trace) as archive:
         last = archive.last(branch)
-        number = last if step is None else step
+        number = max(last, 1) if step is None else step
         if (
             not rule
             and archive.has_halted(branch)
@@ -63,7 +63,8 @@ def why(
             say(f"({hidden:,} further from firing are not shown: narrow with --in, or use --json)")
         say(*explanation.unwanted_lines())
         if not (verdicts or explanation.unwanted):
-            say("No membrane has this rule." if rule else "There are no objects left.")
+            empty = f"There are no objects {f'in {inside}' if inside else 'left'}."
+            say("No membrane has such a rule." if rule or name else empty)
 
 
 @options.command

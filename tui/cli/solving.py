@@ -168,8 +168,10 @@ def _print(report: Report) -> None:
             title.ljust(width)
             + "".join(f"{100 * share:>{places + 9}.{places}f}" for share in shares)
         )
-    say("", "Shares in % over the iterations")
-    say_plot(trajectory_series(titles, trajectory))
+    series = trajectory_series(titles, trajectory)
+    some = f", for the {len(series)} of {len(titles)} strategies that moved most"
+    say("", f"Shares in % over the iterations{some * (len(series) < len(titles))}")
+    say_plot(series)
     steps = report.steps_per_iteration
     say(
         "", f"Steps per iteration: {min(steps)} to {max(steps)}; the bound is {settings.most_steps}"
