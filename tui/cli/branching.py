@@ -127,7 +127,8 @@ def _pick(text: str, alternatives: Alternatives) -> tuple[int, int]:
     }
     if text not in known:
         ranges = listed((f"{d}.1 to {d}.{len(it.options)}" for d, it in enumerate(dilemmas, 1)), 9)
-        hint = f"The options are {ranges}." if ranges else "pstep choices lists none for this step."
+        none = "This step had no choice." if alternatives.is_complete else "No other was found."
+        hint = f"The options are {ranges}." if ranges else none
         raise PstepError(f"there is no option {text}", hint=hint)
     return known[text]
 
