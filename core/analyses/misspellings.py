@@ -17,7 +17,7 @@ def respelled(word: str, known: Names) -> str | None:
     for start in range(len(word) if len(word) <= _LONGEST else 0):
         for end in range(len(word), start, -1) if start in readings else ():
             piece = word[start:end]
-            if piece != word and (piece in known or piece == "δ"):
+            if piece != word and (piece in known or piece in ("δ", "λ")):
                 readings.setdefault(end, [*readings[start], piece])
                 if count := re.match(r"[0-9]+|[²³]", word[end:]):
                     power = f"{piece}^{count[0].translate(str.maketrans('²³', '23'))}"

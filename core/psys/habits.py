@@ -38,13 +38,20 @@ def swallowed_hashes(source: Source, tree: Node) -> Iterator[Note]:
         first = position_of(source, body).line
         number = max((token.line for token in body.tokens()), default=first)
         code, comment = _parted(plain(lines[number - 1]))
-        rest = _CLAUSE.sub("", comment[1:])
-        if not comment or _PROSE.search(rest) or _ARROW.search(rest):
-            continue
         follows_arrow = not body.children[1].children and not body.children[2:]
-        if follows_arrow or _REST_OF_RULE.search(comment[1:]):
+        if comment and _continues_rule(comment[1:], follows_arrow):
             message = f"# starts a comment, so this rule ends before it. {_HASH}"
             yield Position(source, number, len(code) + 1), message
+
+
+def _continues_rule(comment: str, follows_arrow: bool) -> bool:
+    comment = comment.partition(" # ")[0]
+    rest = _CLAUSE.sub("", comment)
+    if _ARROW.search(rest):
+        return False
+    if _PROSE.search(re.sub(r"\[.*\]", "", rest)):
+        return follows_arrow and "]_" in rest
+    return follows_arrow or bool(_REST_OF_RULE.search(rest if rest.strip() else comment))
 
 
 def targets_as_indices(model: Model) -> Iterator[Note]:

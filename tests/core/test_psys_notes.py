@@ -21,6 +21,9 @@ def notes(rules):
     ("rules", "note"),
     [
         ("[a]_2 -> #", "# starts a comment"),
+        ("[a]_2 -> b # [job tool]_2  # the trap appears", "# starts a comment"),
+        ("[a]_2 -> # job tool [ ]_2", "# starts a comment"),
+        ("[a]_2 -> b #  # the trap appears", "# starts a comment"),
         ("[a]_2 -> # b", "# starts a comment"),
         ("[a]_2 -> b # [ ]_2^+", "# starts a comment"),
         ("[a]_2 -> [ ]_2 #^2", "# starts a comment"),
@@ -45,6 +48,7 @@ def test_a_likely_misreading_is_noted(rules, note):
     [
         "[a]_2 -> b  # dissolves the membrane",
         "[a]_2 ->  # nothing is left",
+        "[a]_2 -> b  # if it can",
         "[a]_2 -> b [ ]_2  # was [a -> b]_2",
         "[a -> x_out]_2\n[x_out -> x_init]_2",
         "[a -> x_out]_2\n[x_?n -> c]_2",
