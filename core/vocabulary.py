@@ -16,7 +16,7 @@ class NamePattern:
     def __init__(
         self, typed: str, known: Collection[str], scope: Mapping[str, int] | None = None
     ) -> None:
-        self.text = typed if typed in known else re.sub(r"\s+", "", plain(typed))
+        self.text = typed if typed in known else re.sub(r"\s+", "", plain(typed)).strip('"')
         self._base, indices = split(self.text)
         scope = scope or {}
         self._indices = tuple(scope.get(i, i) if isinstance(i, str) else i for i in indices)

@@ -67,8 +67,9 @@ def test_three_coins_cannot_give_six_objects(pstep):
     assert "so many" not in said
 
 
-def test_the_quiz_takes_a_hash_as_an_object_where_the_model_has_one(pstep):
-    Path("m.psys").write_text('init [a]_1\n[a -> "#"]_1')
+def test_a_hash_can_be_asked_about_and_predicted_where_the_model_has_one(pstep):
+    trace = traced(pstep, 'init [a]_1\n[a -> "#"]_1')
+    assert "no rule consumes # in 1" in pstep("why", trace, "--object", '"#"').out
     assert "Right" in pstep("quiz", "m.psys", "--answer", "[#]_1").out
 
 
