@@ -1,6 +1,8 @@
 """The files that a model is made of. When it is compiled from a trace, no file is opened."""
 
+import ntpath
 import os
+import posixpath
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
@@ -13,8 +15,13 @@ from pstep.core.text import read_text
 BUNDLED = "(bundled)"
 
 
+def _portable(name: str, folder: str = "") -> str:
+    has_drive = bool(ntpath.splitdrive(name)[0])
+    return posixpath.normpath(posixpath.join("" if has_drive else folder, name).replace("\\", "/"))
+
+
 class Sources:
-    """An included file is known by its path from the main file's folder."""
+    """An included file is known by its path from the main file's folder, with / on any system."""
 
     def __init__(
         self, name: str, main: Source, folder: str | None, stored: tuple[Source, ...] = ()
@@ -22,7 +29,7 @@ class Sources:
         self.name = name
         self.main = main
         self._folder = folder
-        self._stored = {source.name: source for source in stored}
+        self._stored = {_portable(source.name): source for source in stored}
         self._used = {main.name: main}
         self._depth = 0
 
@@ -31,10 +38,15 @@ class Sources:
 
     def find(self, name: str, beside: Source) -> Source | None:
         """The file next to the one that names it, or failing that a bundled one."""
-        relative = os.path.normpath(os.path.join(os.path.dirname(beside.name), name))
+        relative = _portable(name, posixpath.dirname(beside.name))
         if relative in self._used or self._folder is None:
             return self._used.get(relative) or self._stored.get(relative)
-        for path in os.path.join(self._folder, relative), os.path.join(examples.FOLDER, name):
+        as_spelled = os.path.join(self._folder, os.path.dirname(beside.name), name)
+        for path in (
+            os.path.join(self._folder, relative),
+            as_spelled,
+            os.path.join(examples.FOLDER, name),
+        ):
             if os.path.isfile(path):
                 return Source(relative, read_text(path))
         return None

@@ -4,9 +4,11 @@ import codecs
 import os
 import re
 import unicodedata
+import warnings
 
 from pstep.core import limits
-from pstep.core.errors import PstepError, file_error
+from pstep.core.errors import PstepError
+from pstep.core.pipes import read_start
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -39,33 +41,41 @@ def plain(text: str) -> str:
     return _LATEX_COMMAND.sub(lambda found: _LATEX[found[1]].ljust(len(found[0])), text)
 
 
+class GuessedEncoding(UserWarning):
+    """A file is not in Unicode, and does not say what it is in."""
+
+
 def read_text(path: str | os.PathLike[str]) -> str:
-    try:
-        with open(path, "rb") as file:
-            data = file.read(limits.limit("file-size") + 1)
-    except OSError as error:
-        raise file_error("read", path, error) from None
-    except ValueError:
-        raise PstepError(f"{path!r} is not a file name") from None
+    name = os.fsdecode(path)
+    data = read_start(name, limits.limit("file-size") + 1)
     try:
         limits.check("file-size", len(data))
-        return decode(data)
+        return decode(data, name)
     except PstepError as error:
-        raise PstepError(f"{path}: {error.message}", hint=error.hint) from None
+        raise PstepError(f"{name}: {error.message}", hint=error.hint) from None
 
 
-def decode(data: bytes) -> str:
+def decode(data: bytes, name: str = "the text") -> str:
     """UTF-8, UTF-16 or UTF-32, and failing those the Western code page, with any line ends."""
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    encoding = next((codec for mark, codec in _MARKS if data.startswith(mark)), None)
     if encoding is None and b"\0" in data[:2]:
         encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
+    doubtful_line = 0
     try:
         text = data.decode(encoding or "utf-8-sig")
-    except UnicodeDecodeError:
+    except UnicodeDecodeError as error:
         if encoding:
             raise PstepError("this is not a text file, or it is cut short") from None
+        doubtful_line = len(error.object[: error.start + 1].splitlines())
         # A file that has been edited in both keeps its UTF-8, and only the other bytes change.
         text = data.decode("utf-8-sig", errors="surrogateescape").translate(_WESTERN)
     if "\0" in text:
         raise PstepError("this is not a text file")
+    if doubtful_line:
+        warnings.warn(
+            f"{name}:{doubtful_line}: this is not UTF-8, so it is read as Windows-1252 (cp1252, "
+            "Latin-1). If letters look wrong, save the file as UTF-8.",
+            GuessedEncoding,
+            stacklevel=2,
+        )
     return unicodedata.normalize("NFC", re.sub(r"\r+\n|\r", "\n", text))

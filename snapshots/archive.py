@@ -5,20 +5,21 @@ from bisect import bisect_right
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property, lru_cache
+from itertools import chain
 from threading import RLock
-from typing import IO
 
 from pstep.core.engine.rulebook import Library
 from pstep.core.errors import PstepError, file_error
 from pstep.core.loading import rebuild
 from pstep.core.model import Model
+from pstep.core.output import Output, is_stream, locked
 from pstep.core.step import rule_key, rule_number
 from pstep.snapshots import encoding, records
 from pstep.snapshots.chunks import Chunk, Mentions, Summary
 from pstep.snapshots.contents import Contents, Entry, read_contents
 from pstep.snapshots.encoding import RuleRecord
 from pstep.snapshots.header import Header
-from pstep.snapshots.output import Output
+from pstep.snapshots.input import Input
 from pstep.snapshots.records import Damage, require
 
 
@@ -35,23 +36,22 @@ class Archive:
         self._model = model
         self._rules: dict[str, bytes] = {}
         self._unread_rules = iter([entry for own in contents.entries for entry in own])
-        self._file: IO[bytes] | None = None
+        self._input: Input | None = None
         self._unpacked = lru_cache(maxsize=4)(self._unpack)
 
     @classmethod
     def open(cls, path: str | os.PathLike[str]) -> "Archive":
-        name = os.fspath(path)
+        name = os.fsdecode(path)
+        source = Input(name)
         try:
-            file = open(name, "rb")  # noqa: SIM115
-            try:
-                header, contents, is_whole = read_contents(file, name)
-            except BaseException:
-                file.close()
-                raise
-        except OSError as error:
-            raise file_error("read", name, error) from None
+            header, contents, is_whole = read_contents(source)
+        except BaseException as error:
+            source.close()
+            if isinstance(error, OSError):
+                raise file_error("read", name, error) from None
+            raise
         archive = cls(name, header, contents)
-        archive._file = file
+        archive._input = source
         if not is_whole:
             last = contents.entries[0][-1].last
             archive.warning = (
@@ -61,11 +61,15 @@ class Archive:
 
     @property
     def is_stored(self) -> bool:
-        return self._file is not None
+        return self._input is not None
+
+    def require_open(self) -> None:
+        if self._input:
+            self._input.require_open()
 
     def close(self) -> None:
-        if self._file:
-            self._file.close()
+        if self._input:
+            self._input.close()
 
     @contextmanager
     def reading(self, entry: Entry) -> Iterator[None]:
@@ -123,12 +127,8 @@ class Archive:
 
     def _bytes(self, entry: Entry) -> bytes:
         assert entry.file is not None
-        try:
-            with self.lock:
-                entry.file.seek(entry.offset)
-                return entry.file.read(entry.size)
-        except OSError as error:
-            raise file_error("read", self.name, error) from None
+        with self.lock:
+            return entry.file.read(entry.offset, entry.size)
 
     def _unpack(self, entry: Entry) -> Chunk:
         with self.reading(entry):
@@ -196,8 +196,34 @@ class Archive:
     def library(self) -> Library:
         return Library(self.model)
 
-    def copy_to(self, output: Output) -> None:
-        """Write the whole trace anew. Every chunk must be in a file."""
+    def save(self, path: str) -> None:
+        """Write the whole trace anew. That takes no room anywhere else."""
+        with self.lock, Output(path) as output:
+            copy = self._copy_to(output)
+            if self._input and self._input.is_at(path) and not is_stream(path):
+                self._replace_input(self._input, output, copy, path)
+            else:
+                output.publish()
+
+    def _replace_input(self, source: Input, output: Output, copy: Contents, path: str) -> None:
+        """Windows replaces no open file, so let go of it, and read on from the new one."""
+        with locked(path):
+            source.require_unchanged(path)
+            if os.path.exists(path):
+                source.close()
+            try:
+                output.publish()
+            except BaseException:
+                if source.file.closed:
+                    source.open(path)
+                raise
+            source.close()
+            source.open(path)
+        for old, new in zip(chain(*self.contents.entries), chain(*copy.entries), strict=True):
+            if old.file is source:
+                old.offset = new.offset
+
+    def _copy_to(self, output: Output) -> Contents:
         copy = Contents()
         output.write(records.seal(self.header.record()))
         for number, own in enumerate(self.contents.entries):
@@ -205,9 +231,13 @@ class Archive:
                 branch = self.contents.branches[number]
                 output.write(records.seal(branch.record(copy.add_branch(branch))))
             for entry in own:
-                raw = self._bytes(entry)
-                with self.reading(entry):
-                    require(records.is_intact(raw))
-                place = output.file, output.write(raw), len(raw)
-                copy.add(Entry(number, entry.first, entry.last, *place, entry.packed_summary))
+                if entry.chunk and entry.summary:
+                    raw = entry.chunk.sealed(number, summary := entry.summary.pack())
+                else:
+                    raw, summary = self._bytes(entry), entry.packed_summary
+                    with self.reading(entry):
+                        require(records.is_intact(raw))
+                place = output, output.write(raw), len(raw)
+                copy.add(Entry(number, entry.first, entry.last, *place, summary))
         output.write(copy.closing(output.size))
+        return copy

@@ -91,6 +91,20 @@ class Chunk:
             }
         )
 
+    def sealed(self, branch: int, summary: bytes) -> bytes:
+        """The chunk as a record of a file."""
+        return records.seal(
+            {
+                "type": "chunk",
+                "branch": branch,
+                "first": self.first,
+                "last": self.last,
+                "summary": summary,
+                "mentions": self.mentions.pack(),
+                "data": self.pack(),
+            }
+        )
+
     @classmethod
     def unpack(cls, first: int, data: bytes, mentions: Mentions) -> "Chunk":
         value: dict[str, Any] = records.decompress(data)

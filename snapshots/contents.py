@@ -2,12 +2,13 @@
 
 import os
 from dataclasses import dataclass, field
-from typing import IO, Any, NamedTuple
+from typing import Any, NamedTuple
 
-from pstep.core.errors import PstepError
+from pstep.core.output import Output
 from pstep.snapshots import records
 from pstep.snapshots.chunks import Chunk, Summary
 from pstep.snapshots.header import Header
+from pstep.snapshots.input import Input
 from pstep.snapshots.records import Damage, Record, require
 
 
@@ -30,7 +31,7 @@ class Entry:
     branch: int
     first: int
     last: int
-    file: IO[bytes] | None = None
+    file: Input | Output | None = None
     offset: int = 0
     size: int = 0
     packed_summary: bytes = b""
@@ -75,20 +76,17 @@ class Contents:
         return records.seal({"type": "index", "branches": branches}) + _trailer(offset)
 
 
-def read_contents(file: IO[bytes], name: str) -> tuple[Header, Contents, bool]:
+def read_contents(source: Input) -> tuple[Header, Contents, bool]:
     """The header, the contents, and whether the file is whole."""
-    if records.pack(records.FORMAT) not in file.read(64):
-        raise PstepError(
-            f"{name} is not a pstep trace", hint="Record one with: pstep run MODEL -o FILE"
-        )
+    file, name = source.file, source.name
     try:
         header = Header.read(next(records.walk(file), (0, b""))[1], name)
     except Damage:
         raise records.damaged(name, "or cut short in its header") from None
     try:
-        return header, _from_index(file), True
+        return header, _from_index(source), True
     except Damage:
-        contents, is_whole = _by_walking(file)
+        contents, is_whole = _by_walking(source)
     if not contents.entries[0]:
         raise records.damaged(name, "or cut short before its first configuration")
     return header, contents, is_whole
@@ -99,7 +97,8 @@ def _branch(fields: Any) -> Branch:
     return Branch(fields["parent"], fields["fork"], fields["title"], bool(fields["edited"]))
 
 
-def _from_index(file: IO[bytes]) -> Contents:
+def _from_index(source: Input) -> Contents:
+    file = source.file
     end = file.seek(0, os.SEEK_END) - len(_trailer(0))
     contents = Contents()
     with records.distrust():
@@ -114,16 +113,16 @@ def _from_index(file: IO[bytes]) -> Contents:
                 contents.add_branch(_branch(fields))
             for first, last, at, size, summary, *_ in fields["chunks"]:
                 require(type(at) is type(size) is int and 0 < at < at + size <= offset)
-                contents.add(Entry(number, first, last, file, at, size, summary))
+                contents.add(Entry(number, first, last, source, at, size, summary))
         require(contents.entries and all(contents.entries))
     return contents
 
 
-def _by_walking(file: IO[bytes]) -> tuple[Contents, bool]:
+def _by_walking(source: Input) -> tuple[Contents, bool]:
     contents, is_whole = Contents(), False
     try:
         with records.distrust():
-            for offset, raw in records.walk(file):
+            for offset, raw in records.walk(source.file):
                 record = records.unpack(raw)
                 if not isinstance(record, dict):
                     continue
@@ -133,7 +132,7 @@ def _by_walking(file: IO[bytes]) -> tuple[Contents, bool]:
                 )
                 if kind == "chunk":
                     place = record["branch"], record["first"], record["last"]
-                    contents.add(Entry(*place, file, offset, len(raw), record["summary"]))
+                    contents.add(Entry(*place, source, offset, len(raw), record["summary"]))
                 elif kind == "branch":
                     require(record["branch"] == contents.add_branch(_branch(record)))
                 is_whole = is_whole or kind == "end"

@@ -12,12 +12,13 @@ from pstep.core.engine.engine import Engine
 from pstep.core.errors import PstepError
 from pstep.core.limits import LimitError
 from pstep.core.model import Model
+from pstep.core.output import Output
 from pstep.core.step import Step
 from pstep.snapshots import records
 from pstep.snapshots.archive import Archive
 from pstep.snapshots.contents import Contents
 from pstep.snapshots.header import Header
-from pstep.snapshots.output import Output, refuse_to_replace_other_files
+from pstep.snapshots.output import refuse_to_replace_other_files
 from pstep.snapshots.writer import Writer
 
 Pulse = Callable[[int], object]
@@ -121,7 +122,7 @@ def recording(model: Model, path: str | None, seed: int = 0) -> Iterator[Recorde
     What is at `path` is replaced only once step 0 is written. An interrupted recording gets no
     index, by which readers know to warn.
     """
-    if path:
+    if path is not None:
         refuse_to_replace_other_files(path)
     archive, output = new_archive(model, seed), Output(path)
     writer = Writer(archive, output, is_durable=path is not None)
@@ -129,7 +130,7 @@ def recording(model: Model, path: str | None, seed: int = 0) -> Iterator[Recorde
         output.write(records.seal(archive.header.record()))
         recorder = Recorder.beginning(writer)
         writer.flush()
-        output.publish()
+        output.publish(stays_open=True)
         try:
             yield recorder
         except BaseException as error:
@@ -140,6 +141,7 @@ def recording(model: Model, path: str | None, seed: int = 0) -> Iterator[Recorde
             raise
         writer.flush()
         output.write(archive.contents.closing(output.size))
+        output.require_in_place()
     finally:
         output.close()
 

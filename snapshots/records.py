@@ -11,6 +11,7 @@ import zstandard
 
 from pstep.core import limits
 from pstep.core.errors import PstepError
+from pstep.core.pipes import read_start
 
 FORMAT = "pstep-trace"
 VERSION = 1
@@ -137,13 +138,16 @@ def walk(file: IO[bytes]) -> Iterator[tuple[int, bytes]]:
             return
 
 
+def begins_as_trace(path: str) -> bool:
+    return pack(FORMAT) in read_start(path, 64)
+
+
 def is_trace(path: str) -> bool:
     """By its first bytes, or failing that by its name, so that a damaged one is called damaged."""
     try:
-        with open(path, "rb") as file:
-            return pack(FORMAT) in file.read(64) or path.endswith(".ptrace")
-    except (OSError, ValueError):
-        return path.endswith(".ptrace")
+        return path.endswith(".ptrace") or begins_as_trace(path)
+    except PstepError:
+        return False
 
 
 def damaged(name: str, where: str) -> PstepError:

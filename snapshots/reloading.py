@@ -65,6 +65,8 @@ def reloaded(old: Session, path: str, pulse: Pulse | None = None) -> Reload:
     new = Session(timeline, path)
     new.go(min(here, new.last))
     new.restore(old.settings())
+    if path == old.model_path:
+        new.remembered = old.remembered
     for membrane in new.cursor.configuration.root.walk():
         if membrane.path == old.selected.path:
             new.select(membrane.id)

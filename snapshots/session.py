@@ -31,6 +31,8 @@ class Session:
         self.watches: list[Watch] = []
         self.dormant: list[tuple[str, str]] = []
         """The breakpoints and watches that name something which the model no longer has."""
+        self.remembered: list[tuple[str, str]] = []
+        """The settings as this session last stored or recalled them."""
         root = self.cursor.configuration.root
         self._wanted: list[int] = []
         self.select(next(iter(root.children), root).id)

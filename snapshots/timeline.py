@@ -5,18 +5,19 @@ from collections.abc import Sequence
 from pstep.core.conditions.condition import Condition
 from pstep.core.configuration import Configuration
 from pstep.core.model import Model
+from pstep.core.output import Output
 from pstep.core.step import Step
 from pstep.snapshots import search
 from pstep.snapshots.archive import Archive
 from pstep.snapshots.contents import Branch, Entry
 from pstep.snapshots.cursor import Cursor
-from pstep.snapshots.output import Output, refuse_to_replace_other_files
+from pstep.snapshots.output import refuse_to_replace_other_files
 from pstep.snapshots.recorder import Pulse, Recorder, Stop, new_archive
 from pstep.snapshots.writer import Writer
 
 
 class Timeline:
-    """New steps go to a temporary file. The trace that was opened is never changed."""
+    """New steps go to a temporary file. The trace that was opened changes only by `save`."""
 
     def __init__(self, archive: Archive) -> None:
         self.archive = archive
@@ -36,14 +37,8 @@ class Timeline:
 
     def save(self, path: str) -> None:
         refuse_to_replace_other_files(path)
-        self._writer.flush()
-        output = Output(path)
-        try:
-            self.archive.copy_to(output)
-            output.publish()
-            self.has_unsaved_branches = False
-        finally:
-            output.close()
+        self.archive.save(path)
+        self.has_unsaved_branches = False
 
     def extend(
         self,

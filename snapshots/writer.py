@@ -4,13 +4,13 @@ from threading import Timer
 
 from pstep.core.configuration import Configuration
 from pstep.core.errors import PstepError
+from pstep.core.output import Output
 from pstep.core.step import Step, rule_key
 from pstep.snapshots import encoding, records
 from pstep.snapshots.archive import Archive
 from pstep.snapshots.chunks import Chunk, Summary
 from pstep.snapshots.contents import Entry
 from pstep.snapshots.encoding import RuleRecord
-from pstep.snapshots.output import Output
 
 CHUNK_BYTES = 700_000
 """Large enough for a periodic run to compress well, and small enough to replay in a blink."""
@@ -104,22 +104,8 @@ class Writer:
             if self._timer:
                 self._timer.cancel()
             entry.packed_summary, entry.last = entry.summary.pack(), entry.chunk.last
-            raw = records.seal(
-                {
-                    "type": "chunk",
-                    "branch": entry.branch,
-                    "first": entry.first,
-                    "last": entry.last,
-                    "summary": entry.packed_summary,
-                    "mentions": entry.chunk.mentions.pack(),
-                    "data": entry.chunk.pack(),
-                }
-            )
-            entry.file, entry.offset, entry.size = (
-                self.output.file,
-                self.output.write(raw),
-                len(raw),
-            )
+            raw = entry.chunk.sealed(entry.branch, entry.packed_summary)
+            entry.file, entry.offset, entry.size = self.output, self.output.write(raw), len(raw)
             entry.chunk = entry.summary = self._open = None
 
 

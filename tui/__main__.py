@@ -6,20 +6,21 @@ import signal
 import sys
 from contextlib import suppress
 
+from pstep.tui import streams
+
 
 def main() -> None:
     # Imports and steps make many containers and hardly any cycles, so collecting often is waste.
     gc.set_threshold(150_000, 20, 50)
     try:
+        streams.prepare()
         from pstep.tui.cli.main import run
     except KeyboardInterrupt:
         sys.exit(130)
-    for stream in sys.stdout, sys.stderr:
-        encoding = "utf-8" if stream.encoding == "ascii" else None
-        stream.reconfigure(encoding=encoding, errors="backslashreplace")  # type: ignore[union-attr]
-    for name in {"SIGTERM", "SIGHUP"} & vars(signal).keys():
-        # As an exception, it lets the last steps be written and half-written files be removed.
-        signal.signal(getattr(signal, name), lambda number, _: sys.exit(128 + number))
+    for number in (getattr(signal, name) for name in {"SIGTERM", "SIGHUP"} & vars(signal).keys()):
+        if signal.getsignal(number) != signal.SIG_IGN:  # As it is under nohup.
+            # As an exception, it lets the last steps be written and half-written files be removed.
+            signal.signal(number, lambda number, _: sys.exit(128 + number))
     status = run(sys.argv[1:])
     # Every file is closed by now. Freeing a large model, object by object, would take seconds.
     with suppress(OSError):

@@ -2,13 +2,14 @@
 
 import json
 import os
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
 import platformdirs
 
 from pstep.core.errors import PstepError
-from pstep.snapshots.output import Output
+from pstep.core.output import locked, write_file
 
 _RECENT_FILES = 8
 
@@ -32,23 +33,31 @@ def recall(topic: str) -> dict[str, Any]:
 
 
 def recall_list(topic: str, key: str, kind: type) -> list[Any]:
-    stored = recall(topic).get(key)
+    return items_of(recall(topic).get(key), kind)
+
+
+def items_of(stored: object, kind: type) -> list[Any]:
     return [item for item in stored if isinstance(item, kind)] if isinstance(stored, list) else []
 
 
 def remember(topic: str, key: str, value: object) -> bool:
-    """Whether it could be stored. A file that cannot be understood is kept, as `.damaged`."""
-    path, stored = _path(topic), recall(topic)
+    return revise(topic, key, lambda _: value)
+
+
+def revise(topic: str, key: str, change: Callable[[object], object]) -> bool:
+    """Change what is stored at this instant, which another debugger may just have written.
+
+    Returns whether it could be stored. A file that cannot be understood is kept, as `.damaged`.
+    """
+    path = _path(topic)
     with suppress(OSError, PstepError):
         os.makedirs(os.path.dirname(path), exist_ok=True)
-        if not stored and os.path.isfile(path):
-            os.replace(path, f"{path}.damaged")
-        output = Output(path)
-        try:
-            output.write(json.dumps(stored | {key: value}, indent=1).encode())
-            output.publish()
-        finally:
-            output.close()
+        with locked(path):
+            stored = recall(topic)
+            if not stored and os.path.isfile(path):
+                os.replace(path, f"{path}.damaged")
+            stored[key] = change(stored.get(key))
+            write_file(path, json.dumps(stored, indent=1).encode())
         return True
     return False
 
@@ -59,5 +68,9 @@ def recent_files() -> list[str]:
 
 def note_recent(path: str) -> None:
     path = os.path.abspath(path)
-    others = [other for other in recent_files() if other != path]
-    remember("recent", "files", [path, *others][:_RECENT_FILES])
+
+    def put_first(stored: object) -> list[str]:
+        others = (other for other in items_of(stored, str) if other != path)
+        return [path, *filter(os.path.isfile, others)][:_RECENT_FILES]
+
+    revise("recent", "files", put_first)

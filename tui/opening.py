@@ -8,14 +8,18 @@ from pstep.snapshots import records
 from pstep.snapshots.archive import Archive
 from pstep.snapshots.session import Session
 from pstep.snapshots.timeline import Timeline
-from pstep.tui import memory
+from pstep.tui import memory, notices
 from pstep.tui.collecting import load_to_keep
+
+_Setting = tuple[str, str]
 
 
 def open_model(model: str, params: Mapping[str, str] | None = None, seed: int = 0) -> Session:
-    return Session(
-        Timeline.of(load_to_keep(model, params or {}), seed), os.path.abspath(locate(model))
-    )
+    with notices.collected() as doubts:
+        timeline = Timeline.of(load_to_keep(model, params or {}), seed)
+    timeline.archive.warning = " ".join(doubts)
+    path = os.path.abspath(locate(model))
+    return Session(timeline, path if os.path.isfile(path) else None)  # A pipe cannot be edited.
 
 
 def open_replay(path: str, branch: int = 0) -> Session:
@@ -31,9 +35,27 @@ def session_path(session: Session) -> str:
 
 
 def remember_points(session: Session) -> None:
-    memory.remember("points", session_path(session), session.settings())
+    """Only what this session has changed, so that another debugger's changes stay."""
+    before, now = _by_identity(session.remembered), _by_identity(session.settings())
+    changed = {identity: point for identity, point in now.items() if before.get(identity) != point}
+
+    def merged(stored: object) -> list[_Setting]:
+        points = _by_identity(_settings(stored)) | changed
+        return [p for identity, p in points.items() if identity in now or identity not in before]
+
+    if memory.revise("points", session_path(session), merged):
+        session.remembered = session.settings()
 
 
 def recall_points(session: Session) -> None:
-    stored = memory.recall_list("points", session_path(session), list)
-    session.restore((p[0], p[1]) for p in stored if [type(part) for part in p] == [str, str])
+    session.remembered = _settings(memory.recall("points").get(session_path(session)))
+    session.restore(session.remembered)
+
+
+def _settings(stored: object) -> list[_Setting]:
+    return [(p[0], p[1]) for p in memory.items_of(stored, list) if [*map(type, p)] == [str, str]]
+
+
+def _by_identity(settings: list[_Setting]) -> dict[tuple[bool, str], _Setting]:
+    """A breakpoint that is switched off is still the same one."""
+    return {(kind == "watch", text): (kind, text) for kind, text in settings}

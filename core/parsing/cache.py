@@ -1,4 +1,4 @@
-"""Syntax trees kept on disk, as Python keeps its bytecode. Losing them only costs time."""
+"""Syntax trees and parser tables kept on disk, like bytecode. Losing them only costs time."""
 
 import marshal
 import os
@@ -9,7 +9,10 @@ from typing import Any
 
 from platformdirs import user_cache_dir
 
-_MOST_TREES = 200
+from pstep.core.errors import PstepError
+from pstep.core.output import write_file
+
+_MOST_OF_A_KIND = 200
 
 
 @cache
@@ -23,26 +26,26 @@ def folder() -> str | None:
     return path if os.access(path, os.W_OK) else None
 
 
-def _path(key: bytes) -> str:
-    return os.path.join(folder() or os.devnull, f"{zlib.crc32(key):08x}.tree")
+def _path(key: bytes, kind: str) -> str:
+    return os.path.join(folder() or os.devnull, f"{zlib.crc32(key):08x}.{kind}")
 
 
-def recall(key: bytes) -> Any:
+def recall(key: bytes, kind: str = "tree") -> Any:
     """The whole key is stored and compared, and a checksum covers the rest."""
-    with suppress(OSError, ValueError, EOFError), open(_path(key), "rb") as file:
+    with suppress(OSError, ValueError, EOFError), open(_path(key, kind), "rb") as file:
         stored, data, checksum = file.read(len(key)), (rest := file.read())[:-4], rest[-4:]
         if stored == key and zlib.crc32(data).to_bytes(4, "big") == checksum:
             return marshal.loads(data)
     return None
 
 
-def keep(key: bytes, tree: Any) -> None:
-    with suppress(OSError, ValueError):
-        data = marshal.dumps(tree)
-        with open(_path(key), "wb") as file:
-            file.write(key + data + zlib.crc32(data).to_bytes(4, "big"))
+def keep(key: bytes, value: Any, kind: str = "tree") -> None:
+    with suppress(OSError, ValueError, PstepError):
+        data = marshal.dumps(value)
+        write_file(_path(key, kind), key + data + zlib.crc32(data).to_bytes(4, "big"))
         with os.scandir(folder()) as entries:
-            trees = [entry for entry in entries if entry.name.endswith(".tree")]
-        if len(trees) > _MOST_TREES:
-            for entry in sorted(trees, key=lambda entry: entry.stat().st_mtime)[: _MOST_TREES // 2]:
+            kept = [entry for entry in entries if entry.name.endswith(f".{kind}")]
+        if len(kept) > _MOST_OF_A_KIND:
+            kept.sort(key=lambda entry: entry.stat().st_mtime)
+            for entry in kept[: _MOST_OF_A_KIND // 2]:
                 os.remove(entry.path)

@@ -1,10 +1,12 @@
 """Running a Lark grammar, and turning its complaints into pstep's errors."""
 
-import os
+import io
 import re
+import sys
 from collections.abc import Iterator
 from typing import Any
 
+import lark
 from lark import Lark, Token, Tree, UnexpectedCharacters, UnexpectedInput, UnexpectedToken
 from lark.indenter import DedentError, Indenter
 
@@ -13,6 +15,7 @@ from pstep.core.errors import Position, PstepError, Source, position_at
 from pstep.core.parsing import cache
 from pstep.core.parsing.grammar import Grammar
 from pstep.core.parsing.trees import Packed
+from pstep.core.version import RELEASE
 
 _BRACKETS = re.compile(r"[][(){}]")
 _CLOSERS = {"[": "]", "(": ")", "{": "}"}
@@ -39,18 +42,25 @@ def _packed(node: Tree[Any] | Token | None) -> Packed:
     return None if node is None else (str(node.data), tuple(map(_packed, node.children)))
 
 
+def _lark_for(grammar: Grammar) -> Lark:
+    """Lark's own cache has no checksum, so its tables are kept in pstep's."""
+    has_blocks = grammar.has_indented_blocks
+    versions = RELEASE, lark.__version__, sys.version_info[:2]
+    key = repr((versions, grammar.text, grammar.starts, has_blocks)).encode()
+    if tables := cache.recall(key, "tables"):
+        return Lark.load(io.BytesIO(tables))
+    postlex = _Blocks() if has_blocks else None
+    parser = Lark(grammar.text, parser="lalr", start=list(grammar.starts), postlex=postlex)
+    parser.save(saved := io.BytesIO())
+    cache.keep(key, saved.getvalue(), "tables")
+    return parser
+
+
 class Parser:
     def __init__(self, grammar: Grammar) -> None:
         self._words, has_blocks = grammar.words, grammar.has_indented_blocks
         self._not_code = re.compile(r'"[^"\n]*"' + "|#.*" * has_blocks)
-        folder, name = cache.folder(), os.path.basename(os.path.dirname(grammar.path))
-        self._lark = Lark(
-            grammar.text,
-            parser="lalr",
-            start=list(grammar.starts),
-            postlex=_Blocks() if has_blocks else None,
-            cache=os.path.join(folder, f"{name}.tables") if folder else False,
-        )
+        self._lark = _lark_for(grammar)
 
     def parse(self, source: Source, text: str, start: str) -> Packed:
         self._open_brackets(source, text)

@@ -2,14 +2,15 @@
 
 import asyncio
 import signal
-from collections.abc import Iterable
-from contextlib import suppress
+from collections.abc import Callable, Iterable
+from contextlib import ExitStack, suppress
 from functools import partial
 from time import monotonic
 from typing import Literal
 
 from textual import events
 from textual.app import App, SystemCommand
+from textual.geometry import Size
 from textual.screen import Screen
 
 from pstep.core import examples
@@ -31,6 +32,16 @@ Opening = Session | Lesson | Literal["lessons"] | None
 _REPEAT_GAPS = 0.01, 0.12
 """The seconds between the repeats of a held key. Pasted or scripted keys come faster."""
 _MOST_LAG = 0.15
+_LEAST_ROOM = Size(20, 8)
+
+
+def _with_room(size: Size) -> Size:
+    """In a tiny terminal, the screen keeps a size that it can be laid out in."""
+    return Size(*map(max, size, _LEAST_ROOM))
+
+
+def _soon(loop: asyncio.AbstractEventLoop, action: Callable[[], None], *_: object) -> None:
+    loop.call_soon_threadsafe(action)
 
 
 class PstepApp(App[None]):
@@ -42,6 +53,7 @@ class PstepApp(App[None]):
         self._opening = opening
         self._commands = configured_commands()
         self._last_key = "", 0.0
+        self._cleanup = ExitStack()
         self.ansi_theme_dark = palette(is_dark=True, has_colour=not self.no_color)
         self.ansi_theme_light = palette(is_dark=False, has_colour=not self.no_color)
         theme = memory.recall("settings").get("theme")
@@ -49,10 +61,7 @@ class PstepApp(App[None]):
             self.theme = theme
 
     async def on_mount(self) -> None:
-        with suppress(NotImplementedError, RuntimeError, AttributeError):
-            for number in signal.SIGTERM, signal.SIGHUP, signal.SIGINT:
-                leave = partial(self.exit, return_code=128 + number)
-                asyncio.get_running_loop().add_signal_handler(number, leave)
+        self._leave_on_signals()
         opening = self._opening
         if isinstance(opening, Session):
             await self.push_screen(self._debugger(opening))
@@ -61,8 +70,32 @@ class PstepApp(App[None]):
         else:
             await self.push_screen(Start(self._open_file, self.open_lesson, bool(opening)))
 
+    def _leave_on_signals(self) -> None:
+        """But for those that the process was told to ignore."""
+        loop = asyncio.get_running_loop()
+        for name in {"SIGTERM", "SIGHUP", "SIGINT"} & vars(signal).keys():
+            number = getattr(signal, name)
+            if (earlier := signal.getsignal(number)) == signal.SIG_IGN:
+                continue
+            leave = partial(self.exit, return_code=128 + number)
+            with suppress(NotImplementedError, RuntimeError, ValueError):
+                if name == "SIGINT":
+                    # The loop would keep one that was meant for the editor, and act on it later.
+                    signal.signal(number, partial(_soon, loop, leave))
+                    self._cleanup.callback(signal.signal, number, earlier)
+                else:
+                    loop.add_signal_handler(number, leave)
+
+    def on_unmount(self) -> None:
+        self._cleanup.close()
+
+    @property
+    def size(self) -> Size:
+        return _with_room(super().size)
+
     def _classroom(self, lesson: Lesson) -> Debugger:
         session = Session(Timeline.of(lesson.model, lesson.seed))
+        session.archive.warning = lesson.warning
         return Debugger(session, self._commands, Tutor(lesson))
 
     def open_lesson(self, name: str, replacing: bool = False) -> None:
@@ -88,6 +121,8 @@ class PstepApp(App[None]):
         )
 
     async def on_event(self, event: events.Event) -> None:
+        if isinstance(event, events.Resize):
+            event.size = event.virtual_size = event.container_size = _with_room(event.size)
         if isinstance(event, events.Key | events.Paste) and not event.is_forwarded:
             typed = event.text if isinstance(event, events.Paste) else event.character
             is_text = isinstance(event, events.Paste) or event.is_printable

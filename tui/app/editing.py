@@ -2,14 +2,13 @@
 
 import os
 import re
-import shlex
-import subprocess
 from typing import TYPE_CHECKING
 
 from textual.app import SuspendNotSupported
 
 from pstep.core import examples
 from pstep.core.errors import PstepError, file_error
+from pstep.core.output import write_file
 from pstep.core.sources import BUNDLED
 from pstep.snapshots import reloading
 from pstep.snapshots.recorder import Pulse
@@ -17,6 +16,7 @@ from pstep.snapshots.reloading import Reload
 from pstep.snapshots.session import Session
 from pstep.tui.app.canvas import ALERT
 from pstep.tui.app.prompt import Question
+from pstep.tui.editor import editor_command, keys_left_to_the_editor, run_editor
 
 if TYPE_CHECKING:
     from pstep.tui.app.debugger import Debugger
@@ -90,15 +90,13 @@ class Editing:
         if not editor:
             hint = f"Or edit {path}:{line} elsewhere: pstep reloads it when it changes."
             raise PstepError("set $EDITOR to open an editor from here", hint=hint)
-        try:
-            command = _editor_command(shlex.split(editor), os.path.abspath(path), line)
+        command = editor_command(editor, os.path.abspath(path), line)
+        with keys_left_to_the_editor():
             try:
                 with debugger.app.suspend():
-                    failure = _run(command)
+                    failure = run_editor(command)
             except SuspendNotSupported:
-                failure = _run(command)
-        except (ValueError, IndexError):
-            raise PstepError(f"$EDITOR is not a command: {editor}") from None
+                failure = run_editor(command)
         if failure:
             raise file_error("run", command[0], failure)
         await self.look()
@@ -146,28 +144,6 @@ def _attempt(old: Session, path: str, pulse: Pulse) -> Reload:
 
 
 def _write_new(path: str, text: str) -> None:
-    try:
-        with open(path, "x", encoding="utf-8") as file:
-            file.write(text)
-    except OSError as error:
-        raise file_error("write", path, error) from None
-
-
-def _editor_command(editor: list[str], path: str, line: int) -> list[str]:
-    name = os.path.basename(editor[0])
-    if name in ("code", "codium"):
-        return [*editor, "--goto", f"{path}:{line}"]
-    return (
-        [*editor, f"{path}:{line}"]
-        if name in ("subl", "hx", "zed")
-        else [*editor, f"+{line}", path]
-    )
-
-
-def _run(command: list[str]) -> OSError | None:
-    """An error must not pass through `suspend`, which would not take the terminal back."""
-    try:
-        subprocess.run(command, check=False)
-    except OSError as error:
-        return error
-    return None
+    if os.path.lexists(path):
+        raise PstepError(f"cannot write {path}: file exists")
+    write_file(path, text.encode())

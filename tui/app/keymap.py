@@ -1,14 +1,30 @@
 """The user's own keys, from the config file."""
 
 import os
+import re
 import tomllib
 
+from textual.binding import Binding
 from textual.keys import Keys, key_to_character
 
 from pstep.core.errors import PstepError, suggest
 from pstep.core.text import read_text
 from pstep.tui import memory
 from pstep.tui.commands import COMMANDS, Command
+
+_MODIFIERS = {"ctrl", "shift", "alt", "meta", "super", "hyper"}
+_NAMED = {key.value for key in Keys if key.value.isalnum()}
+_SPELLINGS = {
+    **{"←": "left", "→": "right", "↑": "up", "↓": "down", " ": "space", "esc": "escape"},
+    **{"pgup": "pageup", "pgdn": "pagedown", "return": "enter", "del": "delete", "ins": "insert"},
+}
+_UNAVAILABLE = {
+    "ctrl+p": "it opens the command palette",
+    "ctrl+h": "terminals send it as Backspace",
+    "ctrl+i": "terminals send it as Tab",
+    "ctrl+m": "terminals send it as Enter",
+    "ctrl+left_square_bracket": "terminals send it as Esc",
+}
 
 
 def configured_commands() -> list[Command]:
@@ -42,11 +58,39 @@ def _checked_keys(id: str, keys: object) -> tuple[str, ...]:
     if id not in known:
         raise PstepError(f"there is no command {id}", hint=suggest(id, known))
     listed = keys if isinstance(keys, list) else [keys]
-    named = {key.value for key in Keys}
-    for key in listed:
-        last = key.rpartition("+")[2] or key if isinstance(key, str) else ""
-        if len(last) != 1 and last not in named and not (last and key_to_character(last)):
-            raise PstepError(
-                f"{key!r} is not a key, for {id}", hint='Write one like "x", "f5" or "ctrl+n".'
-            )
-    return tuple("comma" if key == "," else str(key) for key in listed)
+    return tuple(dict.fromkeys(_checked_key(id, key) for key in listed))
+
+
+def _checked_key(id: str, spelled: object) -> str:
+    key = _key(spelled) if isinstance(spelled, str) else None
+    if key is None:
+        raise PstepError(
+            f"{spelled!r} is not a key, for {id}", hint='Write one like "x", "F5" or "Ctrl+N".'
+        )
+    if key in _UNAVAILABLE:
+        raise PstepError(f"{spelled} cannot be the key for {id}: {_UNAVAILABLE[key]}")
+    return "comma" if key == "," else key
+
+
+def _key(spelled: str) -> str | None:
+    """Textual's name for a key, from that name or from the way that the screen spells it."""
+    *held, last = re.split(r"\s*\+\s*(?=.)", spelled) if len(spelled) > 1 else [spelled]
+    modifiers = {modifier.lower() for modifier in held}
+    last = last if len(last) == 1 else last.lower()
+    last = _SPELLINGS.get(last, last)
+    if not modifiers <= _MODIFIERS:
+        return None
+    if last not in _NAMED:
+        character = key_to_character(last) if len(last) > 1 else last
+        if not (character and character.isprintable()):
+            return None
+        if not modifiers:
+            return character
+        if modifiers == {"shift"}:
+            return character.upper() if character.isalpha() else None
+        last = (
+            next(iter(Binding.make_bindings([(character.lower(), "")]))).key
+            if character != ","
+            else "comma"
+        )
+    return "+".join([*sorted(modifiers), last])

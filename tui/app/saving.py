@@ -70,7 +70,7 @@ class Saving:
         async def answer(text: str) -> None:
             match = re.fullmatch(r"(.+?)(?:\s+([0-9]{1,18})\s*(?:-|\.\.)\s*([0-9]{1,18}))?", text)
             path = os.path.expanduser(match[1]) if match else ""
-            form = FORMATS.get(os.path.splitext(path)[1])
+            form = FORMATS.get(os.path.splitext(path)[1].lower())
             if not (match and form):
                 raise PstepError(f"the file's name must end in {' or '.join(FORMATS)}")
             first, last = sorted((int(match[2] or 0), int(match[3] or session.last)))

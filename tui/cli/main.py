@@ -6,8 +6,11 @@ from importlib import import_module
 
 import click
 
-from pstep.core.errors import PstepError, file_error, suggest
+from pstep.core.errors import PstepError, file_error, printable, suggest
+from pstep.core.output import ReaderGone
+from pstep.core.pipes import rereadable
 from pstep.core.version import RELEASE
+from pstep.tui import notices
 
 _MODULES = {
     "debug": "debugging",
@@ -31,7 +34,7 @@ _MODULES = {
     "quiz": "learning",
     "slow": "learning",
 }
-_BAD_INPUT, _INTERRUPTED = 2, 130
+_BAD_INPUT, _INTERRUPTED, _BROKEN_PIPE = 2, 130, 141
 
 
 class _Commands(click.Group):
@@ -85,19 +88,20 @@ def run(arguments: list[str]) -> int:
     """Run one command line, and return its exit status."""
     sys.set_int_max_str_digits(0)
     try:
-        status = pstep.main(arguments, "pstep", standalone_mode=False)
+        with rereadable(), notices.told_to(_warn):
+            status = pstep.main(arguments, "pstep", standalone_mode=False)
         sys.stdout.flush()
     except click.ClickException as error:
         error.show()
         return _BAD_INPUT
     except (click.Abort, KeyboardInterrupt):
         return _INTERRUPTED
+    except ReaderGone:
+        return _BROKEN_PIPE
     except PstepError as error:
         return _refuse(error)
-    except BrokenPipeError:
-        return _drop_output(0)
     except OSError as error:
-        return _drop_output(_refuse(file_error("write", error.filename or "the output", error)))
+        return _refuse(file_error("write", error.filename or "the output", error))
     except MemoryError:
         return _refuse(PstepError("out of memory"))
     return status if isinstance(status, int) else 0
@@ -108,7 +112,5 @@ def _refuse(error: PstepError) -> int:
     return _BAD_INPUT
 
 
-def _drop_output(status: int) -> int:
-    """Python would try to flush what is left once more at exit, and complain."""
-    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    return status
+def _warn(text: str) -> None:
+    print(f"warning: {printable(text)}", file=sys.stderr)

@@ -1,12 +1,16 @@
 """The options that recur among the commands."""
 
+import sys
 from collections.abc import Callable
+from contextlib import redirect_stdout
+from functools import wraps
 from typing import Any
 
 import click
 
 from pstep.core import limits
 from pstep.core.errors import PstepError
+from pstep.core.output import descriptor_of, require_writable
 
 
 def _assignments(
@@ -60,4 +64,14 @@ _limit = click.option(
 
 
 def command(function: Callable[..., Any]) -> click.Command:
-    return _limit(click.command()(function))
+    @wraps(function)
+    def minding_its_output(**given: Any) -> Any:
+        """A wrong `-o` is refused before any work. One that is standard output has it alone."""
+        if (output := given.get("output")) not in (None, "-"):
+            require_writable(output)
+            if descriptor_of(output) == 1:
+                with redirect_stdout(sys.stderr):
+                    return function(**given)
+        return function(**given)
+
+    return _limit(click.command()(minding_its_output))

@@ -1,5 +1,6 @@
 """What the commands print. Text from a model or a trace never reaches the terminal unfiltered."""
 
+import io
 import json
 import sys
 import time
@@ -93,8 +94,10 @@ def progress(title: str, total: int | None = None) -> Iterator[Pulse | None]:
 
 @contextmanager
 def text_output(path: str | None) -> Iterator[TextIO]:
-    """Standard output, or a file."""
+    """Standard output, or a file. Either gets UTF-8, whatever the terminal has."""
     if path is None or path == "-":
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace", newline="")
         yield sys.stdout
     else:
         with text_file(path) as file:

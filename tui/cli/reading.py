@@ -1,8 +1,8 @@
 """The commands that read a trace: `show`, `find`, `export`, `watch` and `coverage`."""
 
-import os
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from itertools import takewhile
 
 import click
 
@@ -17,6 +17,7 @@ from pstep.snapshots.reports import step_json
 from pstep.snapshots.trace import condition_for
 from pstep.tui.cli import options
 from pstep.tui.cli.printing import configuration_lines, say, say_json, say_plot, text_output, warn
+from pstep.tui.streams import has_reader
 
 
 @contextmanager
@@ -87,7 +88,7 @@ def export(
     branch: int,
 ) -> None:
     """Write out the configurations of a trace, as JSON lines, CSV or LaTeX."""
-    form = form or FORMATS.get(os.path.splitext(output or "")[1], "csv" if watches else "jsonl")
+    form = form or formats.format_of(output or "") or ("csv" if watches else "jsonl")
     if watches and form != "csv":
         raise click.UsageError("--watch goes with --format csv.")
     with opened(trace) as archive:
@@ -97,7 +98,8 @@ def export(
             raise click.UsageError(f"--from {first} comes after --to {last}.")
         columns = [condition_for(archive, text, as_watch=True) for text in watches]
         with text_output(output) as file:
-            formats.export(file, form, cursor.through(last), columns)
+            wanted = takewhile(lambda _: has_reader(file), cursor.through(last))
+            formats.export(file, form, wanted, columns)
 
 
 @options.command

@@ -14,7 +14,7 @@ from pstep.core.names import split
 from pstep.core.parsing.grammar import bounded_recursion
 from pstep.core.parsing.tables import Table
 from pstep.core.text import plain, read_text
-from pstep.tui import lessons
+from pstep.tui import lessons, notices
 from pstep.tui.commands import COMMANDS
 
 PANES = ("source", "diagram", "game", "step")
@@ -48,6 +48,7 @@ class Lesson:
     model: Model
     tasks: list[Task] = field(default_factory=list)
     seed: int = 0
+    warning: str = ""
 
 
 def bundled() -> dict[str, str]:
@@ -75,15 +76,17 @@ def open_lesson(wanted: str) -> Lesson:
     """By name, number or path."""
     known = bundled()
     numbered = {str(number): name for number, name in enumerate(known, 1)}
-    name = os.path.abspath(wanted) if os.path.isfile(wanted) else numbered.get(wanted, wanted)
-    if name not in known and not os.path.isfile(name):
+    is_file = os.path.exists(wanted) and not os.path.isdir(wanted)
+    name = os.path.abspath(wanted) if is_file else numbered.get(wanted, wanted)
+    if name not in known and not is_file:
         raise PstepError(f"there is no lesson or file {wanted}", hint=suggest(wanted, known))
-    source, table = _table(path := known.get(name, name))
-    table.allow(("title", "model", "example", "file", "params", "plant", "tasks"))
-    table.value("title")
-    model = _model(source, table, os.path.dirname(path))
+    with notices.collected() as doubts:
+        source, table = _table(path := known.get(name, name))
+        table.allow(("title", "model", "example", "file", "params", "plant", "tasks"))
+        table.value("title")
+        model = _model(source, table, os.path.dirname(path))
     tasks = [_task(own, model) for own in table.tables("tasks", "task")]
-    return Lesson(name, table.text("title", ""), model, tasks)
+    return Lesson(name, table.text("title", ""), model, tasks, warning=" ".join(doubts))
 
 
 def _model(source: Source, table: Table, folder: str) -> Model:

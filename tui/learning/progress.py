@@ -23,4 +23,8 @@ def recall(lesson: str) -> Progress:
 
 
 def remember(lesson: str, progress: Progress) -> bool:
-    return memory.remember("progress", lesson, progress._asdict())
+    def keeping_done(stored: object) -> object:
+        was_done = isinstance(stored, dict) and stored.get("done") is True
+        return progress._replace(done=progress.done or was_done)._asdict()
+
+    return memory.revise("progress", lesson, keeping_done)
