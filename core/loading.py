@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from importlib import import_module
 from typing import Any
 
-from pstep.core import examples
+from pstep.core import arguments, examples
 from pstep.core.errors import PstepError, Source, suggest
 from pstep.core.languages import language_of, refuse_foreign
 from pstep.core.model import Model, Recipe
@@ -21,12 +21,10 @@ def load(model: str | os.PathLike[str], params: Mapping[str, Any] | None = None)
 
     A parameter's value is a number, a nested list of numbers, or the text of one.
     """
-    path = locate(model)
+    path, params = locate(arguments.file_name("model", model)), arguments.parameters(params)
     name = os.path.basename(path)
     title = os.path.splitext(name)[0]
-    return _compile(
-        Sources(title, Source(name, read_text(path)), os.path.dirname(path)), params or {}
-    )
+    return _compile(Sources(title, Source(name, read_text(path)), os.path.dirname(path)), params)
 
 
 def locate(model: str | os.PathLike[str]) -> str:

@@ -20,7 +20,7 @@ from pstep.snapshots.contents import Contents, Entry, read_contents
 from pstep.snapshots.encoding import RuleRecord
 from pstep.snapshots.header import Header
 from pstep.snapshots.input import Input
-from pstep.snapshots.records import Damage, require
+from pstep.snapshots.records import Damage, field_of, require
 
 
 class Archive:
@@ -73,9 +73,15 @@ class Archive:
 
     @contextmanager
     def reading(self, entry: Entry) -> Iterator[None]:
+        """Says where damage is. Any other failure is a bug, unless the chunk proves incoherent."""
         try:
-            with records.distrust():
+            try:
                 yield
+            except (LookupError, ValueError, AssertionError, RuntimeError, StopIteration):
+                from pstep.snapshots.coherence import require_coherent
+
+                require_coherent(entry.chunk or self._decode(entry), self.model)
+                raise
         except Damage:
             where = f"in steps {entry.first} to {entry.last}"
             raise records.damaged(self.name, where) from None
@@ -116,7 +122,9 @@ class Archive:
         with self.lock, self.reading(entry):
             if entry.chunk:
                 return entry.chunk.mentions
-            return Mentions.unpack(records.unseal(self._bytes(entry), "chunk")["mentions"])
+            return Mentions.unpack(
+                field_of(records.unseal(self._bytes(entry), "chunk"), "mentions", bytes)
+            )
 
     def is_readable(self, entry: Entry) -> bool:
         try:
@@ -132,14 +140,14 @@ class Archive:
 
     def _unpack(self, entry: Entry) -> Chunk:
         with self.reading(entry):
-            record = records.unseal(self._bytes(entry), "chunk")
-            chunk = Chunk.unpack(
-                record["first"], record["data"], Mentions.unpack(record["mentions"])
-            )
-            require(
-                (record["branch"], chunk.first, chunk.last)
-                == (entry.branch, entry.first, entry.last)
-            )
+            return self._decode(entry)
+
+    def _decode(self, entry: Entry) -> Chunk:
+        record = records.unseal(self._bytes(entry), "chunk")
+        mentions = Mentions.unpack(field_of(record, "mentions", bytes))
+        chunk = Chunk.unpack(entry.first, field_of(record, "data", bytes), mentions)
+        found = record.get("branch"), record.get("first"), chunk.last
+        require(found == (entry.branch, entry.first, entry.last))
         return chunk
 
     def summary(self, entry: Entry) -> Summary:
@@ -174,8 +182,8 @@ class Archive:
         while number not in self._rules and self._read_more_rules():
             pass
         try:
-            with records.distrust():
-                return encoding.decode_rule(records.unpack(self._rules[number]))
+            require(number in self._rules)
+            return encoding.decode_rule(records.unpack(self._rules[number]))
         except Damage:
             raise records.damaged(self.name, "in its table of rules") from None
 

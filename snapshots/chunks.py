@@ -1,14 +1,12 @@
 """A chunk: one whole configuration, and the steps from there on."""
 
 from dataclasses import dataclass, field
-from typing import Any
 
 from pstep.core.configuration import Configuration
 from pstep.core.step import Step
 from pstep.snapshots import encoding, records
 from pstep.snapshots.encoding import RuleRecord
-from pstep.snapshots.header import texts
-from pstep.snapshots.records import require
+from pstep.snapshots.records import field_of, list_of, map_of, require, row_of
 
 
 @dataclass(eq=False, repr=False)
@@ -28,7 +26,7 @@ class Summary:
 
     def first_fired(self) -> dict[str, bytes]:
         table = records.unpack(self.rules) if isinstance(self.rules, bytes) else self.rules
-        return dict(zip(texts(table), table.values(), strict=True))
+        return map_of(str, bytes, table)
 
     def pack(self) -> bytes:
         return records.compress(vars(self) | {"rules": records.pack(self.rules)})
@@ -36,12 +34,14 @@ class Summary:
     @classmethod
     def unpack(cls, data: bytes) -> "Summary":
         value = records.decompress(data)
+        stages = (row_of(row, int, int, list) for row in field_of(value, "stages", list))
+        failures = (row_of(row, int, int) for row in field_of(value, "failures", list))
         return cls(
-            [(int(step), int(n), [*map(int, ids)]) for step, n, ids in value["stages"]],
-            [[int(first), int(last)] for first, last in value["choices"]],
-            [(int(step), int(number)) for step, number in value["failures"]],
-            bool(value["halted"]),
-            bytes(memoryview(value["rules"])),
+            [(step, number, list_of(int, ids)) for step, number, ids in stages],
+            [row_of(row, int, int) for row in field_of(value, "choices", list)],
+            [(step, number) for step, number in failures],
+            field_of(value, "halted", bool),
+            field_of(value, "rules", bytes),
         )
 
 
@@ -58,7 +58,9 @@ class Mentions:
     @classmethod
     def unpack(cls, data: bytes) -> "Mentions":
         value = records.decompress(data)
-        return cls(set(texts(value["names"])), set(texts(value["instances"])))
+        return cls(
+            *(set(list_of(str, field_of(value, part, list))) for part in ("names", "instances"))
+        )
 
 
 @dataclass(eq=False, repr=False)
@@ -107,12 +109,9 @@ class Chunk:
 
     @classmethod
     def unpack(cls, first: int, data: bytes, mentions: Mentions) -> "Chunk":
-        value: dict[str, Any] = records.decompress(data)
-        require({type(value["snapshot"]), *map(type, value["steps"])} == {bytes})
-        return cls(
-            first,
-            value["snapshot"],
-            value["steps"],
-            mentions,
-            {key: encoding.decode_rule(fields) for key, fields in value["bound_rules"].items()},
-        )
+        value = records.decompress(data)
+        steps = list_of(bytes, field_of(value, "steps", list))
+        require(steps)
+        bound = map_of(str, list, value.get("bound_rules"))
+        rules = {key: encoding.decode_rule(fields) for key, fields in bound.items()}
+        return cls(first, field_of(value, "snapshot", bytes), steps, mentions, rules)

@@ -2,14 +2,14 @@
 
 import os
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from pstep.core.output import Output
 from pstep.snapshots import records
 from pstep.snapshots.chunks import Chunk, Summary
 from pstep.snapshots.header import Header
 from pstep.snapshots.input import Input
-from pstep.snapshots.records import Damage, Record, require
+from pstep.snapshots.records import Damage, Record, field_of, require, row_of
 
 
 class Branch(NamedTuple):
@@ -52,13 +52,14 @@ class Contents:
     def add_branch(self, branch: Branch) -> int:
         parent = branch.parent
         require(parent is not None and 0 <= parent < len(self.branches))
+        require(parent is not None and self.entries[parent])
         require(parent is not None and 0 <= branch.fork <= self.entries[parent][-1].last + 1)
         self.branches.append(branch)
         self.entries.append([])
         return len(self.branches) - 1
 
     def add(self, entry: Entry) -> None:
-        require(type(entry.first) is type(entry.last) is int and entry.branch >= 0)
+        require(0 <= entry.branch < len(self.entries))
         own = self.entries[entry.branch]
         expected = own[-1].last + 1 if own else self.branches[entry.branch].fork
         require(expected == entry.first <= entry.last)
@@ -92,50 +93,51 @@ def read_contents(source: Input) -> tuple[Header, Contents, bool]:
     return header, contents, is_whole
 
 
-def _branch(fields: Any) -> Branch:
-    require(type(fields["fork"]) is int and type(fields["title"]) is str)
-    return Branch(fields["parent"], fields["fork"], fields["title"], bool(fields["edited"]))
+def _branch(fields: object) -> Branch:
+    return Branch(
+        field_of(fields, "parent", int),
+        field_of(fields, "fork", int),
+        field_of(fields, "title", str),
+        field_of(fields, "edited", bool),
+    )
 
 
 def _from_index(source: Input) -> Contents:
-    file = source.file
-    end = file.seek(0, os.SEEK_END) - len(_trailer(0))
+    end = source.file.seek(0, os.SEEK_END) - len(_trailer(0))
+    trailer = records.unseal(source.read(max(end, 0), len(_trailer(0))), "end")
+    offset = int.from_bytes(field_of(trailer, "index", bytes), "big")
+    require(offset < end)
+    index = records.unseal(source.read(offset, end - offset), "index")
     contents = Contents()
-    with records.distrust():
-        file.seek(max(end, 0))
-        offset = int.from_bytes(records.unseal(file.read(), "end")["index"], "big")
-        require(offset < end)
-        file.seek(offset)
-        for number, fields in enumerate(
-            records.unseal(file.read(end - offset), "index")["branches"]
-        ):
-            if number:
-                contents.add_branch(_branch(fields))
-            for first, last, at, size, summary, *_ in fields["chunks"]:
-                require(type(at) is type(size) is int and 0 < at < at + size <= offset)
-                contents.add(Entry(number, first, last, source, at, size, summary))
-        require(contents.entries and all(contents.entries))
+    for number, fields in enumerate(field_of(index, "branches", list)):
+        if number:
+            contents.add_branch(_branch(fields))
+        for row in field_of(fields, "chunks", list):
+            first, last, at, size, summary = row_of(row, int, int, int, int, bytes)
+            require(0 < at < at + size <= offset)
+            contents.add(Entry(number, first, last, source, at, size, summary))
+    require(all(contents.entries))
     return contents
 
 
 def _by_walking(source: Input) -> tuple[Contents, bool]:
     contents, is_whole = Contents(), False
     try:
-        with records.distrust():
-            for offset, raw in records.walk(source.file):
-                record = records.unpack(raw)
-                if not isinstance(record, dict):
-                    continue
-                kind = record.get("type")
-                require(
-                    records.is_intact(raw) or not ("crc" in record or kind in ("chunk", "branch"))
+        for offset, raw in records.walk(source.file):
+            record = records.unpack(raw)
+            if not isinstance(record, dict):
+                continue
+            kind = record.get("type")
+            require(records.is_intact(raw) or not ("crc" in record or kind in ("chunk", "branch")))
+            if kind == "chunk":
+                branch, first, last = (
+                    field_of(record, k, int) for k in ("branch", "first", "last")
                 )
-                if kind == "chunk":
-                    place = record["branch"], record["first"], record["last"]
-                    contents.add(Entry(*place, source, offset, len(raw), record["summary"]))
-                elif kind == "branch":
-                    require(record["branch"] == contents.add_branch(_branch(record)))
-                is_whole = is_whole or kind == "end"
+                summary = field_of(record, "summary", bytes)
+                contents.add(Entry(branch, first, last, source, offset, len(raw), summary))
+            elif kind == "branch":
+                require(field_of(record, "branch", int) == contents.add_branch(_branch(record)))
+            is_whole = is_whole or kind == "end"
     except Damage:
         is_whole = False
     while len(contents.entries) > 1 and not contents.entries[-1]:

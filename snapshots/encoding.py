@@ -11,8 +11,7 @@ from pstep.core.names import Index
 from pstep.core.places import ENVIRONMENT
 from pstep.core.rules import Rule
 from pstep.core.step import Step
-from pstep.snapshots.header import texts
-from pstep.snapshots.records import require
+from pstep.snapshots.records import all_of, field_of, list_of, map_of, require, row_of
 
 _Table = dict[int, dict[str, int]]
 _FEWEST_TO_SHARE = 64
@@ -36,9 +35,8 @@ class RuleRecord(NamedTuple):
 
 
 def decode_rule(fields: Any) -> RuleRecord:
-    rule = RuleRecord(*fields[:5])
-    texts([rule.name, rule.text, rule.file, *rule.bindings.keys()])
-    require(type(rule.line) is int and set(map(type, rule.bindings.values())) <= {int, str})
+    rule = RuleRecord(*row_of(fields, str, str, dict, str, int))
+    require(all_of(str, rule.bindings) and set(map(type, rule.bindings.values())) <= {int, str})
     return rule
 
 
@@ -48,10 +46,13 @@ def encode_configuration(configuration: Configuration) -> object:
 
 
 def decode_configuration(value: Any, step: int) -> Configuration:
-    rows = [(id, _shape(shape), objects) for id, shape, objects, *_ in value["membranes"]]
-    _check_counts([row[0] for row in rows], [row[2] for row in rows])
-    require(type(value["next_id"]) is int and value["next_id"] > max(row[0] for row in rows))
-    configuration = Configuration.of(step, value["next_id"], rows)
+    listed = (row_of(row, int, list, dict) for row in field_of(value, "membranes", list))
+    rows = [(id, _shape(shape), objects) for id, shape, objects in listed]
+    ids, next_id = {row[0] for row in rows}, field_of(value, "next_id", int)
+    _check_counts(ids, [row[2] for row in rows])
+    require(ENVIRONMENT in ids and next_id > max(ids))
+    require({shape.parent for _, shape, _ in rows} - ids == {None})
+    configuration = Configuration.of(step, next_id, rows)
     require(configuration.root.parent is None and len(configuration.by_id) == len(rows))
     reached = [configuration.root]
     for membrane in reached:
@@ -85,9 +86,13 @@ def _table(value: Any, only: Set[str] | None) -> _Table:
     distinct: Collection[dict[str, int]]
     if type(value) is dict:
         distinct = table.values()
+        require(all_of(dict, distinct))
     else:
-        ids, numbers, distinct = value
-        table = dict(zip(ids, map(value[2].__getitem__, numbers), strict=True))
+        ids, numbers, shared = row_of(value, list, list, list)
+        distinct = list_of(dict, shared)
+        require(len(list_of(int, ids)) == len(list_of(int, numbers)))
+        require(all(0 <= number < len(shared) for number in set(numbers)))
+        table = dict(zip(ids, map(shared.__getitem__, numbers), strict=True))
     if only is not None:
         telling = itertools.compress(table.items(), map(not_, map(only.isdisjoint, table.values())))
         table = {
@@ -101,32 +106,51 @@ def _table(value: Any, only: Set[str] | None) -> _Table:
 
 def decode_step(value: Any, only: Set[str] | None = None) -> Step:
     """With `only`, all other objects and instances are left out."""
+    require(type(value) is list and len(value) >= 3)
     step = Step(_table(value[0], only), _table(value[1], only), _table(value[2], only))
     if len(value) > 3:
         extras = value[3]
-        step.charges = {id: (old, new) for id, (old, new) in extras.get("charges", {}).items()}
-        require(_CHARGES.issuperset(chain.from_iterable(step.charges.values())))
-        for id, (old, new) in extras.get("shapes", {}).items():
-            step.shapes[id] = old and _shape(old), new and _shape(new)
-            require(all((s.parent is None) == (id == ENVIRONMENT) for s in step.shapes[id] if s))
-        step.heirs, step.originals = extras.get("heirs", {}), extras.get("originals", {})
-        step.new_ids = extras.get("new_ids", 0)
-        require(_all_of(int, [step.new_ids, *step.heirs.values(), *step.originals.values()]))
+        for id, pair in map_of(int, list, field_of(extras, "charges", dict, {})).items():
+            old, new = step.charges[id] = tuple(row_of(pair, str, str))
+            require(old in _CHARGES and new in _CHARGES)
+        for id, pair in map_of(int, list, extras.get("shapes", {})).items():
+            old, new = (None if s is None else _shape(s) for s in row_of(pair, object, object))
+            step.shapes[id] = old, new
+            require(all((s.parent is None) == (id == ENVIRONMENT) for s in (old, new) if s))
+        step.heirs = map_of(int, int, extras.get("heirs", {}))
+        step.originals = map_of(int, int, extras.get("originals", {}))
+        step.new_ids = field_of(extras, "new_ids", int, 0)
         require(step.new_ids >= 0)
         step.choice, step.halted, step.edited = (bool(extras.get(name)) for name in _EXTRAS[-3:])
     return step
 
 
 def apply_checked(step: Step, configuration: Configuration) -> None:
+    _check_ids(step, configuration.by_id.keys(), step.taken, step.given, side=1)
     step.apply(configuration)
     if step.shapes:
         _check_tree(configuration, step.shapes)
 
 
 def undo_checked(step: Step, configuration: Configuration) -> None:
+    _check_ids(step, configuration.by_id.keys(), step.given, step.taken, side=0)
     step.undo(configuration)
     if step.shapes:
         _check_tree(configuration, step.shapes)
+
+
+def _check_ids(step: Step, ids: Set[int], leaving: _Table, arriving: _Table, side: int) -> None:
+    """Refuse a step that touches a membrane which is not there at that moment."""
+    require(leaving.keys() <= ids)
+    if step.shapes:
+        shapes = {id: pair[side] for id, pair in step.shapes.items()}
+        gone = {id for id, shape in shapes.items() if shape is None}
+        require(gone <= ids)
+        parents = (s.parent for s in shapes.values() if s and s.parent is not None)
+        needed = {*arriving, *step.charges, *parents}
+        require(needed.isdisjoint(gone) and needed - shapes.keys() <= ids)
+    else:
+        require(arriving.keys() <= ids and step.charges.keys() <= ids)
 
 
 def _check_tree(configuration: Configuration, moved: Iterable[int]) -> None:
@@ -142,16 +166,12 @@ def _check_tree(configuration: Configuration, moved: Iterable[int]) -> None:
 
 
 def _shape(fields: Any) -> Shape:
-    parent, label, kind, charge, properties = fields[:5]
-    require(type(label) is type(kind) is str and charge in _CHARGES)
-    pairs = tuple((name, value) for name, value in map(texts, properties)) if properties else ()
+    parent, label, kind, charge, properties = row_of(fields, object, str, str, str, list)
+    require(charge in _CHARGES and (parent is None or type(parent) is int))
+    pairs = tuple(tuple(row_of(pair, str, str)) for pair in properties) if properties else ()
     return Shape(parent, label, kind, charge, pairs)
 
 
 def _check_counts(ids: Iterable[int], multisets: Collection[dict[str, int]]) -> None:
-    require(_all_of(int, chain(ids, *map(dict.values, multisets))))
-    require(_all_of(str, chain(*multisets)))
-
-
-def _all_of(kind: type, values: Iterable[object]) -> bool:
-    return set(map(type, values)) <= {kind}
+    require(all_of(int, chain(ids, *map(dict.values, multisets))))
+    require(all_of(str, chain(*multisets)))

@@ -1,14 +1,23 @@
 """The first record of a trace: which model was run, and what a reader needs to know of it."""
 
-from collections.abc import Iterable, Mapping
-from typing import Any, NamedTuple
+from collections.abc import Mapping
+from typing import NamedTuple
 
 from pstep.core.errors import PstepError, Source
 from pstep.core.model import Model, Recipe
 from pstep.core.version import RELEASE
 from pstep.core.vocabulary import Vocabulary
 from pstep.snapshots import records
-from pstep.snapshots.records import FORMAT, VERSION, Record, require
+from pstep.snapshots.records import (
+    FORMAT,
+    VERSION,
+    Record,
+    all_of,
+    field_of,
+    list_of,
+    map_of,
+    require,
+)
 
 
 class Header(NamedTuple):
@@ -56,35 +65,27 @@ class Header(NamedTuple):
 
     @classmethod
     def read(cls, raw: bytes, name: str) -> "Header":
-        with records.distrust():
-            record = records.unpack(raw)
-            if record["version"] > VERSION:
-                doubt = "" if records.is_intact(raw) else ", or it is damaged"
-                raise PstepError(
-                    f"{name} has trace format {record['version']}, which is newer than this "
-                    f"pstep's format {VERSION}{doubt}",
-                    hint="Upgrade pstep to read it.",
-                )
-            require(records.is_intact(raw) and record["format"] == FORMAT)
-            sources = tuple(Source(*texts(item)) for item in record["sources"].items())
-            require(sources and isinstance(record["seed"], int))
-            require(all(isinstance(value, int) for value in record["constants"].values()))
-            texts([record["model"], *record["params"].keys(), *record["constants"]])
-            return cls(
-                Recipe(record["model"], sources, record["params"]),
-                record["seed"],
-                Vocabulary(
-                    *(set(texts(record["vocabulary"][part])) for part in Vocabulary._fields)
-                ),
-                record["constants"],
-                texts(record["stages"]),
-                texts(record["assertions"]),
-                texts(record["inexhaustible"]),
-                texts([record["pstep"]])[0] if "pstep" in record else None,
+        record = records.unpack(raw)
+        if (version := field_of(record, "version", int)) > VERSION:
+            doubt = "" if records.is_intact(raw) else ", or it is damaged"
+            raise PstepError(
+                f"{name} has trace format {version}, which is newer than this "
+                f"pstep's format {VERSION}{doubt}",
+                hint="Upgrade pstep to read it.",
             )
-
-
-def texts(values: Iterable[Any]) -> list[str]:
-    listed = list(values)
-    require(set(map(type, listed)) <= {str})
-    return listed
+        require(records.is_intact(raw) and field_of(record, "format", str) == FORMAT)
+        sources = tuple(Source(*item) for item in map_of(str, str, record.get("sources")).items())
+        params, vocabulary = field_of(record, "params", dict), field_of(record, "vocabulary", dict)
+        constants, seed = field_of(record, "constants", dict), record.get("seed")
+        require(sources and all_of(str, [*params, *constants]))
+        require(all(isinstance(number, int) for number in (seed, *constants.values())))
+        return cls(
+            Recipe(field_of(record, "model", str), sources, params),
+            seed,
+            Vocabulary(*(set(list_of(str, vocabulary.get(part))) for part in Vocabulary._fields)),
+            constants,
+            list_of(str, record.get("stages")),
+            list_of(str, record.get("assertions")),
+            list_of(str, record.get("inexhaustible")),
+            field_of(record, "pstep", str, "") or None,
+        )

@@ -1,10 +1,12 @@
 """Running a model and recording every step."""
 
+import math
 import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import NamedTuple
 
+from pstep.core import arguments
 from pstep.core.conditions.condition import Condition, Watcher
 from pstep.core.conditions.markers import Markers
 from pstep.core.configuration import Configuration
@@ -153,5 +155,9 @@ def record(
 
     Returns why the run ended: "halted", "assertion" if one failed, or "limit" after `steps` steps.
     """
-    with recording(model, os.fspath(path), seed) as recorder:
+    if not isinstance(model, Model):
+        raise PstepError(f"{model!r} is not a model", hint="Get one from pstep.core.load.")
+    seed = arguments.whole_number("seed", seed)
+    steps = None if steps is None or steps == math.inf else arguments.whole_number("steps", steps)
+    with recording(model, arguments.file_name("path", path), seed) as recorder:
         return recorder.run(steps).reason

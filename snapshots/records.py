@@ -1,10 +1,9 @@
 """The bytes of a trace: checksummed msgpack records. docs/trace-format.md is the specification."""
 
 import zlib
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
-from typing import IO, Any
+from typing import IO, Any, TypeVar
 
 import msgpack
 import zstandard
@@ -19,34 +18,52 @@ Record = dict[str, Any]
 _BIG_INTEGER = 1
 _CHECKSUM_SIZE = 4
 _PIECE = 1 << 20
+_K = TypeVar("_K")
+_T = TypeVar("_T")
 
 
 class Damage(Exception):
     """These bytes are not what a recorder wrote."""
 
 
-@contextmanager
-def distrust() -> Iterator[None]:
-    """Data from a file can have any shape. Whatever it then breaks is reported as damage."""
-    try:
-        yield
-    except (
-        LookupError,
-        TypeError,
-        ValueError,
-        AttributeError,
-        AssertionError,
-        ArithmeticError,
-        RecursionError,
-        msgpack.UnpackException,
-        zstandard.ZstdError,
-    ) as error:
-        raise Damage from error
-
-
 def require(condition: object) -> None:
     if not condition:
         raise Damage
+
+
+# Data from a file can have any shape, so every value goes through one of these before it is used.
+
+
+def all_of(kind: type, values: Iterable[object]) -> bool:
+    return set(map(type, values)) <= {kind}
+
+
+def field_of(record: object, name: str, kind: type[_T], default: _T | None = None) -> _T:
+    if type(record) is not dict or type(value := record.get(name, default)) is not kind:
+        raise Damage
+    return value
+
+
+def list_of(kind: type[_T], value: object) -> list[_T]:
+    if type(value) is not list or not all_of(kind, value):
+        raise Damage
+    return value
+
+
+def map_of(key: type[_K], kind: type[_T], value: object) -> dict[_K, _T]:
+    if type(value) is not dict or not (all_of(key, value) and all_of(kind, value.values())):
+        raise Damage
+    return value
+
+
+def row_of(value: object, *kinds: type) -> list[Any]:
+    """The first items of an array, one of each kind. `object` leaves an item to the caller."""
+    if type(value) is not list or len(value) < len(kinds):
+        raise Damage
+    for item, kind in zip(value, kinds, strict=False):
+        if type(item) is not kind and kind is not object:
+            raise Damage
+    return value[: len(kinds)]
 
 
 @lru_cache(maxsize=256)
@@ -78,7 +95,10 @@ def pack(value: object) -> bytes:
 
 
 def unpack(data: bytes) -> Any:
-    return msgpack.unpackb(data, ext_hook=_extension, strict_map_key=False)
+    try:
+        return msgpack.unpackb(data, ext_hook=_extension, strict_map_key=False)
+    except (ValueError, TypeError, OverflowError, msgpack.UnpackException) as error:
+        raise Damage from error  # TypeError is msgpack's word for an array as a map's key.
 
 
 def compress(value: object) -> bytes:
@@ -90,10 +110,13 @@ def compress(value: object) -> bytes:
 def decompress(data: bytes) -> Any:
     """Read piece by piece, since the size that a frame states cannot be trusted."""
     unpacked = bytearray()
-    with zstandard.ZstdDecompressor().stream_reader(data) as reader:
-        while piece := reader.read(_PIECE):
-            unpacked += piece
-            limits.check("chunk-size", len(unpacked))
+    try:
+        with zstandard.ZstdDecompressor().stream_reader(data) as reader:
+            while piece := reader.read(_PIECE):
+                unpacked += piece
+                limits.check("chunk-size", len(unpacked))
+    except zstandard.ZstdError as error:
+        raise Damage from error
     return unpack(bytes(unpacked))
 
 
@@ -110,10 +133,9 @@ def is_intact(raw: bytes) -> bool:
 
 
 def unseal(raw: bytes, expected: str) -> Record:
-    with distrust():
-        require(is_intact(raw))
-        record: Record = unpack(raw)
-        require(record["type"] == expected)
+    require(is_intact(raw))
+    record: Record = unpack(raw)
+    require(field_of(record, "type", str) == expected)
     return record
 
 

@@ -4,6 +4,7 @@ import os
 import warnings
 from collections.abc import Iterator
 
+from pstep.core import arguments
 from pstep.core.conditions.condition import Condition
 from pstep.core.configuration import Configuration
 from pstep.core.errors import PstepError
@@ -45,6 +46,8 @@ class Trace:
         return self._length
 
     def __getitem__(self, step: int) -> Configuration:
+        self._archive.require_open()
+        step = arguments.whole_number("a step", step)
         if not -len(self) <= step < len(self):
             hint = f"The steps are 0 to {len(self) - 1}."
             raise NoSuchStep(f"there is no step {step} in {self._archive.name}", hint=hint)
@@ -57,6 +60,9 @@ class Trace:
 
     def find(self, condition: str) -> list[int]:
         """The steps at which the condition hits."""
+        self._archive.require_open()
+        if not isinstance(condition, str):
+            raise PstepError(f"a condition must be a text, not {condition!r}")
         return list(
             search.hits(self._archive, self._branch, condition_for(self._archive, condition))
         )
@@ -73,7 +79,8 @@ class Trace:
 
 def open_trace(path: str | os.PathLike[str], branch: int = 0) -> Trace:
     """Open a saved trace. One that was cut short opens as far as it goes, with a warning."""
-    archive = Archive.open(path)
+    branch = arguments.whole_number("branch", branch)
+    archive = Archive.open(arguments.file_name("path", path))
     try:
         trace = Trace(archive, branch)
     except PstepError:
