@@ -86,6 +86,14 @@ class PstepApp(App[None]):
                 else:
                     loop.add_signal_handler(number, leave)
 
+    async def action_quit(self) -> None:
+        """Textual takes Ctrl+Q before any screen does, and would not ask about branches."""
+        debuggers = [screen for screen in self.screen_stack if isinstance(screen, Debugger)]
+        if debuggers:
+            debuggers[-1].saving.quit()
+        else:
+            self.exit()
+
     def on_unmount(self) -> None:
         self._cleanup.close()
 
