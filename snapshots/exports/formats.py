@@ -8,18 +8,15 @@ from pstep.core.conditions.condition import Condition
 from pstep.core.errors import PstepError
 from pstep.snapshots.cursor import Cursor
 from pstep.snapshots.exports import latex, tables
+from pstep.snapshots.exports.endings import is_foreign
 
 FORMATS = {".jsonl": "jsonl", ".csv": "csv", ".tex": "latex"}
-_FOREIGN_ENDINGS = (
-    ".pdf .svg .png .jpg .jpeg .gif .webp .bmp .tif .tiff .eps .ps .dot .html .htm .md .xml .yaml "
-    ".yml .tsv .xls .xlsx .ods .doc .docx .parquet .npy .npz .h5 .gz .zip .ptrace .psys .pli .upl"
-)
 
 
 def format_of(path: str) -> str | None:
     """The format that a name asks for, if any. One that promises something else is refused."""
     ending = os.path.splitext(path)[1].lower()
-    if ending in _FOREIGN_ENDINGS.split():
+    if is_foreign(path) or ending in (".ptrace", ".psys", ".pli", ".upl"):
         raise PstepError(
             f"an export cannot be a {ending} file",
             hint=f"End the name in {' or '.join(FORMATS)}, or give --format.",

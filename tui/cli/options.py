@@ -9,8 +9,9 @@ from typing import Any
 import click
 
 from pstep.core import limits
-from pstep.core.errors import PstepError
+from pstep.core.errors import PstepError, printable
 from pstep.core.output import descriptor_of, require_writable
+from pstep.snapshots.exports.endings import is_foreign
 
 
 def _assignments(
@@ -67,6 +68,9 @@ def command(function: Callable[..., Any]) -> click.Command:
     @wraps(function)
     def minding_its_output(**given: Any) -> Any:
         """A wrong `-o` is refused before any work. One that is standard output has it alone."""
+        for path in map(given.get, ("output", "table", "emit") if "form" not in given else ()):
+            if path and is_foreign(path):
+                click.echo(printable(f"warning: {path} will not be what its ending says"), err=True)
         if (output := given.get("output")) not in (None, "-"):
             require_writable(output)
             if descriptor_of(output) == 1:

@@ -1,0 +1,250 @@
+"""What saving does to the files that are there, to other savers, and under Windows' rules."""
+
+import errno
+import io
+import ntpath
+import os
+import shutil
+import stat
+import tempfile
+import threading
+from contextlib import closing, suppress
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+
+from pstep.core import PstepError, load, output, sources
+from pstep.core.loading import rebuild
+from pstep.core.parsing import cache
+from pstep.core.parsing.grammar import Grammar
+from pstep.core.psys import syntax
+from pstep.snapshots import open_trace, record
+from pstep.snapshots.archive import Archive
+from pstep.snapshots.cursor import Cursor
+from pstep.snapshots.inquiries.branching import edit
+from pstep.snapshots.recorder import recording
+from pstep.snapshots.timeline import Timeline
+from pstep.tui import memory
+from pstep.tui.learning import progress
+from pstep.tui.opening import open_model, recall_points, remember_points
+
+pytestmark = pytest.mark.skipif(not os.path.isdir("/proc/self/fd"), reason="needs Linux")
+WRITERS = [
+    "run multiply -o",
+    "export T -o",
+    "branch T --step 3 --set charge(2)=+ -o",
+    "explore multiply --never d -o",
+    "gne --random 1 -o",
+    "gne hawk-dove --iterations 1 --resolution 4 -o",
+    "gne hawk-dove --iterations 1 --resolution 4 --csv",
+    "gne hawk-dove --iterations 1 --resolution 4 --emit",
+]
+
+
+@pytest.fixture
+def trace(multiply_trace):
+    return shutil.copy(multiply_trace, "T")
+
+
+@pytest.fixture
+def windows(monkeypatch):
+    """No file that is open can be renamed, replaced or removed."""
+
+    def refusing(real):
+        def call(*paths, **keywords):
+            for descriptor in os.listdir("/proc/self/fd"):
+                if os.path.realpath(f"/proc/self/fd/{descriptor}") in map(os.path.realpath, paths):
+                    raise PermissionError(errno.EACCES, "The file is in use")
+            return real(*paths, **keywords)
+
+        return call
+
+    for name in "replace", "rename", "remove", "unlink":
+        monkeypatch.setattr(os, name, refusing(getattr(os, name)))
+
+
+def with_a_branch(path, count):
+    timeline = Timeline(Archive.open(path))
+    timeline.reach(edit(timeline, Cursor(timeline.archive, 0, 3), [f"d in 2 = {count}"]), 9)
+    return timeline
+
+
+@pytest.mark.parametrize("command", WRITERS)
+def test_a_protected_file_is_refused_and_any_other_keeps_its_mode(pstep, trace, windows, command):
+    Path("out").touch(0o444)
+    refused = pstep(*command.split(), "out")
+    assert (refused.status, Path("out").read_bytes()) == (2, b"")
+    assert "out is write-protected" in refused.err
+    os.chmod("out", 0o640)
+    os.symlink("out", "link")
+    assert pstep(*command.split(), "link").status < 2
+    assert (stat.S_IMODE(os.stat("out").st_mode), os.path.islink("link")) == (0o640, True)
+    assert os.path.getsize("out")
+    assert sorted(os.listdir()) == ["T", "link", "out"]
+
+
+@pytest.mark.parametrize("name", ["", "new/", "no/folder", "."])
+def test_an_output_that_can_be_no_file_is_refused(pstep, name):
+    assert (pstep("run", "multiply", "-o", name).status, os.listdir()) == (2, [])
+
+
+def test_an_output_can_have_the_longest_name(pstep):
+    assert pstep("run", "multiply", "-o", "x" * 255).status == 0
+
+
+@pytest.mark.parametrize("name", ["f.pdf", "f.svg", "f.PNG", "f.xlsx", "f.ptrace"])
+def test_an_export_is_not_passed_off_as_another_kind_of_file(pstep, trace, name):
+    assert "--format" in pstep("export", trace, "-o", name).err
+    assert not os.path.exists(name)
+    assert pstep("export", trace, "-o", name, "--format", "csv") == (0, "", "")
+
+
+def test_a_trace_under_a_pictures_name_gets_a_warning(pstep):
+    assert "warning: f.pdf" in pstep("run", "multiply", "-o", "f.pdf").err
+
+
+def test_on_windows_a_trace_is_saved_onto_itself_and_read_on(trace, windows):
+    with closing(with_a_branch(trace, 1)) as timeline:
+        timeline.save(trace)
+    with closing(Timeline(Archive.open(trace))) as timeline:
+        edit(timeline, Cursor(timeline.archive, 0, 5), ["d in 2 = 7"])
+        timeline.save(trace)
+        timeline.save(trace)
+        assert Cursor(timeline.archive, 1, 3).configuration["2"].objects["d"] == 1
+    with open_trace(trace, 2) as saved:
+        assert saved[5]["2"].objects["d"] == 7
+
+
+def test_a_branch_that_has_moved_in_the_file_is_still_read(windows):
+    record(load("multiply"), "T", steps=4)
+    with closing(with_a_branch("T", 1)) as timeline:
+        timeline.save("T")
+    with closing(Timeline(Archive.open("T"))) as timeline:
+        timeline.reach(0, 12)
+        timeline.save("T")
+        assert Cursor(timeline.archive, 1, 3).configuration["2"].objects["d"] == 1
+
+
+def test_on_windows_a_trace_that_another_has_open_is_refused_and_nothing_is_lost(trace, windows):
+    with closing(with_a_branch(trace, 1)) as timeline:
+        with open(trace, "rb"), pytest.raises(PstepError, match="in use"):
+            timeline.save(trace)
+        assert os.listdir() == [trace]
+        timeline.save(trace)
+
+
+def test_on_windows_settings_are_stored(windows):
+    assert memory.remember("settings", "a", 1) and memory.remember("settings", "b", 2)
+    assert memory.recall("settings") == {"a": 1, "b": 2}
+
+
+def test_a_trace_has_the_same_sources_on_windows(monkeypatch):
+    Path("lib").mkdir()
+    Path("lib/a.pli").write_text('@include "b.pli"')
+    Path("lib/b.pli").write_text("def rules() { [a --> b]'1; }")
+    main = "def main() { @mu = []'1; @ms(1) = a; call rules(); }"
+    Path("m.pli").write_text(f'@model<transition>\n@include "lib/a.pli"\n{main}')
+    models = load("m.pli"), load("hawk-dove")
+    monkeypatch.setattr(sources, "os", SimpleNamespace(path=ntpath, sep="\\"))
+    for model in models:
+        assert rebuild(model.recipe).recipe == model.recipe
+
+
+def test_of_two_savers_onto_one_trace_the_second_is_refused(trace):
+    with closing(with_a_branch(trace, 1)) as first, closing(with_a_branch(trace, 2)) as second:
+        first.save(trace)
+        with pytest.raises(PstepError, match="T has changed since it was opened"):
+            second.save(trace)
+        second.save("U")
+    for path, count in (trace, 1), ("U", 2):
+        with open_trace(path, 1) as saved:
+            assert saved[3]["2"].objects["d"] == count
+
+
+def test_a_recording_whose_file_is_replaced_does_not_report_success():
+    with pytest.raises(PstepError, match="replaced T"), recording(load("multiply"), "T"):
+        record(load("gcd"), "T")
+
+
+class FullDisk(io.BytesIO):
+    def write(self, data):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+
+def test_with_the_temporary_folder_full_a_run_is_saved_elsewhere(pstep, monkeypatch):
+    monkeypatch.setattr(tempfile, "TemporaryFile", lambda **_: FullDisk())
+    with closing(Timeline.of(load("multiply"))) as timeline:
+        timeline.reach(0, 9)
+        timeline.save("T")
+    with open_trace("T") as saved:
+        assert len(saved) == 10
+    assert f"in {tempfile.gettempdir()}: no space" in pstep("run", "multiply").err
+
+
+def test_two_debuggers_keep_each_others_changes():
+    def debugger():
+        session = open_model("multiply")
+        recall_points(session)
+        session.timeline.close()
+        return session
+
+    one = debugger()
+    one.add_breakpoint("halted")
+    one.add_breakpoint("choice")
+    remember_points(one)
+    two = debugger()
+    two.remove(two.breakpoints[0])
+    two.add_breakpoint("choice", is_enabled=False)
+    two.add_watch("count(d)")
+    remember_points(two)
+    one.add_breakpoint("d")
+    remember_points(one)
+    assert debugger().settings() == [("off", "choice"), ("break", "d"), ("watch", "count(d)")]
+
+
+def test_settings_that_are_stored_at_once_are_all_kept():
+    def store(who):
+        for number in range(10):
+            memory.remember("settings", f"{who}{number}", number)
+
+    threads = [threading.Thread(target=store, args=[who]) for who in "abc"]
+    [thread.start() for thread in threads]
+    [thread.join() for thread in threads]
+    assert len(memory.recall("settings")) == 30
+
+
+def test_a_lesson_stays_done_whatever_another_window_stores():
+    progress.remember("x", progress.Progress(3, 0, done=True))
+    progress.remember("x", progress.Progress(1, 2))
+    assert progress.recall("x") == (1, 2, True)
+
+
+def test_a_lock_that_a_killed_process_left_is_taken_over(monkeypatch):
+    monkeypatch.setattr(output, "_SECONDS_UNTIL_ABANDONED", 0.02)
+    os.makedirs("home/.pstep-lock")
+    assert memory.remember("settings", "a", 1)
+    assert os.listdir("home") == ["settings.json"]
+
+
+def test_a_cache_with_a_flipped_bit_is_rebuilt(monkeypatch, tmp_path, windows):
+    monkeypatch.setattr(cache, "folder", lambda: str(tmp_path))
+    grammar = next(value for value in vars(syntax).values() if isinstance(value, Grammar))
+
+    def rules():
+        with suppress(AttributeError):
+            del grammar._parser
+        return repr(load("gcd").rules)
+
+    expected = rules()
+    for kind in "tables", "tree":
+        for share in 0.01, 0.6, 0.99:
+            for other in tmp_path.glob("*.tree") if kind == "tables" else ():
+                other.unlink()
+            damaged = {}
+            for path in tmp_path.glob(f"*.{kind}"):
+                data = damaged[path] = bytearray(path.read_bytes())
+                data[int(share * len(data))] ^= 1
+                path.write_bytes(data)
+            assert rules() == expected
+            assert any(path.read_bytes() != data for path, data in damaged.items())
