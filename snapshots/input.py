@@ -22,13 +22,13 @@ class Input:
                     f"{name} is not a pstep trace", hint="Record one with: pstep run MODEL -o FILE"
                 )
             if os.path.isfile(name):
-                self._path = os.path.realpath(name)
                 self.open(name)
             else:
                 self.file = io.BytesIO(read_start(name))
 
     def open(self, path: str) -> None:
         """Read from now on the file that is there now."""
+        self._path = os.path.realpath(path)
         try:
             self.file = open(path, "rb")  # noqa: SIM115
             self._stamp = _stamp(os.fstat(self.file.fileno()))
