@@ -43,6 +43,7 @@ SAVINGS = {
 }
 
 
+@pytest.mark.filterwarnings("ignore::pstep.core.text.GuessedEncoding")
 @pytest.mark.parametrize("name", MODELS)
 @pytest.mark.parametrize("saving", SAVINGS)
 def test_a_file_as_people_save_it_gives_the_same_result(name, saving):
