@@ -107,11 +107,12 @@ class Model:
                 for region in rule.regions
                 for name, _ in region.takes
             ):
-                raise PstepError(
-                    f"{rule.name} takes only objects that never run out, so no step could end",
-                    rule.position,
-                    "Let it also take an object from a membrane.",
-                )
+                raise unbounded(rule)
+
+
+def unbounded(rule: Rule) -> PstepError:
+    message = f"{rule.name} takes only objects that never run out, so no step could end"
+    return PstepError(message, rule.position, "Let it also take an object from a membrane.")
 
 
 def _with_wildcards(names: Iterable[str]) -> set[str]:

@@ -9,11 +9,14 @@ from enum import StrEnum
 from functools import cached_property
 from typing import NamedTuple
 
-from pstep.core.errors import Position
+from pstep.core.errors import Position, PstepError
 from pstep.core.multiset import Bag
 from pstep.core.names import Index, Template
+from pstep.core.numbers import digits
 
 Properties = tuple[tuple[str, str], ...]
+TOLERANCE = 1e-9
+"""Probabilities that miss 1 by less than this add up to 1."""
 
 
 class Relation(StrEnum):
@@ -94,6 +97,8 @@ class Region(NamedTuple):
     creates: tuple[Seed, ...] = ()
     every: bool = False
     """The products go to every membrane so related, not to one of them."""
+    may_coincide: bool = False
+    """It can be the membrane of an earlier region. Two pairs of brackets never are."""
 
     def products(self) -> Iterator[tuple[str, int]]:
         """All the objects that the region makes, in new membranes too."""
@@ -104,6 +109,11 @@ class Region(NamedTuple):
         for seed in self.creates:
             for created in seed.walk():
                 yield from created.objects
+
+    def changes_charge(self, charge: str) -> bool:
+        """Whether it gives a membrane that has this charge, or a daughter of it, another one."""
+        daughters = self.effect.daughters if isinstance(self.effect, Divide) else ()
+        return bool({self.new_charge, *(each.charge for each in daughters)} - {None, charge})
 
     def renamed(self, label: str) -> "Region":
         """A change of label is a division with one daughter."""
@@ -181,8 +191,8 @@ class Rule:
 
     @property
     def may_keep_charge(self) -> bool:
-        """Whether it sets a charge that the membrane may have already."""
-        return any(region.new_charge and not region.charge for region in self.regions)
+        """Whether it claims a change of charge only where the membrane has another charge."""
+        return any(CHARGE_CHANGE in r.claims and not r.charge for r in self.regions)
 
     @cached_property
     def has_inhibitors(self) -> bool:
@@ -200,10 +210,20 @@ class Rule:
                 self._bound.clear()
             rule = self.schema.bind(dict(zip(self.schema.variables, values, strict=True)))
             if rule is not None:
-                spelled = ",".join(map(str, values))
+                spelled = ",".join(digits(v) if isinstance(v, int) else v for v in values)
+                rule.regions = self._lined_up(rule.regions, spelled)
                 rule.key, rule.order = f"{self.key}:{spelled}", (self.order[0], spelled)
             self._bound[values] = rule
         return self._bound[values]
+
+    def _lined_up(self, regions: tuple[Region, ...], values: str) -> tuple[Region, ...]:
+        """A bound rule has the regions of its schema, even one in which it has nothing to do."""
+        if self.regions[len(regions) :] and self.regions[-1].relation is Relation.OUTSIDE:
+            regions += (Region(Relation.OUTSIDE),)
+        if [region[:2] for region in regions] != [region[:2] for region in self.regions]:
+            message = f"with the indices {values}, the brackets of {self.name} pair up otherwise"
+            raise PstepError(message, self.position, "Write each label alike on both sides.")
+        return regions
 
     def __repr__(self) -> str:
         return f"{self.name}: {self.text}"

@@ -7,6 +7,7 @@ through `.psys` text.
 from collections import Counter
 from copy import deepcopy
 from dataclasses import dataclass, field
+from itertools import permutations
 
 OUTSIDE = -1
 
@@ -37,6 +38,8 @@ class Rule:
     outside: Part = field(default_factory=Part)
     child: Part | None = None
     sibling: Part | None = None
+    second: Part | None = None
+    """One more child, or one more sibling. It is never the same membrane as the first."""
     promoter: str = ""
     inhibitor: str = ""
     effect: str = ""
@@ -62,19 +65,25 @@ class System:
         )
 
 
+def has_label(cell, part):
+    return part.label in ("*", cell.label)
+
+
 def instances(system, cells):
-    """Each is a rule's number, its membrane, and its child or sibling if it has one."""
+    """Each is a rule's number, its membrane, and its children or siblings if it has any."""
     found = []
     for number, rule in enumerate(system.rules):
         for id, cell in cells.items():
-            if id == OUTSIDE or cell.label != rule.here.label:
+            if id == OUTSIDE or not has_label(cell, rule.here):
                 continue
             if part := rule.child or rule.sibling:
                 parent = id if rule.child else cell.parent
+                near = [other for other in cells if other != id and cells[other].parent == parent]
+                wanted = [part, rule.second] if rule.second else [part]
                 found += [
-                    (number, id, other)
-                    for other, candidate in cells.items()
-                    if other != id and (candidate.parent, candidate.label) == (parent, part.label)
+                    (number, id, *others)
+                    for others in permutations(near, len(wanted))
+                    if all(map(has_label, map(cells.get, others), wanted))
                 ]
             else:
                 found.append((number, id, None))
@@ -82,10 +91,11 @@ def instances(system, cells):
 
 
 def parts(system, cells, instance):
-    number, id, partner = instance
+    number, id, *partners = instance
     rule = system.rules[number]
     touched = [(rule.here, id), (rule.outside, cells[id].parent)]
-    return touched if partner is None else [*touched, (rule.child or rule.sibling, partner)]
+    others = zip((rule.child or rule.sibling, rule.second), partners, strict=False)
+    return touched + [(part, partner) for part, partner in others if part]
 
 
 def changes_charge(system, cells, instance):

@@ -1,6 +1,7 @@
 """Small random systems, and their `.psys` text."""
 
 from collections import Counter
+from itertools import combinations
 from random import Random
 
 from pstep.core.engine.engine import Engine
@@ -82,6 +83,51 @@ def random_system(seed, rich=False):
     return system
 
 
+def busy_system(seed, rich=False):
+    """Many rules over three or four membranes, whose charges change in most steps.
+
+    Labels can be wildcards, and a rule can name two children or siblings. Few rules lose objects,
+    so a run goes on for long. `rich` adds guards and changes of structure.
+    """
+    random = Random(seed)
+
+    def word(fewest, most):
+        return "".join(random.choices(OBJECTS, k=random.randint(fewest, most)))
+
+    def part(label, takes):
+        charge, new_charge = (random.choice(["0", "+", "-", None]) for _ in "12")
+        label = "*" if random.random() < 0.15 else label
+        return Part(label, charge, new_charge, word(takes, takes), word(takes, takes))
+
+    tree = random.choice([*TREES[2:], [("1", OUTSIDE), ("2", 0), ("2", 0), ("3", 0)]])
+    cells = {OUTSIDE: Cell("environment", "0", None, Counter(word(0, 2)))}
+    cells |= {id: Cell(name, "0", up, Counter(word(1, 4))) for id, (name, up) in enumerate(tree)}
+    system = System(cells, [], [], rich and random.random() < 0.2)
+    labels = [label for label, _ in tree]
+    for number in range(random.randint(7, 12)):
+        rule = Rule(f"r{number}", part(random.choice(labels), random.choice([1, 1, 1, 2])))
+        kind = random.choice(["plain", "out", "in", "in", "child", "sibling"] + rich * ["effect"])
+        if kind == "out":
+            rule.outside, rule.here.gives = Part(gives=rule.here.gives), ""
+        elif kind == "in":
+            rule.outside, rule.here.takes = Part(takes=rule.here.takes), ""
+        elif kind == "effect":
+            rule.effect = random.choice(["dissolve", "divide", "separate", "create"])
+            rule.here.label = random.choice(labels[1:])
+            rule.other, rule.separated = part("", 1), word(1, 2)
+            rule.other.label = random.choice(labels)
+        elif kind != "plain":
+            setattr(rule, kind, part(random.choice(labels[1:]), random.randint(0, 1)))
+            if random.random() < 0.3:
+                rule.second = part(random.choice([*labels[1:], "*"]), random.randint(0, 1))
+        if rich and random.random() < 0.25:
+            setattr(rule, random.choice(["promoter", "inhibitor"]), word(1, 1))
+        system.rules.append(rule)
+    pairs = list(combinations([rule.name for rule in system.rules], 2))
+    system.priorities = random.sample(pairs, random.randint(0, 4))
+    return system
+
+
 def _box(label, charge, objects, inside=""):
     return f"[{' '.join(objects)} {inside}]_{label}" + (f"^{charge}" if charge else "")
 
@@ -95,12 +141,17 @@ def _rule_text(rule, gives):
     def after(part):
         return _box(part.label, part.new_charge, part.gives) if part else ""
 
+    second = rule.second
+    children, siblings = ([first, second] if first else [] for first in (child, sibling))
     inside = {"dissolve": "δ", "create": f"new {_box(other.label, None, other.gives)}"}
-    right = _box(here.label, here.new_charge, gives, inside.get(rule.effect, after(child)))
+    right = _box(
+        here.label, here.new_charge, gives, inside.get(rule.effect, "".join(map(after, children)))
+    )
     if rule.effect in ("divide", "separate"):
         right += _box(here.label, other.new_charge, other.gives)
-    text = f"{rule.name}: {' '.join(rule.outside.takes)} {before(here, before(child))} {before(sibling)}"
-    text += f" -> {' '.join(rule.outside.gives)} {right} {after(sibling)}"
+    text = f"{rule.name}: {' '.join(rule.outside.takes)} {before(here, ''.join(map(before, children)))}"
+    text += "".join(map(before, siblings))
+    text += f" -> {' '.join(rule.outside.gives)} {right} {''.join(map(after, siblings))}"
     clauses = {"with": rule.promoter, "unless": rule.inhibitor}
     clauses["separating"] = rule.separated if rule.effect == "separate" else ""
     return text + "".join(f" {word} {' '.join(names)}" for word, names in clauses.items() if names)
@@ -127,13 +178,13 @@ def psys_text(system):
     return "\n".join(lines + [f"priority {a} > {b}" for a, b in system.priorities])
 
 
-def situations(seeds, rich, steps=4):
+def situations(seeds, rich, steps=4, generate=random_system):
     """Configurations along random runs, each with all that the enumerator says can follow it.
 
     The caller takes the engine's step, or leaves that to this loop.
     """
     for seed in seeds:
-        system = random_system(seed, rich)
+        system = generate(seed, rich)
         engine = Engine(load_text(psys_text(system)), seed)
         for number in range(steps):
             cells = cells_of(engine.configuration)

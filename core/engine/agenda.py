@@ -1,45 +1,36 @@
 """Which objects must be looked at in the next step, and the instances that they enable.
 
-After a step, an instance can only be enabled if it was before, if an object that it waits for has
-arrived, or if whatever stood in its way has changed. The agenda tracks just that.
+Invariant: of every instance that is allowed at the start of a step, some object that it takes or
+needs as a promoter is *awake*. It holds because an instance can only be allowed if it was before,
+if an object that it waits for has arrived, or if whatever stood in its way has changed.
 """
 
 from collections.abc import Collection, Iterable
 
-from pstep.core import limits
 from pstep.core.configuration import Configuration, Membrane
-from pstep.core.engine.instances import Instance, Placement, instances_at, placements_through
+from pstep.core.engine.candidates import Candidates
+from pstep.core.engine.instances import Instance, Resource
 from pstep.core.engine.rulebook import Library, Rulebook, Site
-from pstep.core.model import Model
-from pstep.core.rules import Properties, Rule
 from pstep.core.step import Step
-
-_Stock = tuple[int, str]
-"""A membrane's id, and an object in it."""
-_Key = tuple[int, str, str, Properties]
-"""A stock, with the membrane's charge and properties."""
-_Candidates = tuple[list[Instance], dict[tuple[Rule, Placement], None]]
-"""The instances that read a stock, and the rules whose instances must be found anew each time."""
-_KEPT_LINKS = 500_000
 
 
 class Agenda:
     def __init__(self, library: Library, configuration: Configuration) -> None:
         self._library = library
-        self._model: Model = library.model
         self._by_id = configuration.by_id
+        self._candidates = Candidates(library.model)
         self.awake: dict[int, Collection[str]] = {id: m.objects for id, m in self._by_id.items()}
+        """By membrane, the objects to look at. Drawn up anew after every step."""
         self.books: dict[int, Rulebook] = {}
+        """Each membrane's rulebook. Dropped when its charge, shape or children change."""
         self._sites: dict[int, tuple[Site, ...]] = {}
-        self._links: dict[tuple[int, Rule, int], list[Placement]] = {}
-        self._instances: dict[tuple[object, ...], Instance] = {}
-        self._candidates: dict[_Key, _Candidates] = {}
-        self._made = limits.Allowance("rules")
-        """The instances made for one step."""
-        self._again: set[_Stock] = set()
-        self._await_charge: dict[int, set[_Stock]] = {}
-        self._await_loss: dict[int, set[_Stock]] = {}
-        self._await_structure: set[_Stock] = set()
+        """The parts that each membrane plays in rules. Dropped when it or a child is rearranged."""
+        self._again: set[Resource] = set()
+        """What to wake after this step, whatever it does."""
+        self._await_charge: dict[int, set[Resource]] = {}
+        """What to wake when this membrane's charge or properties change."""
+        self._await_loss: dict[int, set[Resource]] = {}
+        """What to wake when this membrane loses an object, which may be an inhibitor."""
 
     def book(self, membrane: Membrane) -> Rulebook:
         id = membrane.id
@@ -52,52 +43,13 @@ class Agenda:
         self, membrane: Membrane, book: Rulebook, names: Iterable[str], is_private: bool = False
     ) -> list[Instance]:
         """The enabled instances that read these objects. The others are set to wait."""
-        found: dict[Instance, None] = {}
-        changing: dict[tuple[Rule, Placement], None] = {}
-        for name in names:
-            key = membrane.id, name, membrane.charge, membrane.properties
-            fixed, others = self._candidates.get(key) or self._find(key, membrane, book)
-            for instance in fixed:
-                if (obstacle := instance.obstacle()) is None:
-                    found[instance] = None
-                elif not is_private:
-                    self._wait(instance, obstacle)
-            if others:
-                changing.update(others)
-        for rule, placed in changing:
-            for instance in self._instances_at(rule, placed):
-                if (obstacle := instance.obstacle()) is None:
-                    found[instance] = None
-                elif not is_private:
-                    self._wait(instance, obstacle)
-        return list(found)
-
-    def _find(self, key: _Key, membrane: Membrane, book: Rulebook) -> _Candidates:
-        fixed, changing = self._candidates.setdefault(key, ([], {}))
-        for rule, number in book[key[1]].readers:
-            if len(rule.regions) > 1:
-                self._await_structure.add(key[:2])
-            link = membrane.id, rule, number
-            if link not in self._links:
-                self._links[link] = placements_through(self._model, rule, number, membrane)
-            for placed in self._links[link]:
-                if rule.schema is None and not rule.may_keep_charge:
-                    fixed += self._instances_at(rule, placed)
-                else:
-                    changing[rule, placed] = None
-        return fixed, changing
-
-    def _instances_at(self, rule: Rule, placed: Placement) -> Iterable[Instance]:
-        if rule.schema is not None:
-            return instances_at(self._model, rule, placed)
-        # Whether an instance claims the charge slot can depend on the charges.
-        key = (
-            (rule, placed, *[m.charge for m in placed]) if rule.may_keep_charge else (rule, placed)
-        )
-        if key not in self._instances:
-            self._instances[key] = Instance(rule, placed, self._model)
-            self._made.spend()
-        return (self._instances[key],)
+        found: dict[tuple[int, str], Instance] = {}
+        for instance in self._candidates.reading(membrane, book, names):
+            if (obstacle := instance.obstacle()) is None:
+                found[instance.identity] = instance
+            elif not is_private:
+                self._wait(instance, obstacle)
+        return list(found.values())
 
     def _wait(self, instance: Instance, obstacle: Membrane) -> None:
         """An arrival wakes what waits for it anyway. Charges and inhibitors have to be watched."""
@@ -112,41 +64,41 @@ class Agenda:
 
     def advance(self, step: Step) -> None:
         """Draw up the next step's agenda, once `step` has been applied."""
-        again, by_id = self._again, self._by_id
-        awake: dict[int, Collection[str]] = {**step.given}
-        self.awake, self._made = awake, limits.Allowance("rules")
-        if not (again or step.charges or step.shapes or self._await_loss):
+        self.awake = {**step.given}
+        self._candidates.begin_step()
+        if not (self._again or step.charges or step.shapes or self._await_loss):
             return
         renewed = {*step.charges, *step.shapes}
         for id in renewed:
-            again.update(self._await_charge.pop(id, ()))
+            self._again.update(self._await_charge.pop(id, ()))
         for id in self._await_loss.keys() & step.taken.keys() if self._await_loss else ():
-            again.update(self._await_loss.pop(id))
-        moved = [
-            (id, old, new)
-            for id, (old, new) in step.shapes.items()
-            if not (old and new and old[:3] == new[:3])
-        ]
-        for id, *shapes in moved:
-            for affected in (id, *(shape.parent for shape in shapes if shape)):
-                if affected is not None:
-                    self._sites.pop(affected, None)
-                    renewed.add(affected)
-        if moved:
-            again.update(self._await_structure)
-            self._await_structure.clear()
-        if moved or len(self._instances) + len(self._candidates) > _KEPT_LINKS:
-            self._candidates.clear()
-            self._links.clear()
-            self._instances.clear()
-        extra: dict[int, set[str]] = {}
-        for id, name in again:
-            if id in by_id and name in by_id[id].objects:
-                extra.setdefault(id, set()).add(name)
-        again.clear()
-        for id, names in extra.items():
-            awake[id] = names.union(awake.get(id, ()))
-        for id in renewed:
+            self._again.update(self._await_loss.pop(id))
+        if rearranged := _rearranged(step):
+            self._again.update(self._candidates.forget_structure())
+        for id in rearranged:
+            self._sites.pop(id, None)
+        self._wake(self._again)
+        self._again.clear()
+        for id in renewed | rearranged:
             self.books.pop(id, None)
-            if id in by_id:
-                awake[id] = by_id[id].objects
+            if id in self._by_id:
+                self.awake[id] = self._by_id[id].objects
+
+    def _wake(self, resources: Iterable[Resource]) -> None:
+        by_id = self._by_id
+        present: dict[int, set[str]] = {}
+        for id, name in resources:
+            if id in by_id and name in by_id[id].objects:
+                present.setdefault(id, set()).add(name)
+        for id, names in present.items():
+            self.awake[id] = names.union(self.awake.get(id, ()))
+
+
+def _rearranged(step: Step) -> set[int]:
+    """The membranes that came, went, moved or changed their label, and their parents."""
+    found: set[int] = set()
+    for id, (old, new) in step.shapes.items():
+        if not (old and new and old[:3] == new[:3]):
+            found.add(id)
+            found.update(s.parent for s in (old, new) if s and s.parent is not None)
+    return found

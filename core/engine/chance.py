@@ -9,7 +9,6 @@ from fractions import Fraction
 from math import isqrt, lcm
 from random import Random
 
-from pstep.core.configuration import Membrane
 from pstep.core.engine.instances import (
     Instance,
     Placement,
@@ -21,10 +20,8 @@ from pstep.core.engine.instances import (
 from pstep.core.engine.selection import Ledger
 from pstep.core.errors import PstepError
 from pstep.core.model import Model
+from pstep.core.rules import TOLERANCE as TOLERANCE
 from pstep.core.rules import Region, Rule
-
-TOLERANCE = 1e-9
-"""Probabilities that miss 1 by less than this add up to 1."""
 
 
 def form_blocks(rules: Iterable[Rule]) -> list[tuple[Rule, ...]]:
@@ -117,13 +114,17 @@ def member_instance(model: Model, first: Instance, member: Rule) -> Instance:
         found = placements_through(model, member, taker, anchor)
     for placed in sorted(found, key=_ids):
         instance = Instance(member, placed, model)
-        if instance.demands == first.demands and all(map(_is_meant, member.regions, placed)):
+        is_alike = (instance.demands, instance.claims.keys()) == (
+            first.demands,
+            first.claims.keys(),
+        )
+        if is_alike and instance.obstacle() is None:
             return instance
-    raise PstepError(f"{member.name} names a membrane that is not there", member.position)
-
-
-def _is_meant(region: Region, membrane: Membrane) -> bool:
-    return all(need in membrane.properties for need in region.needs)
+    message = (
+        f"{member.name} was drawn, but a membrane that it names is missing or charged otherwise"
+    )
+    hint = f"It is in one block with {first.rule.name}, since both take the same objects."
+    raise PstepError(message, member.position, hint)
 
 
 def _ids(placed: Placement) -> list[int]:

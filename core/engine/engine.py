@@ -6,7 +6,6 @@ Everything else goes into one pool of enabled instances, from which a legal sele
 """
 
 from collections.abc import Collection
-from itertools import filterfalse
 
 from pstep.core import limits
 from pstep.core.configuration import Configuration, Membrane
@@ -67,6 +66,8 @@ class Engine:
         outcome = self._outcome = Outcome(self.model, self.configuration)
         pool: dict[tuple[int, str], Instance] = {}
         self._pool, find_enabled = pool, self._agenda.enabled
+        if self.model.inexhaustible:
+            pool.update((each.identity, each) for each in self._library.endless(self.configuration))
         step, by_id, books = outcome.step, self.configuration.by_id, self._agenda.books
         all_taken, all_given, all_fired = step.taken, step.given, step.fired
         for id, names in self._agenda.awake.items():
@@ -99,8 +100,6 @@ class Engine:
         """Work out a move. `state` is given if `names` is all that the membrane holds."""
         objects = membrane.objects
         move = taken, given, sent, fired, others = Move({}, {}, {}, {}, [])
-        if state is None and len(names) > _SMALL:
-            names = _rename_at_once(objects, book, names, move)
         is_private = state is not None
         for name in names:
             rewrite, gives, sends, readers, private = book[name]
@@ -137,24 +136,6 @@ class Engine:
             add(move.given, here.gives, times)
             if outside:
                 add(move.sent, outside[0].gives, times)
-
-
-def _rename_at_once(
-    objects: Multiset, book: Rulebook, names: Collection[str], move: Move
-) -> Collection[str]:
-    """Apply all the rules like `a -> b` with no loop in Python, and return the other names."""
-    rest = list(filterfalse(book.new_names.__contains__, names))
-    renamed = objects.copy() if len(names) == len(objects) else {n: objects[n] for n in names}
-    for name in rest:
-        del renamed[name]
-    counts = renamed.values()
-    move.given.update(zip(map(book.new_names.__getitem__, renamed), counts, strict=True))
-    if len(move.given) < len(renamed):
-        move.given.clear()  # Two objects become the same.
-        return names
-    move.taken.update(renamed)
-    move.fired.update(zip(map(book.renaming_rules.__getitem__, renamed), counts, strict=True))
-    return rest
 
 
 def check_counts(given: Collection[Multiset]) -> None:

@@ -31,7 +31,6 @@ class Instance:
         self.membranes = membranes
         self.unlimited = model.inexhaustible
         self.demands: dict[Resource, int] = {}
-        self.takes: list[tuple[Membrane, str, int]] = []
         self.gives: list[tuple[int, str, int]] = []
         self.claims: dict[Resource, object] = {}
         """The value with which it holds each slot. One that does not share holds it as itself."""
@@ -49,7 +48,6 @@ class Instance:
             for name, count in region.takes:
                 if id != ENVIRONMENT or name not in self.unlimited:
                     self.demands[id, name] = self.demands.get((id, name), 0) + count
-                    self.takes.append((membrane, name, count))
             for name, count in region.gives:
                 self.gives.append((id, name, count))
             if region.charge:
@@ -59,12 +57,16 @@ class Instance:
             if region.new_charge or region.effect is not None or region.creates or region.sets:
                 self.is_plain = False
             for claim in region.claims:
-                if claim == CHARGE_CHANGE and region.new_charge == membrane.charge:
+                # Not the charge that it has now: an instance is kept while charges come and go.
+                charge = region.charge or membrane.charge
+                if claim == CHARGE_CHANGE and not region.changes_charge(charge):
                     continue
                 self.claims[id, claim.slot] = self if claim.value is None else claim.value
                 self.once = self.once or claim.value is None
             if _is_chosen(region):
                 partners.append(id)
+        by_id = {membrane.id: membrane for membrane in membranes}
+        self.takes = [(by_id[id], name, count) for (id, name), count in self.demands.items()]
         self.key = instance_key(rule.key, partners)
         self.identity = membranes[0].id, self.key
 
@@ -142,12 +144,12 @@ def placements(
         if region.every:
             found = [(*placed, placed[region.via]) for placed in found]
             continue
-        twins = [n for n in range(1, number) if rule.regions[n][:3] == region[:3]]
+        may_repeat = region.may_coincide or not _is_chosen(region)
         found = [
             (*placed, membrane)
             for placed in found
             for membrane in _candidates(model, region, placed[region.via], number, pinned)
-            if not twins or all(placed[twin] is not membrane for twin in twins)
+            if may_repeat or membrane not in placed
         ]
         limits.check("matches", len(found))
     return found

@@ -28,7 +28,7 @@ class Outcome:
         all_taken, all_given, all_fired = self.taken, self.given, self.fired
         for instance, times in selection.items():
             anchor, key = instance.identity
-            all_fired[anchor][key] = times
+            all_fired[anchor][key] = all_fired[anchor].get(key, 0) + times
             for membrane, name, count in instance.takes:
                 taken = all_taken[membrane.id]
                 taken[name] = taken.get(name, 0) + count * times

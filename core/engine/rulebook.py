@@ -6,8 +6,8 @@ Membranes that look alike to the rules share one `Rulebook`, which is filled as 
 from itertools import starmap
 from typing import NamedTuple
 
-from pstep.core.configuration import Membrane
-from pstep.core.engine.instances import suits
+from pstep.core.configuration import Configuration, Membrane
+from pstep.core.engine.instances import Instance, instances_at, is_home, placements, suits
 from pstep.core.model import Model
 from pstep.core.multiset import Bag, Multiset
 from pstep.core.names import Template, family
@@ -42,6 +42,9 @@ class Move(NamedTuple):
 
 
 class Rulebook(dict[str, Use]):
+    """Shared by the membranes with the same sites, charge and properties. Nothing in it depends
+    on anything else, so nothing in it goes stale; it is emptied only to bound its size."""
+
     def __init__(self, library: "Library", sites: frozenset[Site], example: Membrane) -> None:
         self._library = library
         self._sites = sites
@@ -49,9 +52,6 @@ class Rulebook(dict[str, Use]):
         self._is_root = example.parent is None
         self.moves: dict[tuple[tuple[str, int], ...], Move] = {}
         """The moves already worked out, by the whole multiset that made them."""
-        self.new_names: dict[str, str] = {}
-        self.renaming_rules: dict[str, str] = {}
-        """For the objects whose rewriting only gives them another name."""
 
     def __missing__(self, name: str) -> Use:
         readers = [
@@ -67,10 +67,7 @@ class Rulebook(dict[str, Use]):
             if here.takes == ((name, 1),) and not here.promoters and rule.schema is None:
                 use = Use(rule.key, here.gives, outside[0].gives if outside else (), readers, True)
         if len(self) > 100_000:
-            for table in self, self.new_names, self.renaming_rules:
-                table.clear()
-        if use.rewrite and not use.sends and [count for _, count in use.gives] == [1]:
-            self.new_names[name], self.renaming_rules[name] = use.gives[0][0], use.rewrite
+            self.clear()
         self[name] = use
         return use
 
@@ -106,6 +103,22 @@ class Library:
                         key = family(name) if isinstance(name, Template) else name
                         self._index.setdefault(key, {}).setdefault(site, []).append((rule, number))
         self._has_templates = any(rule.schema for rule in model.rules)
+        self._unfed = [
+            r for r in model.rules if model.inexhaustible and _may_need_nothing(model, r)
+        ]
+
+    def endless(self, configuration: Configuration) -> list[Instance]:
+        """The enabled instances that take only what never runs out. No arrival announces them."""
+        model, root = self.model, configuration.root
+        return [
+            instance
+            for rule in self._unfed
+            for anchor in (root, *root.children)
+            if is_home(model, rule, anchor)
+            for placed in placements(model, rule, anchor)
+            for instance in instances_at(model, rule, placed)
+            if not instance.demands and instance.obstacle() is None
+        ]
 
     def readers(self, sites: frozenset[Site], name: str) -> list[Reader]:
         found = self._indexed(sites, name)
@@ -156,8 +169,18 @@ class Library:
 
 def _only_sends_out(rule: Rule) -> bool:
     other = rule.regions[1]
-    is_outside = len(rule.regions) == 2 and other.relation is Relation.OUTSIDE
-    return is_outside and not (other.takes or other.creates)
+    asks_nothing = Region(Relation.OUTSIDE, gives=other.gives, may_coincide=other.may_coincide)
+    return len(rule.regions) == 2 and other == asks_nothing
+
+
+def _may_need_nothing(model: Model, rule: Rule) -> bool:
+    is_outside = rule.home in model.kind(model.environment.kind).homes
+    return all(
+        region.relation is (Relation.ANCHOR if is_outside else Relation.OUTSIDE)
+        and (name in model.inexhaustible or isinstance(name, Template))
+        for region in rule.regions
+        for name, _ in region.takes
+    )
 
 
 def _site(rule: Rule, region: Region) -> Site:

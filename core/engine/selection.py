@@ -15,7 +15,7 @@ from collections.abc import Iterable
 from random import Random
 
 from pstep.core.engine.instances import Instance, Resource, Selection
-from pstep.core.model import Model, Priorities
+from pstep.core.model import Model, Priorities, unbounded
 
 _NOTHING: frozenset[str] = frozenset()
 
@@ -29,6 +29,8 @@ class Ledger:
         self.caps: Selection = {}
         self.chosen: Selection = {}
         for instance in instances:
+            if not instance.takes:
+                raise unbounded(instance.rule)
             for membrane, name, _ in instance.takes:
                 self.stock[membrane.id, name] = membrane.objects.get(name, 0)
             if instance.once:

@@ -15,4 +15,5 @@ def enabled_instances(library: Library, configuration: Configuration) -> list[In
         if membrane.objects
         for instance in agenda.enabled(membrane, agenda.book(membrane), membrane.objects)
     }
+    found.update((each.identity, each) for each in library.endless(configuration))
     return list(found.values())

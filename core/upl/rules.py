@@ -53,6 +53,7 @@ class WrittenRule:
         self._variables = tuple(
             dict.fromkeys(str(d.children[0]) for d in declared if d.children[0] in used)
         )
+        self._unknowns = {name: Unknown(name, is_variable=True) for name in self._variables}
         self.priority = int(priority or 0)
         start = code.index("=", keyword.offset) + 1
         self._text = code[start : code.index(";", start)]
@@ -71,7 +72,7 @@ class WrittenRule:
             raise error.at(self._position) from None
 
     def _template(self, name: str, home: str, picks: tuple[Node, ...]) -> Rule:
-        unknowns = {variable: Unknown(variable, is_variable=True) for variable in self._variables}
+        unknowns = self._unknowns
         rule = self._rule(name, home, picks, unknowns)
         known = [t for _, t in rule.templates]
         known += [r.label for r in rule.regions if isinstance(r.label, Template)]
@@ -99,7 +100,7 @@ class WrittenRule:
         self, name: str, home: str, picks: tuple[Node, ...], values: Mapping[str, Index | Unknown]
     ) -> Rule:
         terms, chances = Terms(self._source, values), self._conditions.get("probability", ())
-        regions = _Regions(terms, self._instantiate, picks)
+        regions = _Regions(terms, Terms(self._source, self._unknowns), self._instantiate, picks)
         regions.read(self._left.children, self._right.children, self._conditions)
         if any(float(chance) > 1 for chance in chances):
             raise PstepError("a probability lies between 0 and 1")
@@ -126,10 +127,16 @@ class WrittenRule:
 
 
 class _Regions:
-    """All that a rule says about one membrane goes into one region."""
+    """All that a rule says about one membrane goes into one region.
 
-    def __init__(self, terms: Terms, instantiate: Instantiate, picks: tuple[Node, ...]) -> None:
+    Targets are told apart by their `unbound` names, so the regions are the same for all values.
+    """
+
+    def __init__(
+        self, terms: Terms, unbound: Terms, instantiate: Instantiate, picks: tuple[Node, ...]
+    ) -> None:
         self._terms = terms
+        self._unbound = unbound
         self._instantiate = instantiate
         self._picks = picks
         self._regions = {_HERE: Region()}
@@ -139,8 +146,14 @@ class _Regions:
             raise PstepError("this rule has an empty left side, so it could be applied without end")
         return tuple(self._regions.values())
 
+    def _target(self, where: str, name: Node) -> _Key:
+        key = _RELATIONS[where], self._unbound.name(name), False
+        label = self._terms.name(name)
+        self._regions.setdefault(key, Region(key[0], label=label, may_coincide=True))
+        return key
+
     def _add(self, key: _Key, takes: Bag = (), gives: Bag = (), needs: Properties = ()) -> None:
-        region = self._regions.get(key) or Region(key[0], label=key[1], every=key[2])
+        region = self._regions.get(key) or Region(key[0], every=key[2], may_coincide=True)
         self._regions[key] = region._replace(
             takes=_sum(region.takes, takes),
             gives=_sum(region.gives, gives),
@@ -166,7 +179,7 @@ class _Regions:
                 getattr(self, f"_{node.data}")(*node.children)
 
     def _fetched(self, where: str, *nodes: Node) -> None:
-        key = _OUT if where == "out" else (_RELATIONS[where[:2]], self._terms.name(nodes[0]), False)
+        key = _OUT if where == "out" else self._target(where[:2], nodes[0])
         self._add(key, takes=self._terms.bag(nodes))
 
     def _sent(self, objects: Node, where: str, whom: Any = None) -> None:
@@ -178,7 +191,7 @@ class _Regions:
         else:
             for target in whom.children:
                 if whom.data == "every_target" or any(target is pick for pick in self._picks):
-                    key = _RELATIONS[where], self._terms.name(target.children[0]), False
+                    key = self._target(where, target.children[0])
                     self._add(key, gives=gives, needs=self._terms.tests(target.children))
 
     def _effect(self, effect: Divide | Dissolve, claim: Claim) -> None:

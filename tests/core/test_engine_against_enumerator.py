@@ -6,7 +6,7 @@ from pstep.core.engine.outcome import step_of
 from pstep.core.engine.rulebook import Library
 from pstep.core.engine.survey import enabled_instances
 from tests.enumerator import canonical, cells_of
-from tests.random_systems import psys_text, situations
+from tests.random_systems import busy_system, psys_text, situations
 
 kinds = pytest.mark.parametrize("rich", [False, True], ids=["charges", "every kind of rule"])
 
@@ -28,6 +28,19 @@ def test_every_step_is_legal_and_halting_is_exact(rich, small, monkeypatch):
             assert undone == before
             steps += 1
     assert steps > 450
+
+
+@kinds
+def test_long_runs_with_many_changes_of_charge_are_legal(rich):
+    steps = 0
+    for system, engine, following in situations(range(260), rich, 25, busy_system):
+        assert engine.halted == (not following), psys_text(system)
+        if following:
+            resumed = Engine(engine.model, engine.seed, engine.configuration.copy())
+            assert engine.step() == resumed.step(), psys_text(system)
+            assert canonical(cells_of(engine.configuration)) in following, psys_text(system)
+            steps += 1
+    assert steps > 800
 
 
 @kinds
