@@ -6,7 +6,9 @@ from statistics import mean
 import pytest
 
 from pstep.core import PstepError, limits, load
+from pstep.core.engine.engine import Engine
 from pstep.core.names import split
+from pstep.core.verifying.verifier import Verifier
 from tests.runs import DATA, PROJECT, final
 
 SHARED = PROJECT.parent / "shared"
@@ -129,3 +131,13 @@ def test_every_other_model_runs(name):
     end = final(system, 20)
     assert end.step > 0
     assert end != final(system, 0)
+
+
+@pytest.mark.parametrize("name", [*SAT, *TISSUES, *UPL, *OTHERS])
+def test_the_verifier_accepts_the_start_of_every_run(name):
+    engine = Engine(model(name))
+    verifier, now = Verifier(engine.model), engine.configuration
+    while not engine.halted and now.step < 12:
+        verifier.check_step(now.copy(), engine.step(), now)
+    verifier.check_end(now, engine.halted)
+    assert now.step > 0

@@ -23,6 +23,7 @@ _MODULES = {
     "export": "reading",
     "watch": "reading",
     "coverage": "reading",
+    "verify": "verifying",
     "why": "explaining",
     "origin": "explaining",
     "choices": "branching",

@@ -34,6 +34,7 @@ def load_model(path: str, params: dict[str, str]) -> Model:
 @click.option("--steps", type=click.IntRange(0), help="Stop after this many steps.")
 @click.option("-o", "--output", metavar="TRACE", help="Save the run as a trace.")
 @click.option("--coverage", "lists_gaps", is_flag=True, help="List the rules that never fired.")
+@click.option("--verify", "verifies", is_flag=True, help="Check each step, as pstep verify does.")
 @options.as_json
 def run(
     model: str,
@@ -43,6 +44,7 @@ def run(
     steps: int | None,
     output: str | None,
     lists_gaps: bool,
+    verifies: bool,
     as_json: bool,
 ) -> int:
     """Run a model to its halt, a breakpoint or a step, and print the last configuration."""
@@ -53,28 +55,36 @@ def run(
         warn(f"and {len(system.notes) - _MOST_NOTES} more, which pstep check lists")
     breakpoints = [condition_of(system, text) for text in breaks]
     with recording(system, output, seed) as recorder, progress("step", steps) as pulse:
-        stop = recorder.run(steps, breakpoints, pulse)
+        if verifies:
+            from pstep.snapshots.inquiries.verifying import run_verified
+
+            stop, verification = run_verified(recorder, steps, breakpoints, pulse)
+        else:
+            stop, verification = recorder.run(steps, breakpoints, pulse), None
         covered = coverage(recorder.writer.archive) if lists_gaps else None
     if as_json:
         result = configuration_json(recorder.configuration, sorted(system.inexhaustible))
         firings = recorder.step.firings()
         result["fired"] = [firing_json(f, RuleRecord.of(system.rule(f.rule))) for f in firings]
-        say_json(
-            result | {"stopped": stop.reason} | ({"coverage": covered.json()} if covered else {})
-        )
+        result["stopped"] = stop.reason
+        extras = {"coverage": covered, "verification": verification}
+        say_json(result | {key: extra.json() for key, extra in extras.items() if extra})
     else:
         hit = "; ".join(breaks[n] for n in stop.causes) if stop.reason == "breakpoint" else ""
         why = {
             "breakpoint": f"hit {hit}",
             "limit": "stopped by --steps",
             "assertion": "an assertion failed",
+            "illegal": "stopped by --verify",
         }
         say(f"step {stop.step}: {why.get(stop.reason, stop.reason)}")
         say(*configuration_lines(recorder.configuration))
         if covered:
             say(covered.summary(), *map(str, covered.gaps))
+        if verification:
+            say(str(verification))
     if stop.reason != "assertion":
-        return 0
+        return int(stop.reason == "illegal")
     for assertion in (system.assertions[number] for number in stop.causes):
         message = f"{assertion.position}: assertion failed at step {stop.step}: {assertion.title}"
         print(printable(message), file=sys.stderr)
