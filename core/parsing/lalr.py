@@ -12,6 +12,7 @@ from lark.indenter import DedentError, Indenter
 
 from pstep.core import limits
 from pstep.core.errors import Position, PstepError, Source, position_at
+from pstep.core.names import listed
 from pstep.core.parsing import cache
 from pstep.core.parsing.grammar import Grammar
 from pstep.core.parsing.trees import Packed
@@ -101,7 +102,7 @@ class Parser:
             expected = error.accepts or expected
         position = position_at(source, offset)
         options = sorted(filter(None, {self._described(name) for name in expected or ()}))
-        hint = f"Expected {', '.join(options[:12])}." if options else ""
+        hint = f"Expected {listed(options, 12)}." if options else ""
         unclosed = set(self._open_brackets(source, text)) & set(
             self._open_brackets(source, text[:offset])
         )

@@ -141,6 +141,14 @@ def test_only_a_game_is_a_game(market_trace):
         assert (is_game(other), is_game(market)) == (False, True)
 
 
+@in_event_loop
+async def test_only_a_game_is_announced_as_one():
+    async with debugging("init [a]_1\nRS_{5,47}: [a -> b]_1") as user:
+        assert "G shows the game" not in user.screen
+    async with debugging("hawk-dove") as user:
+        assert "G shows the game" in user.screen
+
+
 def blocks(food):
     eaters = "".join(f"[x_{i} food^2 -> y_{i}]_1 probability 1\n" for i in range(12))
     return f"init [food^{food} (x_i for i in 0..11)]_1\n{eaters}"

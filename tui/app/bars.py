@@ -74,7 +74,10 @@ class Message(Canvas):
         lines = [
             part for line in self.text.split("\n") for part in fold(line, width, style=self._style)
         ]
-        return lines[:_MOST_MESSAGE_LINES]
+        if lines[_MOST_MESSAGE_LINES:]:
+            hidden = len(lines) - _MOST_MESSAGE_LINES + 1
+            lines[-hidden:] = [Text(f"… {hidden:,} more lines", self._style)]
+        return lines
 
 
 class KeyHints(Canvas):

@@ -40,12 +40,14 @@ class Editing:
 
     def break_on_rule(self) -> None:
         session = self._debugger.session
-        text = " or ".join(f"fired({name})" for name in self.rule_names()[:50])
+        names = self.rule_names()
+        text = " or ".join(f"fired({name})" for name in names[:50])
+        some = f" on the first 50 of {len(names):,} rules" if names[50:] else ""
         if existing := [point for point in session.breakpoints if point.condition.text == text]:
             session.remove(existing[0])
         else:
             session.add_breakpoint(text)
-        self._debugger.message.say(f"Breakpoint {'removed' if existing else 'set'}: {text}")
+        self._debugger.message.say(f"Breakpoint {'removed' if existing else 'set'}{some}: {text}")
         self._debugger.points_changed()
 
     async def edit(self) -> None:

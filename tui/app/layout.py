@@ -4,6 +4,7 @@ from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from pstep.core.errors import PstepError
+from pstep.snapshots.inquiries.game import is_game
 from pstep.tui import memory
 from pstep.tui.app.canvas import FAINT
 from pstep.tui.app.dialogs import Listing
@@ -23,12 +24,12 @@ class Layout:
     def begin(self) -> None:
         """A game's pane opens by itself where there is room for it."""
         debugger = self._debugger
-        is_game = "RS_{5,47}" in debugger.session.archive.header.vocabulary.rules
+        has_game = is_game(debugger.session.archive)
         self.show(None)
-        if is_game and debugger.app.size.width >= 130 and debugger.app.size.height >= 40:
+        if has_game and debugger.app.size.width >= 130 and debugger.app.size.height >= 40:
             with suppress(PstepError):
                 self.game()
-        elif is_game:
+        elif has_game:
             debugger.message.say("G shows the game: each player's numbers, and the shares", FAINT)
 
     def show(self, pane: Pane | None) -> None:

@@ -48,7 +48,9 @@ class SlowMotion(Rows):
 
         def words(membrane: Membrane) -> list[Text]:
             marked = dict.fromkeys(phase.marked.get(membrane.id, ()), style)
-            notes = list(dict.fromkeys(phase.notes.get(membrane.id, ())))[:_MOST_NOTES]
+            notes = list(dict.fromkeys(phase.notes.get(membrane.id, ())))
+            if notes[_MOST_NOTES:]:
+                notes[_MOST_NOTES:] = [f"… {len(notes) - _MOST_NOTES:,} more"]
             return words_of(membrane.objects, marked) + [Text(note, CHANGED) for note in notes]
 
         def charge(membrane: Membrane) -> Text:

@@ -87,7 +87,9 @@ class SourcePane(FittedPane):
             (f"{number:>3} ", FAINT),
         )
         code, room = highlighted(text[:_MOST_COLUMNS], language), max(width - gutter.cell_len, 10)
-        parts = list(code.wrap(self.app.console, room))[:6] if code.cell_len > room else [code]
+        parts = list(code.wrap(self.app.console, room)) if code.cell_len > room else [code]
+        if parts[6:] or text[_MOST_COLUMNS:]:
+            parts[5:] = [Text("…", FAINT)]
         return [
             (Text(" " * gutter.cell_len) if at else gutter) + part for at, part in enumerate(parts)
         ]
