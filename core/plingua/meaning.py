@@ -6,7 +6,7 @@ from itertools import product
 from math import prod
 
 from pstep.core import limits
-from pstep.core.boxes import Box, at_one_membrane, regions_of
+from pstep.core.boxes import Box, at_one_membrane
 from pstep.core.errors import Position, PstepError
 from pstep.core.model import ENVIRONMENT_KIND
 from pstep.core.multiset import add
@@ -14,7 +14,8 @@ from pstep.core.parsing.comments import unsupported
 from pstep.core.parsing.notes import Notes
 from pstep.core.plingua.kinds import ModelKind, labelled
 from pstep.core.plingua.notation import ENVIRONMENT_MARK, Written
-from pstep.core.plingua.structure import Structure, below_skin, second_label
+from pstep.core.plingua.pairing import Pairing
+from pstep.core.plingua.structure import Structure, below_skin
 from pstep.core.rules import Claim, Dissolve, Divide, Region, Relation
 
 
@@ -22,8 +23,7 @@ class Meaning:
     def __init__(self, kind: ModelKind, structure: Structure, notes: Notes) -> None:
         self._kind = kind
         self._notes = notes
-        self._told_apart = structure.told_apart
-        self._second_labels = structure.second_labels()
+        self._pairing = Pairing(kind, structure, notes)
         self._environment = structure.environment_label
         self._nesting = structure.nesting()
         self._skin = None if kind.has_outermost_environment else structure.skin()
@@ -97,19 +97,7 @@ class Meaning:
             if not left.boxes:
                 raise PstepError("this rule names the environment alone, twice")
         home = left.boxes[0].label or ""
-        left, right = _copied(left), _copied(right)
-        self._match_labels(left, right, position)
-        renamed = None
-        if len(left.boxes) == len(right.boxes) == 1:
-            before, after = left.boxes[0], right.boxes[0]
-            if before.label != after.label:
-                self._allow_renaming()
-                renamed, after.label = _own(after.label), before.label
-        for before, after in _counterparts(left, right):
-            self._pair_inner(before, after, position)
-        regions = [self._placed(region, home) for region in regions_of(left, right)]
-        if renamed:
-            regions[0] = regions[0].renamed(renamed)
+        regions = self._pairing.regions(left, right, position)
         if self._separates(right) and isinstance(effect := regions[0].effect, Divide):
             if len(effect.daughters) != 2:
                 raise PstepError("a separation makes two cells of one")
@@ -125,15 +113,6 @@ class Meaning:
             kind.separates or (kind.may_separate and not any(box.objects for box in right.boxes))
         )
 
-    def _allow_renaming(self) -> None:
-        kind = self._kind
-        if (kind.is_tissue or kind.is_probabilistic) and not kind.patterns:
-            form = "[a]'1 <--> [b]'2" if kind.is_tissue else "[[a]'1 []'2]'p --> [[]'1 [a]'2]'p"
-            raise PstepError(
-                f"in a {kind.name} model, a membrane keeps its label",
-                hint=f"Objects move by rules like {form}",
-            )
-
     def _outside(self, side: Box) -> Box:
         """The side, with what it has in the environment written outside the cells."""
         result = Box(objects=dict(side.objects))
@@ -143,74 +122,6 @@ class Meaning:
             else:
                 result.boxes.append(box)
         return result
-
-    def _match_labels(self, before: Box, after: Box, position: Position) -> None:
-        """Spell each membrane on the right as its counterpart on the left is spelled.
-
-        A second label picks among the membranes that exist, and no rule can give or change one.
-        """
-        had = [box.label for box in before.boxes]
-        free = [label for label in had if all(box.label != label for box in after.boxes)]
-        for box in after.boxes:
-            written = box.label
-            if written in had:
-                continue
-            alike = [label for label in (*free, *had) if _own(label) == _own(written)]
-            is_destination = self._kind.is_probabilistic and before.label is not None
-            if is_destination and not (alike and _own(written) in (written, alike[0])):
-                continue
-            box.label = alike[0] if alike else _own(written)
-            free = [label for label in free if label != box.label]
-            if written != _own(written) and not (alike and alike[0] == _own(written)):
-                shown = (written or "").replace(ENVIRONMENT_MARK, ",")
-                note = f"no rule can give a second label, so that of {shown} is ignored"
-                self._notes.add(position, note, ("second label", position))
-
-    def _placed(self, region: Region, home: str) -> Region:
-        """The region with its label proper, and a test for its second label if that decides."""
-        label, _, second = (region.label or "").partition(ENVIRONMENT_MARK)
-        if not second:
-            return region
-        is_inherited = home.partition(ENVIRONMENT_MARK)[2] == second and not any(
-            _own(child) == label != child for _, child in self._nesting
-        )
-        if (
-            region.relation is Relation.ANCHOR
-            or (is_inherited and region.relation is Relation.CHILD)
-            or self._second_labels.get(label) == {second}
-        ):
-            return region._replace(label=label)
-        self._told_apart.add(label)
-        return region._replace(label=label, needs=second_label(second))
-
-    def _pair_inner(self, before: Box, after: Box, position: Position) -> None:
-        """Settle the inner membranes that only one side names. One on the left alone stays."""
-        self._match_labels(before, after, position)
-        had, unmatched = {box.label for box in before.boxes}, [box.label for box in after.boxes]
-        for box in before.boxes:
-            if box.label in unmatched:
-                unmatched.remove(box.label)
-            else:
-                after.boxes.append(Box(box.label, box.charge))
-        for label in had.intersection(unmatched):
-            note = f"membrane {_own(label)} is named more often on the right, and so it divides"
-            self._notes.add(position, note, ("divides", position))
-        for box in after.boxes:
-            if box.label not in had and not self._kind.is_probabilistic:
-                self._make(box, before, position)
-        for inner in _counterparts(before, after):
-            self._pair_inner(*inner, position)
-
-    def _make(self, box: Box, parent: Box, position: Position) -> None:
-        hint = f"To send objects in, write []'{box.label} on the left too."
-        if not self._kind.creates:
-            raise PstepError(f"a {self._kind.name} model cannot make membranes", hint=hint)
-        if self._kind.patterns and (parent.label, box.label) in self._nesting:
-            note = f"this rule makes a new membrane {box.label}, where psim uses the one there"
-            self._notes.add(position, f"{note}. {hint}", ("makes", position))
-        box.is_new = True
-        for inner in box.walk():
-            inner.label = _own(inner.label)
 
     def _with_claims(self, region: Region, regions: list[Region], is_capped: bool) -> Region:
         if region.relation is Relation.OUTSIDE:
@@ -232,24 +143,6 @@ class Meaning:
         if region.new_charge:
             claims.append(Claim("charge", region.new_charge))
         return region._replace(claims=tuple(claims)) if claims else region
-
-
-def _own(label: str | None) -> str | None:
-    """The label proper, without that of its environment."""
-    return label and label.partition(ENVIRONMENT_MARK)[0]
-
-
-def _copied(box: Box) -> Box:
-    inside = [_copied(inner) for inner in box.boxes]
-    return Box(box.label, box.charge, box.objects, inside, dissolves=box.dissolves)
-
-
-def _counterparts(before: Box, after: Box) -> Iterator[tuple[Box, Box]]:
-    """Each membrane directly inside the first, with the one that it becomes, unless it divides."""
-    for label in dict.fromkeys(box.label for box in before.boxes):
-        old, new = ([b for b in side.boxes if b.label == label] for side in (before, after))
-        if len(old) == len(new) and (len(before.boxes) > 1 or before.label or not after.boxes[1:]):
-            yield from zip(old, new, strict=True)
 
 
 def _unmakes(region: Region) -> bool:
