@@ -1,6 +1,5 @@
 """Running a model and recording every step."""
 
-import math
 import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
@@ -158,6 +157,7 @@ def record(
     if not isinstance(model, Model):
         raise PstepError(f"{model!r} is not a model", hint="Get one from pstep.core.load.")
     seed = arguments.whole_number("seed", seed)
-    steps = None if steps is None or steps == math.inf else arguments.whole_number("steps", steps)
+    if steps is not None and not isinstance(steps, float):
+        steps = arguments.whole_number("steps", steps)
     with recording(model, arguments.file_name("path", path), seed) as recorder:
         return recorder.run(steps).reason

@@ -105,4 +105,6 @@ if __name__ == "__main__":
     while total < int(sys.argv[1]):
         seed = next(seeds)
         total += verified_steps(*(random_psys if seed % 4 else random_upl)(seed), seed, 150)
+        if seed % 1000 == 0:
+            print(f"{total:,} steps", flush=True)
     print(f"{total:,} steps, of the seeds up to {seed}: all legal")

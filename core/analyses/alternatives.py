@@ -161,5 +161,5 @@ class Alternatives:
 def _seat(instance: Instance) -> object:
     """Equal for the members of a block, which take part in a conflict as one."""
     if instance.rule.block:
-        return instance.rule.block[0], instance.membranes[0].id, frozenset(instance.demands)
+        return instance.rule.block[0], frozenset(instance.demands)
     return instance.identity

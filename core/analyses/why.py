@@ -61,8 +61,10 @@ def about_object(hearing: Hearing, membrane: Membrane, name: str) -> list[Verdic
     """The instances that could consume an object where it is, nearest miss first."""
     library = hearing.library
     verdicts = []
-    for first, number in library.readers(frozenset(library.sites(membrane)), name):
+    for first, reader in library.readers(frozenset(library.sites(membrane)), name):
         for rule in first.block or (first,):
+            takers = (number for number, region in enumerate(rule.regions) if region.takes)
+            number = reader if rule.home == first.home else next(takers)
             found = placements_through(hearing.model, rule, number, membrane)
             told = [verdict for placed in found for verdict in _in_placement(hearing, rule, placed)]
             if not (found or number):

@@ -111,7 +111,7 @@ class Conflict:
     def is_moot(self) -> bool:
         """Whether all its rules do nothing, or all do the same with the same objects."""
         effects = {footprint(way) for i in self.instances for way in self._splits(i, 1)}
-        if any(chance.is_tentative(i) and len(self._caps(i)) > 1 for i in self.instances):
+        if any(chance.is_tentative(i) and self._caps(i)[1:] for i in self.instances):
             effects.add(footprint({}))
         wants = {
             (frozenset(i.demands.items()), frozenset(i.claims.items())) for i in self.instances

@@ -46,7 +46,8 @@ class Restructuring:
                 for _ in range(times):
                     self._plant(seed, membrane.id)
             if region.effect is not None and membrane.parent is not None:
-                effects[membrane] = region.effect, times
+                earlier = effects[membrane][1] if membrane in effects else 0
+                effects[membrane] = region.effect, earlier + times
         growth = (
             len(e.daughters) - 1 if isinstance(e, Divide) else -1 for e, _ in effects.values()
         )

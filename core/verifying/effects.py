@@ -99,7 +99,7 @@ def _apply(region: Region, times: int, was: Membrane, cell: _Cell) -> None:
         limits.check("membranes", times)
         cell.children += [_Cell.grown(seed) for _ in range(times)]
     if region.effect is not None:
-        cell.effect = region.effect, times
+        cell.effect = region.effect, times + (cell.effect[1] if cell.effect else 0)
 
 
 def _restructure_inside(parent: _Cell) -> None:

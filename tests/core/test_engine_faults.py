@@ -63,3 +63,27 @@ def test_a_run_time_index_can_make_a_side_empty():
     end = final(text)
     assert (end.environment, end["1"].objects) == ({"x": 2}, {"y": 2})
     assert verified_steps(text, "model.psys", 0, 5) == 1
+
+
+def test_instances_that_share_a_division_all_give_their_objects():
+    text = "Environment { Membrane m { Object a[1], a[2]; Rule r[i] = a[i] -> divide({l},{r}); } }"
+    assert contents(final(text, name="m.upl")) == [("m", {"l": 2}), ("m", {"r": 2})]
+    assert verified_steps(text, "m.upl", 0, 5) == 1
+
+
+def test_a_chance_for_each_of_very_many_applications_can_be_drawn():
+    text = "Environment { Object a^100000000000000000000; Rule r = a -> a | probability=0.5; }"
+    assert final(text, 2, name="m.upl").environment == {"a": 10**20}
+
+
+def test_a_block_with_two_anchors_is_explained_as_one(pstep):
+    model = DATA / "faults" / "importing" / "environment-block.pli"
+    fired = pstep("run", model, "--steps", 1, "-o", "run.ptrace", "--json").json["fired"]
+    taken = next(
+        line
+        for line in pstep("choices", "run.ptrace", "--step", 1).out.split("\n")
+        if "(taken)" in line
+    )
+    assert [f"×{firing['times']} " in taken for firing in fired] == [True, True]
+    told = pstep("why", "run.ptrace", "--object", "a", "--in", "101", "--step", 1).out
+    assert told.count("fired:") == 2
