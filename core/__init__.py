@@ -1,6 +1,6 @@
 """What a P system is and does. Only the names in `__all__` are a stable interface."""
 
 from pstep.core.errors import PstepError
-from pstep.core.loading import load
+from pstep.core.loading.loader import load
 
 __all__ = ["PstepError", "load"]

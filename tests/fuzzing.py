@@ -19,7 +19,7 @@ from random import Random
 import msgpack
 
 from pstep.core import examples
-from pstep.snapshots import records
+from pstep.snapshots.format import records
 from pstep.tui.cli.main import run
 
 PSYS = """import multiply

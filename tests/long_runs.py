@@ -11,9 +11,9 @@ from random import Random
 
 from pstep.core.engine.engine import Engine
 from pstep.core.errors import PstepError
-from pstep.core.loading import load_text
-from pstep.core.verifying.process import WrongStep
-from pstep.core.verifying.verifier import Verifier
+from pstep.core.loading.loader import load_text
+from pstep.core.verifier.checks import Verifier
+from pstep.core.verifier.process import WrongStep
 from tests.random_systems import busy_system, psys_text, random_system
 
 MOST_MEMBRANES = 12

@@ -5,7 +5,7 @@ from itertools import combinations
 from random import Random
 
 from pstep.core.engine.engine import Engine
-from pstep.core.loading import load_text
+from pstep.core.loading.loader import load_text
 from tests.enumerator import OUTSIDE, Cell, Part, Rule, System, cells_of, successors
 
 OBJECTS = "abc"

@@ -6,7 +6,7 @@ import pytest
 
 from pstep.core import PstepError
 from pstep.core.engine.engine import Engine
-from pstep.core.loading import load_text
+from pstep.core.loading.loader import load_text
 
 DATA = Path(__file__).parent / "data"
 PROJECT = Path(__file__).resolve().parent.parent

@@ -10,8 +10,9 @@ import pytest
 import zstandard
 
 from pstep.core import PstepError, limits, load
-from pstep.core.loading import load_text
-from pstep.snapshots import encoding, open_trace, record, records
+from pstep.core.loading.loader import load_text
+from pstep.snapshots import open_trace, record
+from pstep.snapshots.format import encoding, records
 from tests import fuzzing
 from tests.driving import debugging, in_event_loop
 from tests.runs import final
@@ -43,7 +44,7 @@ SAVINGS = {
 }
 
 
-@pytest.mark.filterwarnings("ignore::pstep.core.text.GuessedEncoding")
+@pytest.mark.filterwarnings("ignore::pstep.core.files.text.GuessedEncoding")
 @pytest.mark.parametrize("name", MODELS)
 @pytest.mark.parametrize("saving", SAVINGS)
 def test_a_file_as_people_save_it_gives_the_same_result(name, saving):

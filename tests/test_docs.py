@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from pstep.core import limits
-from pstep.core.loading import load_text
+from pstep.core.loading.loader import load_text
 from pstep.tui.app.keymap import configured_commands
 from pstep.tui.commands import COMMANDS
 from pstep.tui.learning.lesson import open_lesson

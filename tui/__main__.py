@@ -6,7 +6,7 @@ import signal
 import sys
 from contextlib import suppress
 
-from pstep.tui import streams
+from pstep.tui.cli import streams
 
 
 def main() -> None:

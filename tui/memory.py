@@ -9,7 +9,7 @@ from typing import Any
 import platformdirs
 
 from pstep.core.errors import PstepError
-from pstep.core.output import locked, write_file
+from pstep.core.files.output import locked, write_file
 
 _RECENT_FILES = 8
 

@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from pstep.core.text import GuessedEncoding
+from pstep.core.files.text import GuessedEncoding
 
 
 @contextmanager

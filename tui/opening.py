@@ -3,13 +3,13 @@
 import os
 from collections.abc import Mapping
 
-from pstep.core.loading import locate
-from pstep.snapshots import records
-from pstep.snapshots.archive import Archive
-from pstep.snapshots.session import Session
-from pstep.snapshots.timeline import Timeline
+from pstep.core.loading.loader import locate
+from pstep.snapshots.debugging.session import Session
+from pstep.snapshots.format import records
+from pstep.snapshots.format.store import Archive
+from pstep.snapshots.runs.live_trace import Timeline
 from pstep.tui import memory, notices
-from pstep.tui.collecting import load_to_keep
+from pstep.tui.garbage_collection import load_to_keep
 
 _Setting = tuple[str, str]
 

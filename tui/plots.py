@@ -7,7 +7,7 @@ from math import ceil, floor, log10
 from rich.text import Text
 
 from pstep.core.errors import printable
-from pstep.core.numbers import Number
+from pstep.core.model.numbers import Number
 
 Series = Sequence[tuple[int, Number | float]]
 COLOURS = ("cyan", "magenta", "green", "yellow", "blue", "red")

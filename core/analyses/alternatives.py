@@ -15,13 +15,13 @@ from pstep.core.engine.conflicts import (
     lazy_product,
     merged,
 )
+from pstep.core.engine.enabled import enabled_instances
 from pstep.core.engine.instances import Instance, Selection
 from pstep.core.engine.outcome import step_of
-from pstep.core.engine.survey import enabled_instances
 from pstep.core.errors import PstepError
-from pstep.core.numbers import abbreviated
-from pstep.core.rules import Rule
-from pstep.core.step import Step
+from pstep.core.model.numbers import abbreviated
+from pstep.core.model.rules import Rule
+from pstep.core.model.step import Step
 
 _TRIES_PER_OPTION = 500
 _DRAWS = 20

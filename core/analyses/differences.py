@@ -4,10 +4,10 @@ from collections.abc import Hashable, Iterator
 from itertools import zip_longest
 from typing import NamedTuple
 
-from pstep.core.configuration import Configuration, Membrane
-from pstep.core.folding import signature
-from pstep.core.multiset import difference, in_order
-from pstep.core.numbers import abbreviated
+from pstep.core.model.configuration import Configuration, Membrane
+from pstep.core.model.equal_membranes import signature
+from pstep.core.model.multiset import difference, in_order
+from pstep.core.model.numbers import abbreviated
 
 
 class Difference(NamedTuple):

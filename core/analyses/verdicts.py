@@ -5,17 +5,17 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from pstep.core.configuration import Configuration, Membrane
 from pstep.core.engine.chance import outcomes
+from pstep.core.engine.enabled import enabled_instances
 from pstep.core.engine.instances import Instance, Resource, Selection, recorded_instance
-from pstep.core.engine.rulebook import Library
-from pstep.core.engine.survey import enabled_instances
-from pstep.core.model import Model
-from pstep.core.multiset import power
-from pstep.core.names import Template, listed
-from pstep.core.numbers import abbreviated
-from pstep.core.rules import Rule
-from pstep.core.step import Step
+from pstep.core.engine.shortcuts.rulebook import Library
+from pstep.core.model.configuration import Configuration, Membrane
+from pstep.core.model.model import Model
+from pstep.core.model.multiset import power
+from pstep.core.model.names import Template, listed
+from pstep.core.model.numbers import abbreviated
+from pstep.core.model.rules import Rule
+from pstep.core.model.step import Step
 
 _MOST_NAMED = 4
 

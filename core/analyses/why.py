@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Iterator
 
 from pstep.core.analyses.verdicts import Hearing, Verdict, obstacles_of
-from pstep.core.configuration import Membrane
 from pstep.core.engine.instances import (
     Instance,
     Placement,
@@ -12,8 +11,9 @@ from pstep.core.engine.instances import (
     placements,
     placements_through,
 )
-from pstep.core.names import Template
-from pstep.core.rules import Rule
+from pstep.core.model.configuration import Membrane
+from pstep.core.model.names import Template
+from pstep.core.model.rules import Rule
 
 
 def about_rules(hearing: Hearing, rules: list[Rule]) -> list[Verdict]:

@@ -4,15 +4,15 @@ from collections.abc import Mapping
 from typing import Any
 
 from pstep.core.conditions.condition import Condition, Finder, RuleNames, Term
-from pstep.core.configuration import Configuration
 from pstep.core.errors import PstepError, Source
-from pstep.core.numbers import COMPARISONS, Number, calculate, read_number
+from pstep.core.files.text import plain
+from pstep.core.model.configuration import Configuration
+from pstep.core.model.numbers import COMPARISONS, Number, calculate, read_number
+from pstep.core.model.places import ENVIRONMENT, Place
+from pstep.core.model.step import Step
+from pstep.core.model.vocabulary import NamePattern, Vocabulary
 from pstep.core.parsing.grammar import Grammar, bounded_recursion
 from pstep.core.parsing.trees import Node, Token, position_of
-from pstep.core.places import ENVIRONMENT, Place
-from pstep.core.step import Step
-from pstep.core.text import plain
-from pstep.core.vocabulary import NamePattern, Vocabulary
 
 _WORDS = {
     "NAME": "an object",

@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from pstep.core.configuration import Configuration
-from pstep.core.numbers import Number
-from pstep.core.step import Step
-from pstep.core.vocabulary import NamePattern
+from pstep.core.model.configuration import Configuration
+from pstep.core.model.numbers import Number
+from pstep.core.model.step import Step
+from pstep.core.model.vocabulary import NamePattern
 
 RuleNames = Callable[[str], str]
 """Gives the name of the rule with an instance key."""

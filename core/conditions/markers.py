@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from pstep.core.conditions.condition import Condition, RuleNames, Watcher
-from pstep.core.configuration import Configuration
 from pstep.core.errors import PstepError
-from pstep.core.model import Marker, Model
-from pstep.core.step import Step, rule_number
+from pstep.core.model.configuration import Configuration
+from pstep.core.model.model import Marker, Model
+from pstep.core.model.step import Step, rule_number
 
 _KEPT_NAMES = 200_000
 

@@ -19,9 +19,9 @@ from pstep.core.engine.instances import (
 )
 from pstep.core.engine.selection import Ledger
 from pstep.core.errors import PstepError
-from pstep.core.model import Model
-from pstep.core.rules import TOLERANCE as TOLERANCE
-from pstep.core.rules import Region, Rule
+from pstep.core.model.model import Model
+from pstep.core.model.rules import TOLERANCE as TOLERANCE
+from pstep.core.model.rules import Region, Rule
 
 
 def form_blocks(rules: Iterable[Rule]) -> list[tuple[Rule, ...]]:

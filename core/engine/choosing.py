@@ -13,7 +13,7 @@ from pstep.core.engine.selection import (
     unrivalled,
     without_outranked,
 )
-from pstep.core.model import Model
+from pstep.core.model.model import Model
 
 
 def choose(model: Model, enabled: list[Instance], seed: str) -> tuple[Selection, bool]:

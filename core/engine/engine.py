@@ -8,16 +8,16 @@ Everything else goes into one pool of enabled instances, from which a legal sele
 from collections.abc import Collection
 
 from pstep.core import limits
-from pstep.core.configuration import Configuration, Membrane
-from pstep.core.engine.agenda import Agenda
 from pstep.core.engine.choosing import choose
 from pstep.core.engine.instances import Instance
 from pstep.core.engine.outcome import Outcome
-from pstep.core.engine.rulebook import Library, Move, Rulebook
 from pstep.core.engine.selection import Ledger, settle, unrivalled
-from pstep.core.model import Model
-from pstep.core.multiset import Multiset, add, merge
-from pstep.core.step import Step
+from pstep.core.engine.shortcuts.agenda import Agenda
+from pstep.core.engine.shortcuts.rulebook import Library, Move, Rulebook
+from pstep.core.model.configuration import Configuration, Membrane
+from pstep.core.model.model import Model
+from pstep.core.model.multiset import Multiset, add, merge
+from pstep.core.model.step import Step
 
 _SMALL = 12
 """A membrane with at most this many different objects is looked at whole."""

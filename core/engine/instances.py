@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Iterator
 
 from pstep.core import limits
-from pstep.core.configuration import Configuration, Membrane
-from pstep.core.model import Model
-from pstep.core.names import Index, Template, Unknown, family, split
-from pstep.core.places import ENVIRONMENT
-from pstep.core.rules import CHARGE_CHANGE, Region, Relation, Rule
-from pstep.core.step import Firing, instance_key
+from pstep.core.model.configuration import Configuration, Membrane
+from pstep.core.model.model import Model
+from pstep.core.model.names import Index, Template, Unknown, family, split
+from pstep.core.model.places import ENVIRONMENT
+from pstep.core.model.rules import CHARGE_CHANGE, Region, Relation, Rule
+from pstep.core.model.step import Firing, instance_key
 
 Placement = tuple[Membrane, ...]
 Resource = tuple[int, str]

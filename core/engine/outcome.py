@@ -2,14 +2,14 @@
 
 from collections import defaultdict
 
-from pstep.core.configuration import Configuration, Membrane
 from pstep.core.engine.instances import Selection, related, suits
 from pstep.core.engine.restructuring import Restructuring
-from pstep.core.model import Model
-from pstep.core.multiset import Multiset, add, merge
-from pstep.core.places import ENVIRONMENT
-from pstep.core.rules import Region
-from pstep.core.step import Step
+from pstep.core.model.configuration import Configuration, Membrane
+from pstep.core.model.model import Model
+from pstep.core.model.multiset import Multiset, add, merge
+from pstep.core.model.places import ENVIRONMENT
+from pstep.core.model.rules import Region
+from pstep.core.model.step import Step
 
 
 class Outcome:

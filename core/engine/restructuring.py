@@ -7,10 +7,10 @@ outwards. They are worked out on drafts of the membranes concerned, and written 
 from dataclasses import dataclass
 
 from pstep.core import limits
-from pstep.core.configuration import Configuration, Membrane, Shape
-from pstep.core.multiset import Multiset, add, difference
-from pstep.core.rules import Daughter, Dissolve, Divide, Properties, Region, Seed
-from pstep.core.step import Step
+from pstep.core.model.configuration import Configuration, Membrane, Shape
+from pstep.core.model.multiset import Multiset, add, difference
+from pstep.core.model.rules import Daughter, Dissolve, Divide, Properties, Region, Seed
+from pstep.core.model.step import Step
 
 
 @dataclass(eq=False, repr=False)

@@ -15,7 +15,7 @@ from collections.abc import Iterable
 from random import Random
 
 from pstep.core.engine.instances import Instance, Resource, Selection
-from pstep.core.model import Model, Priorities, unbounded
+from pstep.core.model.model import Model, Priorities, unbounded
 
 _NOTHING: frozenset[str] = frozenset()
 

@@ -10,14 +10,14 @@ from typing import Any, NamedTuple
 
 from pstep.core import examples
 from pstep.core.errors import PstepError, suggest
+from pstep.core.files.text import read_text
 from pstep.core.games.files import read_game
 from pstep.core.games.game import Game, Player
-from pstep.core.model import Model
-from pstep.core.numbers import abbreviated
-from pstep.core.psys import compiler as psys
-from pstep.core.psys import values
-from pstep.core.sources import Sources
-from pstep.core.text import read_text
+from pstep.core.languages.psys import compiler as psys
+from pstep.core.languages.psys import values
+from pstep.core.languages.sources import Sources
+from pstep.core.model.model import Model
+from pstep.core.model.numbers import abbreviated
 
 SYSTEM = "energy-market"
 _LARGEST = 10**100

@@ -9,8 +9,8 @@ from typing import Any
 from pstep.core import limits
 from pstep.core.errors import Position, PstepError, Source
 from pstep.core.games.game import Game, Player, energy_market
+from pstep.core.parsing.fields import Table, shown
 from pstep.core.parsing.grammar import bounded_recursion
-from pstep.core.parsing.tables import Table, shown
 
 _MARKET_KEYS = ("price_slope", "base_price", "slot_names")
 _KIND_KEYS = ("costs", "payoffs", *_MARKET_KEYS)

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from pstep.core.configuration import Configuration
-from pstep.core.multiset import Multiset
-from pstep.core.names import Index, join, split
-from pstep.core.step import Step
+from pstep.core.model.configuration import Configuration
+from pstep.core.model.multiset import Multiset
+from pstep.core.model.names import Index, join, split
+from pstep.core.model.step import Step
 
 Shares = list[list[int]]
 """In objects, one list for each player."""

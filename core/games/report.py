@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain, pairwise
 
-from pstep.core.configuration import Configuration
 from pstep.core.games.compiler import Settings
 from pstep.core.games.game import Game
 from pstep.core.games.objects import Layout, Shares
-from pstep.core.step import Step
+from pstep.core.model.configuration import Configuration
+from pstep.core.model.step import Step
 
 _CLOSE_ENOUGH = 0.05
 """Percentage points."""

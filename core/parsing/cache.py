@@ -10,7 +10,7 @@ from typing import Any
 from platformdirs import user_cache_dir
 
 from pstep.core.errors import PstepError
-from pstep.core.output import write_file
+from pstep.core.files.output import write_file
 
 _MOST_OF_A_KIND = 200
 

@@ -12,7 +12,7 @@ from lark.indenter import DedentError, Indenter
 
 from pstep.core import limits
 from pstep.core.errors import Position, PstepError, Source, position_at
-from pstep.core.names import listed
+from pstep.core.model.names import listed
 from pstep.core.parsing import cache
 from pstep.core.parsing.grammar import Grammar
 from pstep.core.parsing.trees import Packed

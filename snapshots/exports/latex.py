@@ -4,11 +4,11 @@ import unicodedata
 from collections.abc import Iterable
 from typing import TextIO
 
-from pstep.core.configuration import Membrane
-from pstep.core.multiset import Multiset, in_order
-from pstep.core.names import natural_key, split
-from pstep.core.numbers import digits
-from pstep.snapshots.cursor import Cursor
+from pstep.core.model.configuration import Membrane
+from pstep.core.model.multiset import Multiset, in_order
+from pstep.core.model.names import natural_key, split
+from pstep.core.model.numbers import digits
+from pstep.snapshots.runs.cursor import Cursor
 
 _OPENING = r"""\documentclass{article}
 \setlength{\parindent}{0pt}

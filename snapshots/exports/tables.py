@@ -8,10 +8,10 @@ from typing import TextIO
 
 from pstep.core.conditions.condition import Condition
 from pstep.core.errors import printable
-from pstep.core.multiset import in_order
-from pstep.core.numbers import Number, abbreviated, digits
-from pstep.snapshots.cursor import Cursor
-from pstep.snapshots.reports import step_json
+from pstep.core.model.multiset import in_order
+from pstep.core.model.numbers import Number, abbreviated, digits
+from pstep.snapshots.exports.json_forms import step_json
+from pstep.snapshots.runs.cursor import Cursor
 
 
 def cell(text: str) -> str:

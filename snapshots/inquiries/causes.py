@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from pstep.core.configuration import Configuration
 from pstep.core.engine.instances import Instance, recorded_instance, related, suits
-from pstep.core.model import Model
-from pstep.core.rules import Divide
-from pstep.core.step import Step
+from pstep.core.model.configuration import Configuration
+from pstep.core.model.model import Model
+from pstep.core.model.rules import Divide
+from pstep.core.model.step import Step
 
 
 class Copies(NamedTuple):

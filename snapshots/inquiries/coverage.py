@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
-from pstep.core.rules import Rule, by_line
-from pstep.core.step import rule_number
-from pstep.snapshots.archive import Archive
-from pstep.snapshots.reports import Json
+from pstep.core.model.rules import Rule, by_line
+from pstep.core.model.step import rule_number
+from pstep.snapshots.exports.json_forms import Json
+from pstep.snapshots.format.store import Archive
 
 
 class Gap(NamedTuple):

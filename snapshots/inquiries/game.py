@@ -3,11 +3,11 @@
 from pstep.core.errors import PstepError
 from pstep.core.games.files import read_game
 from pstep.core.games.objects import Layout, Shares, Sighting
-from pstep.core.languages import language_of
-from pstep.core.names import Index
-from pstep.snapshots.archive import Archive
-from pstep.snapshots.cursor import Cursor
-from pstep.snapshots.landmarks import Landmarks
+from pstep.core.loading.table import language_of
+from pstep.core.model.names import Index
+from pstep.snapshots.format.store import Archive
+from pstep.snapshots.runs.cursor import Cursor
+from pstep.snapshots.runs.landmarks import Landmarks
 
 Numbers = dict[tuple[str, int, Index | None], int]
 """By what it is, the player and the strategy."""

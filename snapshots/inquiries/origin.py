@@ -6,17 +6,17 @@ held none, and their fate is every departure until it holds none again.
 
 from collections.abc import Iterator
 
-from pstep.core.configuration import Configuration
 from pstep.core.errors import PstepError, suggest
-from pstep.core.multiset import power
-from pstep.core.names import listed
-from pstep.core.numbers import abbreviated
-from pstep.core.places import ENVIRONMENT
-from pstep.core.step import Step
-from pstep.snapshots import search
-from pstep.snapshots.archive import Archive
-from pstep.snapshots.cursor import Cursor
+from pstep.core.model.configuration import Configuration
+from pstep.core.model.multiset import power
+from pstep.core.model.names import listed
+from pstep.core.model.numbers import abbreviated
+from pstep.core.model.places import ENVIRONMENT
+from pstep.core.model.step import Step
+from pstep.snapshots.format.store import Archive
 from pstep.snapshots.inquiries.causes import Cause, Causes, Copies
+from pstep.snapshots.runs import search
+from pstep.snapshots.runs.cursor import Cursor
 
 
 def copies_at(cursor: Cursor, typed: str, inside: str = "") -> Copies:

@@ -4,15 +4,15 @@ from dataclasses import dataclass, field
 
 from pstep.core.analyses import why
 from pstep.core.analyses.verdicts import Hearing, Verdict
-from pstep.core.configuration import Configuration, Membrane
 from pstep.core.errors import PstepError
-from pstep.core.names import listed, natural_key
-from pstep.core.places import Place
-from pstep.core.step import Step
-from pstep.core.vocabulary import NamePattern
-from pstep.snapshots.archive import Archive
-from pstep.snapshots.cursor import Cursor
-from pstep.snapshots.reports import Json, public_id
+from pstep.core.model.configuration import Configuration, Membrane
+from pstep.core.model.names import listed, natural_key
+from pstep.core.model.places import Place
+from pstep.core.model.step import Step
+from pstep.core.model.vocabulary import NamePattern
+from pstep.snapshots.exports.json_forms import Json, public_id
+from pstep.snapshots.format.store import Archive
+from pstep.snapshots.runs.cursor import Cursor
 
 
 @dataclass

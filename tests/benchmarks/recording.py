@@ -7,12 +7,12 @@ from random import Random
 
 from pstep.core.games.files import as_toml, random_market
 from pstep.snapshots import open_trace
-from pstep.snapshots.archive import Archive
-from pstep.snapshots.cursor import Cursor
+from pstep.snapshots.format.store import Archive
 from pstep.snapshots.inquiries.origin import Genealogy, copies_at
 from pstep.snapshots.inquiries.why import explain
-from pstep.snapshots.recorder import recording
-from pstep.tui.collecting import load_to_keep
+from pstep.snapshots.runs.cursor import Cursor
+from pstep.snapshots.runs.recorder import recording
+from pstep.tui.garbage_collection import load_to_keep
 from tests.benchmarks.timing import PSTEP, cost, heading, interleaved, row, seconds, spread
 
 STEADY = """

@@ -5,13 +5,13 @@ import pytest
 
 from pstep.core.analyses import why
 from pstep.core.analyses.alternatives import Alternatives
-from pstep.core.analyses.exploring import explore
-from pstep.core.analyses.reachability import Reachability
+from pstep.core.analyses.explore import explore
 from pstep.core.analyses.verdicts import Hearing
+from pstep.core.analyses.warnings.reachability import Reachability
 from pstep.core.conditions.markers import condition_of
-from pstep.core.engine.rulebook import Library
+from pstep.core.engine.shortcuts.rulebook import Library
 from pstep.core.errors import PstepError
-from pstep.core.loading import load_text
+from pstep.core.loading.loader import load_text
 from tests.enumerator import canonical, cells_of, instances, is_allowed, parts, successors
 from tests.random_systems import psys_text, random_system, situations
 

@@ -1,12 +1,12 @@
 from itertools import permutations
 from random import Random
 
-from pstep.core.configuration import Configuration
 from pstep.core.engine.conflicts import Choices, Effort, footprint, resolve_blocks
-from pstep.core.engine.rulebook import Library
+from pstep.core.engine.enabled import enabled_instances
 from pstep.core.engine.selection import Ledger
-from pstep.core.engine.survey import enabled_instances
-from pstep.core.loading import load_text
+from pstep.core.engine.shortcuts.rulebook import Library
+from pstep.core.loading.loader import load_text
+from pstep.core.model.configuration import Configuration
 
 
 def competing_blocks(random):

@@ -1,10 +1,10 @@
 import pytest
 
 from pstep.core.engine.conflicts import Choices, Effort
+from pstep.core.engine.enabled import enabled_instances
 from pstep.core.engine.engine import Engine
 from pstep.core.engine.outcome import step_of
-from pstep.core.engine.rulebook import Library
-from pstep.core.engine.survey import enabled_instances
+from pstep.core.engine.shortcuts.rulebook import Library
 from tests.enumerator import canonical, cells_of
 from tests.random_systems import busy_system, psys_text, situations
 

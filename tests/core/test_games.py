@@ -10,8 +10,8 @@ from pstep.core.games.equilibrium import unique_equilibrium
 from pstep.core.games.files import as_toml, read_game
 from pstep.core.games.game import Game, Player
 from pstep.core.games.report import Progress
-from pstep.core.loading import load_text
-from pstep.core.names import split
+from pstep.core.loading.loader import load_text
+from pstep.core.model.names import split
 from tests.games import costs, market, model_of, one_player
 from tests.runs import DATA, refusal
 

@@ -6,10 +6,10 @@ from random import Random
 import pytest
 
 from pstep.core import PstepError, load
-from pstep.core.configuration import Configuration
-from pstep.core.loading import load_text
-from pstep.core.teaching.judge import judge
-from pstep.core.teaching.notation import read_configuration, write_configuration
+from pstep.core.analyses.teaching.judge import judge
+from pstep.core.analyses.teaching.notation import read_configuration, write_configuration
+from pstep.core.loading.loader import load_text
+from pstep.core.model.configuration import Configuration
 from tests.enumerator import OUTSIDE, canonical, cells_of, instances, is_allowed, results
 from tests.random_systems import psys_text, situations
 

@@ -1,8 +1,8 @@
 import pytest
 
 from pstep.core import examples, load
-from pstep.core.analyses.lint import findings
-from pstep.core.loading import load_text
+from pstep.core.analyses.warnings.findings import findings
+from pstep.core.loading.loader import load_text
 
 
 def warnings(text):

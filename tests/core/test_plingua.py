@@ -4,8 +4,8 @@ from pathlib import Path
 import pytest
 
 from pstep.core import load
-from pstep.core.analyses.exploring import explore
-from pstep.core.loading import load_text
+from pstep.core.analyses.explore import explore
+from pstep.core.loading.loader import load_text
 from tests.runs import contents, final, refusal
 
 

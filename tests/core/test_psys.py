@@ -3,8 +3,8 @@ from pathlib import Path
 import pytest
 
 from pstep.core import PstepError, load
-from pstep.core.loading import load_text
-from pstep.core.names import natural_key
+from pstep.core.loading.loader import load_text
+from pstep.core.model.names import natural_key
 from tests.runs import contents, final, refusal
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from pstep.core import examples, load
-from pstep.core.loading import load_text
+from pstep.core.loading.loader import load_text
 from tests.enumerator import cells_of, legal_selections
 from tests.random_systems import situations
 from tests.runs import contents, final, refusal

@@ -7,8 +7,8 @@ import pytest
 
 from pstep.core import PstepError, limits, load
 from pstep.core.engine.engine import Engine
-from pstep.core.names import split
-from pstep.core.verifying.verifier import Verifier
+from pstep.core.model.names import split
+from pstep.core.verifier.checks import Verifier
 from tests.runs import DATA, PROJECT, final
 
 SHARED = PROJECT.parent / "shared"

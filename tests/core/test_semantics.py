@@ -5,7 +5,7 @@ import pytest
 
 from pstep.core.engine.chance import binomial
 from pstep.core.engine.engine import Engine
-from pstep.core.loading import load_text
+from pstep.core.loading.loader import load_text
 from tests.runs import contents, final, refusal
 
 

@@ -3,10 +3,10 @@
 import pytest
 
 from pstep.core import PstepError, load
-from pstep.core.analyses.exploring import explore
+from pstep.core.analyses.explore import explore
 from pstep.core.errors import Source
-from pstep.core.languages import language_of
-from pstep.core.loading import load_text
+from pstep.core.loading.loader import load_text
+from pstep.core.loading.table import language_of
 from tests.runs import DATA, contents, final, refusal
 
 FAULTS = DATA / "faults" / "importing"

@@ -5,12 +5,12 @@ from random import Random
 
 import pytest
 
-from pstep.core.configuration import Configuration
 from pstep.core.engine.instances import instances_at, is_home, placements
 from pstep.core.engine.outcome import step_of
-from pstep.core.loading import load_text
-from pstep.core.verifying.process import WrongStep
-from pstep.core.verifying.verifier import Verifier
+from pstep.core.loading.loader import load_text
+from pstep.core.model.configuration import Configuration
+from pstep.core.verifier.checks import Verifier
+from pstep.core.verifier.process import WrongStep
 from tests.enumerator import cells_of, legal_selections
 from tests.random_systems import busy_system, psys_text, random_system, situations
 
@@ -164,7 +164,7 @@ def test_it_accepts_just_the_selections_that_the_enumerator_lists(generate):
 
 
 def test_the_verifier_loads_no_part_of_the_engine():
-    script = "import sys, pstep.core.verifying.verifier; print(*sys.modules)"
+    script = "import sys, pstep.core.verifier.checks; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, check=True).stdout
     assert b"verifying.finder" in loaded
     assert b"core.engine" not in loaded

@@ -77,7 +77,7 @@ def test_a_bug_is_not_blamed_on_a_sound_trace(pstep, multiply_trace, monkeypatch
 
 @pytest.mark.parametrize("fired", [{0: {"9999": 1}}, {77: {"0": 1}}, {0: {"0@x": 1}}, {0: []}])
 def test_a_step_that_contradicts_the_model_is_called_damaged(pstep, monkeypatch, fired):
-    from pstep.snapshots import encoding
+    from pstep.snapshots.format import encoding
 
     encode = encoding.encode_step
     monkeypatch.setattr(encoding, "encode_step", lambda step: (*encode(step)[:2], fired))

@@ -123,7 +123,7 @@ def assert_agrees(pstep, path):
     ids=["structure", "properties", "large", "partners"],
 )
 def test_the_page_suffices_to_read_a_run(pstep, monkeypatch, text):
-    monkeypatch.setattr("pstep.snapshots.writer.CHUNK_BYTES", 1500)
+    monkeypatch.setattr("pstep.snapshots.format.writer.CHUNK_BYTES", 1500)
     Path("m.txt").write_text(text, encoding="utf-8")
     assert pstep("run", "m.txt", "--steps", 8, "-o", "t.ptrace").status == 0
     assert_agrees(pstep, "t.ptrace")

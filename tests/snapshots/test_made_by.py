@@ -1,7 +1,7 @@
 from contextlib import closing
 from pathlib import Path
 
-from pstep.snapshots.archive import Archive
+from pstep.snapshots.format.store import Archive
 
 OLD_TRACE = Path(__file__).parents[1] / "data" / "format-1.ptrace"
 
@@ -16,7 +16,7 @@ def test_a_new_trace_names_the_version_that_made_it(pstep, multiply_trace):
 
 
 def test_an_old_trace_names_no_version_even_when_saved_again():
-    from pstep.snapshots.timeline import Timeline
+    from pstep.snapshots.runs.live_trace import Timeline
 
     with closing(Timeline(Archive.open(OLD_TRACE))) as timeline:
         timeline.save("again.ptrace")

@@ -10,7 +10,8 @@ import msgpack
 import pytest
 
 from pstep.core import PstepError, load
-from pstep.snapshots import open_trace, record, records
+from pstep.snapshots import open_trace, record
+from pstep.snapshots.format import records
 
 COUNTER = "init [a]_1\n[a -> a b]_1"
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs signals and resource limits")
@@ -57,9 +58,9 @@ def test_a_full_disk_leaves_a_trace_that_opens(pstep):
 
 
 def test_steps_reach_the_file_while_the_next_one_is_slow(monkeypatch):
-    from pstep.snapshots.recorder import recording
+    from pstep.snapshots.runs.recorder import recording
 
-    monkeypatch.setattr("pstep.snapshots.writer._SECONDS_IN_MEMORY", 0.05)
+    monkeypatch.setattr("pstep.snapshots.format.writer._SECONDS_IN_MEMORY", 0.05)
     with recording(load("multiply"), "run.ptrace") as slow:
         slow.run(until=5)
         while slow.writer.archive.contents.entries[0][-1].chunk:
@@ -69,7 +70,7 @@ def test_steps_reach_the_file_while_the_next_one_is_slow(monkeypatch):
 
 
 def test_a_trace_cut_or_changed_anywhere_is_true_or_refused(monkeypatch):
-    monkeypatch.setattr("pstep.snapshots.writer.CHUNK_BYTES", 800)
+    monkeypatch.setattr("pstep.snapshots.format.writer.CHUNK_BYTES", 800)
     Path("m.psys").write_text(COUNTER)
     record(load("m.psys"), "run.ptrace", steps=8)
     data, read = Path("run.ptrace").read_bytes(), []

@@ -1,15 +1,15 @@
 from contextlib import closing
 
-from pstep.core.loading import load_text
-from pstep.snapshots.cursor import Cursor
+from pstep.core.loading.loader import load_text
 from pstep.snapshots.inquiries.causes import Copies
 from pstep.snapshots.inquiries.origin import Genealogy
-from pstep.snapshots.timeline import Timeline
+from pstep.snapshots.runs.cursor import Cursor
+from pstep.snapshots.runs.live_trace import Timeline
 from tests.random_systems import psys_text, random_system
 
 
 def test_the_causes_of_a_step_account_for_every_copy_that_came_or_went(monkeypatch):
-    monkeypatch.setattr("pstep.snapshots.writer.CHUNK_BYTES", 600)
+    monkeypatch.setattr("pstep.snapshots.format.writer.CHUNK_BYTES", 600)
     kinds = set()
     for seed in range(300):
         text = psys_text(random_system(seed, rich=True))

@@ -1,14 +1,14 @@
 import pytest
 
 from pstep.core import load
-from pstep.core.loading import load_text
-from pstep.snapshots.session import Session
-from pstep.snapshots.timeline import Timeline
+from pstep.core.loading.loader import load_text
+from pstep.snapshots.debugging.session import Session
+from pstep.snapshots.runs.live_trace import Timeline
 
 
 @pytest.fixture
 def session_on(monkeypatch):
-    monkeypatch.setattr("pstep.snapshots.writer.CHUNK_BYTES", 4000)
+    monkeypatch.setattr("pstep.snapshots.format.writer.CHUNK_BYTES", 4000)
     opened = []
 
     def start(model):

@@ -14,17 +14,19 @@ from types import SimpleNamespace
 
 import pytest
 
-from pstep.core import PstepError, load, output, sources
-from pstep.core.loading import rebuild
+from pstep.core import PstepError, load
+from pstep.core.files import output
+from pstep.core.languages import sources
+from pstep.core.languages.psys import syntax
+from pstep.core.loading.loader import rebuild
 from pstep.core.parsing import cache
 from pstep.core.parsing.grammar import Grammar
-from pstep.core.psys import syntax
 from pstep.snapshots import open_trace, record
-from pstep.snapshots.archive import Archive
-from pstep.snapshots.cursor import Cursor
-from pstep.snapshots.inquiries.branching import edit
-from pstep.snapshots.recorder import recording
-from pstep.snapshots.timeline import Timeline
+from pstep.snapshots.format.store import Archive
+from pstep.snapshots.inquiries.branch import edit
+from pstep.snapshots.runs.cursor import Cursor
+from pstep.snapshots.runs.live_trace import Timeline
+from pstep.snapshots.runs.recorder import recording
 from pstep.tui import memory
 from pstep.tui.learning import progress
 from pstep.tui.opening import open_model, recall_points, remember_points

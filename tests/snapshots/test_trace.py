@@ -10,19 +10,20 @@ from pstep.core import PstepError, load
 from pstep.core.conditions.condition import Watcher
 from pstep.core.conditions.markers import condition_of
 from pstep.core.engine.engine import Engine
-from pstep.core.loading import load_text
-from pstep.core.step import Step
-from pstep.snapshots import open_trace, record, records
-from pstep.snapshots.archive import Archive
-from pstep.snapshots.cursor import Cursor
-from pstep.snapshots.timeline import Timeline
+from pstep.core.loading.loader import load_text
+from pstep.core.model.step import Step
+from pstep.snapshots import open_trace, record
+from pstep.snapshots.format import records
+from pstep.snapshots.format.store import Archive
+from pstep.snapshots.runs.cursor import Cursor
+from pstep.snapshots.runs.live_trace import Timeline
 from tests.random_systems import psys_text, random_system
 from tests.runs import DATA
 
 
 @pytest.fixture(autouse=True)
 def small_chunks(monkeypatch):
-    monkeypatch.setattr("pstep.snapshots.writer.CHUNK_BYTES", 900)
+    monkeypatch.setattr("pstep.snapshots.format.writer.CHUNK_BYTES", 900)
 
 
 def history(model, seed, steps):

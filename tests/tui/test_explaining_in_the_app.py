@@ -4,7 +4,8 @@ import sys
 from pathlib import Path
 
 from pstep.core import load
-from pstep.snapshots import open_trace, reloading
+from pstep.snapshots import open_trace
+from pstep.snapshots.debugging import reloading
 from tests.driving import debugging, in_event_loop
 
 RIVALS = "init [a]_1\nA: [a -> b]_1\nB: [a -> c]_1"

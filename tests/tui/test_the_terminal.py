@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from pstep.core import PstepError
-from pstep.core.text import GuessedEncoding
+from pstep.core.files.text import GuessedEncoding
 from pstep.tui.app.keymap import configured_commands
 from pstep.tui.editor import editor_command
 from pstep.tui.learning.lesson import open_lesson

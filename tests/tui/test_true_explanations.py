@@ -8,7 +8,7 @@ import pytest
 from pstep.core import load
 from pstep.core.errors import Source
 from pstep.core.games.files import read_game
-from pstep.core.loading import load_text
+from pstep.core.loading.loader import load_text
 from pstep.snapshots import record
 from pstep.snapshots.inquiries.game import is_game
 from pstep.tui.cli.reading import opened

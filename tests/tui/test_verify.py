@@ -4,8 +4,8 @@ import pytest
 
 from pstep.core import examples
 from pstep.core.engine.engine import Engine
-from pstep.core.loading import load_text
-from pstep.snapshots.recorder import recording
+from pstep.core.loading.loader import load_text
+from pstep.snapshots.runs.recorder import recording
 from tests.runs import DATA
 
 RELEASE = DATA / "release-0.1.0"

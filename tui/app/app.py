@@ -14,8 +14,8 @@ from textual.geometry import Size
 from textual.screen import Screen
 
 from pstep.core import examples
-from pstep.snapshots.session import Session
-from pstep.snapshots.timeline import Timeline
+from pstep.snapshots.debugging.session import Session
+from pstep.snapshots.runs.live_trace import Timeline
 from pstep.tui import memory
 from pstep.tui.app.debugger import Debugger
 from pstep.tui.app.keymap import configured_commands

@@ -4,7 +4,7 @@ from rich.style import Style
 from rich.text import Text
 
 from pstep.core.errors import PstepError
-from pstep.snapshots.session import Session
+from pstep.snapshots.debugging.session import Session
 from pstep.tui.app.canvas import ALERT, FAINT, NAME, Canvas, fold, spread
 from pstep.tui.app.pane import View
 from pstep.tui.commands import Command, key_name

@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING
 from rich.text import Text
 
 from pstep.core.analyses.alternatives import Alternatives
-from pstep.core.analyses.exploring import Exploration, explore
+from pstep.core.analyses.explore import Exploration, explore
 from pstep.core.conditions.markers import condition_of
 from pstep.core.errors import PstepError
-from pstep.snapshots.cursor import Cursor
-from pstep.snapshots.inquiries import branching
-from pstep.snapshots.inquiries.comparing import Parting, first_parting
+from pstep.snapshots.inquiries import branch as branching
+from pstep.snapshots.inquiries.diff import Parting, first_parting
 from pstep.snapshots.inquiries.why import hearing_of
-from pstep.snapshots.recorder import Pulse
+from pstep.snapshots.runs.cursor import Cursor
+from pstep.snapshots.runs.recorder import Pulse
 from pstep.tui.app.canvas import FAINT, NAME
 from pstep.tui.app.dialogs import Entry, Listing, heading
 from pstep.tui.app.prompt import Question

@@ -16,7 +16,7 @@ from textual.screen import Screen
 from textual.timer import Timer
 
 from pstep.core.errors import PstepError
-from pstep.snapshots.session import Session
+from pstep.snapshots.debugging.session import Session
 from pstep.tui.app.asking import Asking
 from pstep.tui.app.bars import Header, KeyHints, Message
 from pstep.tui.app.branching import Branching

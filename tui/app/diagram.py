@@ -4,9 +4,9 @@ from heapq import nsmallest
 
 from rich.text import Text
 
-from pstep.core.configuration import Membrane
-from pstep.core.multiset import Multiset, power
-from pstep.core.names import natural_key
+from pstep.core.model.configuration import Membrane
+from pstep.core.model.multiset import Multiset, power
+from pstep.core.model.names import natural_key
 from pstep.tui.app.canvas import ADDED, FAINT, charge_text
 from pstep.tui.app.drawing import MOST_WORDS, Drawing
 from pstep.tui.app.pane import Picture

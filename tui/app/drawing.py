@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 from rich.text import Text
 
-from pstep.core.configuration import Membrane
-from pstep.core.folding import folded_children
+from pstep.core.model.configuration import Membrane
+from pstep.core.model.equal_membranes import folded_children
 from pstep.tui.app.canvas import FAINT, charge_text
 
 Block = list[Text]

@@ -8,12 +8,12 @@ from textual.app import SuspendNotSupported
 
 from pstep.core import examples
 from pstep.core.errors import PstepError, file_error
-from pstep.core.output import write_file
-from pstep.core.sources import BUNDLED
-from pstep.snapshots import reloading
-from pstep.snapshots.recorder import Pulse
-from pstep.snapshots.reloading import Reload
-from pstep.snapshots.session import Session
+from pstep.core.files.output import write_file
+from pstep.core.languages.sources import BUNDLED
+from pstep.snapshots.debugging import reloading
+from pstep.snapshots.debugging.reloading import Reload
+from pstep.snapshots.debugging.session import Session
+from pstep.snapshots.runs.recorder import Pulse
 from pstep.tui.app.canvas import ALERT
 from pstep.tui.app.prompt import Question
 from pstep.tui.editor import editor_command, keys_left_to_the_editor, run_editor

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 from rich.text import Text
 
-from pstep.core.analyses.lint import findings
 from pstep.core.analyses.verdicts import Verdict
+from pstep.core.analyses.warnings.findings import findings
 from pstep.core.errors import PstepError
 from pstep.snapshots.inquiries.coverage import coverage
 from pstep.snapshots.inquiries.origin import Genealogy, copies_at

@@ -5,8 +5,8 @@ from itertools import accumulate
 
 from rich.text import Text
 
-from pstep.core.numbers import abbreviated
-from pstep.core.step import Firing
+from pstep.core.model.numbers import abbreviated
+from pstep.core.model.step import Firing
 from pstep.tui.app.canvas import FAINT, NAME, fold
 from pstep.tui.app.pane import Pane
 

@@ -2,7 +2,7 @@
 
 from rich.text import Text
 
-from pstep.core.numbers import abbreviated
+from pstep.core.model.numbers import abbreviated
 from pstep.snapshots.inquiries.game import GameReader, Numbers
 from pstep.tui.app.canvas import FAINT, NAME
 from pstep.tui.app.pane import FittedPane

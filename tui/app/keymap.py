@@ -8,7 +8,7 @@ from textual.binding import Binding
 from textual.keys import Keys, key_to_character
 
 from pstep.core.errors import PstepError, suggest
-from pstep.core.text import read_text
+from pstep.core.files.text import read_text
 from pstep.tui import memory
 from pstep.tui.commands import COMMANDS, Command
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from textual.timer import Timer
 
 from pstep.core.errors import PstepError
-from pstep.snapshots.recorder import Pulse, Stop
+from pstep.snapshots.runs.recorder import Pulse, Stop
 from pstep.tui.app.canvas import ALERT
 
 if TYPE_CHECKING:

@@ -2,9 +2,9 @@
 
 from rich.text import Text
 
-from pstep.core.multiset import Multiset
-from pstep.core.names import natural_key
-from pstep.core.numbers import abbreviated
+from pstep.core.model.multiset import Multiset
+from pstep.core.model.names import natural_key
+from pstep.core.model.numbers import abbreviated
 from pstep.tui.app.canvas import ADDED, FAINT, REMOVED, spread
 from pstep.tui.app.pane import Pane
 

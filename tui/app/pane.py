@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, cast
 
 from rich.text import Text
 
-from pstep.snapshots.session import Session
+from pstep.snapshots.debugging.session import Session
 from pstep.tui.app.rows import Rows
 
 if TYPE_CHECKING:

@@ -5,8 +5,8 @@ from typing import ClassVar
 from rich.text import Text
 from textual.binding import Binding, BindingType
 
-from pstep.core.numbers import abbreviated
-from pstep.snapshots.points import Breakpoint, Watch
+from pstep.core.model.numbers import abbreviated
+from pstep.snapshots.debugging.breakpoints import Breakpoint, Watch
 from pstep.tui.app.canvas import ALERT, FAINT, NAME, spread
 from pstep.tui.app.pane import FittedPane, Picture
 from pstep.tui.plots import plot, sparkline, stairs

@@ -14,7 +14,7 @@ from textual.widget import Widget
 from textual.widgets import Input, Label
 
 from pstep.core.errors import PstepError, printable
-from pstep.core.names import natural_key
+from pstep.core.model.names import natural_key
 from pstep.tui.app.bars import Message
 from pstep.tui.app.canvas import ALERT, FAINT
 

@@ -7,10 +7,10 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from pstep.core.errors import PstepError
-from pstep.snapshots.cursor import Cursor
 from pstep.snapshots.exports.formats import FORMATS, export
-from pstep.snapshots.output import refuse_to_replace_other_files, text_file
-from pstep.snapshots.recorder import Pulse
+from pstep.snapshots.format.overwriting import refuse_to_replace_other_files, text_file
+from pstep.snapshots.runs.cursor import Cursor
+from pstep.snapshots.runs.recorder import Pulse
 from pstep.tui import memory
 from pstep.tui.app.dialogs import Answers
 from pstep.tui.app.prompt import Question

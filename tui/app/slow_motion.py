@@ -6,8 +6,8 @@ from typing import ClassVar
 from rich.text import Text
 from textual.binding import Binding, BindingType
 
-from pstep.core.configuration import Membrane
-from pstep.core.teaching.phases import Phase
+from pstep.core.analyses.teaching.slow_motion import Phase
+from pstep.core.model.configuration import Membrane
 from pstep.tui.app.canvas import ADDED, CHANGED, charge_text, fold
 from pstep.tui.app.diagram import SMALL_SYSTEM, words_of
 from pstep.tui.app.drawing import Drawing

@@ -3,7 +3,7 @@
 from rich.text import Text
 
 from pstep.core.errors import Position, PstepError
-from pstep.core.languages import language_of
+from pstep.core.loading.table import language_of
 from pstep.tui.app.canvas import ADDED, ALERT, FAINT
 from pstep.tui.app.highlighting import highlighted
 from pstep.tui.app.pane import FittedPane

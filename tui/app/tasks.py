@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, TypeVar
 from textual import events
 
 from pstep.core.errors import PstepError
-from pstep.snapshots.recorder import Pulse
+from pstep.snapshots.runs.recorder import Pulse
 
 if TYPE_CHECKING:
     from pstep.tui.app.debugger import Debugger

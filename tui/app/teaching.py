@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
+from pstep.core.analyses.teaching.notation import write_configuration
 from pstep.core.errors import PstepError
-from pstep.core.teaching.notation import write_configuration
-from pstep.snapshots.inquiries.predicting import predict, require_predictable, slow_motion
+from pstep.snapshots.inquiries.quiz import predict, require_predictable, slow_motion
 from pstep.tui.app.canvas import ADDED
 from pstep.tui.app.prompt import Question
 from pstep.tui.app.slow_motion import SlowMotion

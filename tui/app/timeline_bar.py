@@ -6,7 +6,7 @@ from itertools import groupby
 from rich.text import Text
 from textual import events
 
-from pstep.snapshots.session import Session
+from pstep.snapshots.debugging.session import Session
 from pstep.tui.app.canvas import ALERT, CHANGED, FAINT, Canvas
 
 _BANDS = ("cyan", "blue", "green", "yellow", "magenta")

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from rich.text import Text
 
-from pstep.core.configuration import Membrane
-from pstep.core.folding import folded_children
-from pstep.core.multiset import written
-from pstep.core.names import natural_key
+from pstep.core.model.configuration import Membrane
+from pstep.core.model.equal_membranes import folded_children
+from pstep.core.model.multiset import written
+from pstep.core.model.names import natural_key
 from pstep.tui.app.canvas import CHANGED, FAINT, charge_text
 from pstep.tui.app.pane import Pane
 

@@ -4,22 +4,22 @@ from contextlib import closing
 
 import click
 
-from pstep.core.analyses import exploring
+from pstep.core.analyses import explore as exploring
 from pstep.core.analyses.alternatives import Alternatives
 from pstep.core.conditions.markers import condition_of
 from pstep.core.errors import PstepError
-from pstep.core.names import listed
-from pstep.snapshots import search
-from pstep.snapshots.cursor import Cursor
-from pstep.snapshots.encoding import RuleRecord
-from pstep.snapshots.inquiries import branching
-from pstep.snapshots.inquiries.comparing import first_parting
+from pstep.core.model.names import listed
+from pstep.snapshots.exports.json_forms import Json, configuration_json, public_id, rule_json
+from pstep.snapshots.format.encoding import RuleRecord
+from pstep.snapshots.format.overwriting import refuse_to_replace_other_files
+from pstep.snapshots.inquiries import branch as branching
+from pstep.snapshots.inquiries.diff import first_parting
 from pstep.snapshots.inquiries.why import hearing_of
-from pstep.snapshots.output import refuse_to_replace_other_files
-from pstep.snapshots.recorder import recording
-from pstep.snapshots.reports import Json, configuration_json, public_id, rule_json
-from pstep.snapshots.timeline import Timeline
-from pstep.snapshots.trace import condition_for
+from pstep.snapshots.runs import search
+from pstep.snapshots.runs.cursor import Cursor
+from pstep.snapshots.runs.live_trace import Timeline
+from pstep.snapshots.runs.recorder import recording
+from pstep.snapshots.runs.trace import condition_for
 from pstep.tui.cli import options
 from pstep.tui.cli.printing import configuration_lines, progress, say, say_json
 from pstep.tui.cli.reading import cursor_at, opened

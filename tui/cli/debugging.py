@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 import click
 
 from pstep.core.errors import PstepError
-from pstep.snapshots import records
-from pstep.snapshots.session import Session
+from pstep.snapshots.debugging.session import Session
+from pstep.snapshots.format import records
 from pstep.tui.cli import options
-from pstep.tui.collecting import keep_pauses_short
+from pstep.tui.garbage_collection import keep_pauses_short
 from pstep.tui.opening import open_model, open_replay
 
 if TYPE_CHECKING:

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import click
 
 from pstep.core import limits
+from pstep.snapshots.exports.json_forms import Json, public_id
 from pstep.snapshots.inquiries.causes import Cause, Copies
 from pstep.snapshots.inquiries.origin import Genealogy, copies_at, told_copies
 from pstep.snapshots.inquiries.why import explain
-from pstep.snapshots.reports import Json, public_id
 from pstep.tui.cli import options
 from pstep.tui.cli.printing import say, say_json
 from pstep.tui.cli.reading import cursor_at, opened

@@ -4,10 +4,10 @@ from contextlib import closing
 
 import click
 
-from pstep.core.teaching.notation import write_configuration
-from pstep.snapshots.inquiries.predicting import predict, require_predictable, slow_motion
-from pstep.snapshots.session import Session
-from pstep.snapshots.timeline import Timeline
+from pstep.core.analyses.teaching.notation import write_configuration
+from pstep.snapshots.debugging.session import Session
+from pstep.snapshots.inquiries.quiz import predict, require_predictable, slow_motion
+from pstep.snapshots.runs.live_trace import Timeline
 from pstep.tui.cli import options
 from pstep.tui.cli.debugging import open_app
 from pstep.tui.cli.printing import say, say_json

@@ -7,8 +7,8 @@ from importlib import import_module
 import click
 
 from pstep.core.errors import PstepError, file_error, printable, suggest
-from pstep.core.output import ReaderGone
-from pstep.core.pipes import rereadable
+from pstep.core.files.output import ReaderGone
+from pstep.core.files.pipes import rereadable
 from pstep.core.version import RELEASE
 from pstep.tui import notices
 

@@ -5,9 +5,9 @@ import sys
 import click
 
 from pstep.core import examples as gallery
-from pstep.core.analyses.lint import findings
+from pstep.core.analyses.warnings.findings import findings
 from pstep.core.errors import PstepError, suggest
-from pstep.core.text import read_text
+from pstep.core.files.text import read_text
 from pstep.tui.cli import options
 from pstep.tui.cli.printing import say, say_json
 from pstep.tui.cli.running import load_model

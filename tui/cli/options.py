@@ -10,7 +10,7 @@ import click
 
 from pstep.core import limits
 from pstep.core.errors import PstepError, printable
-from pstep.core.output import descriptor_of, require_writable
+from pstep.core.files.output import descriptor_of, require_writable
 from pstep.snapshots.exports.endings import is_foreign
 
 

@@ -8,12 +8,12 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, TextIO
 
-from pstep.core.configuration import Configuration, Membrane
 from pstep.core.errors import printable
-from pstep.core.folding import folded_children
-from pstep.core.multiset import written
-from pstep.snapshots.output import text_file
-from pstep.snapshots.recorder import Pulse
+from pstep.core.model.configuration import Configuration, Membrane
+from pstep.core.model.equal_membranes import folded_children
+from pstep.core.model.multiset import written
+from pstep.snapshots.format.overwriting import text_file
+from pstep.snapshots.runs.recorder import Pulse
 
 if TYPE_CHECKING:
     from pstep.tui.plots import Series

@@ -6,18 +6,18 @@ from itertools import takewhile
 
 import click
 
-from pstep.core.numbers import abbreviated
-from pstep.snapshots import search
-from pstep.snapshots.archive import Archive
-from pstep.snapshots.cursor import Cursor
+from pstep.core.model.numbers import abbreviated
+from pstep.snapshots.debugging.breakpoints import Watch
 from pstep.snapshots.exports import formats
 from pstep.snapshots.exports.formats import FORMATS
-from pstep.snapshots.points import Watch
-from pstep.snapshots.reports import step_json
-from pstep.snapshots.trace import condition_for
+from pstep.snapshots.exports.json_forms import step_json
+from pstep.snapshots.format.store import Archive
+from pstep.snapshots.runs import search
+from pstep.snapshots.runs.cursor import Cursor
+from pstep.snapshots.runs.trace import condition_for
 from pstep.tui.cli import options
 from pstep.tui.cli.printing import configuration_lines, say, say_json, say_plot, text_output, warn
-from pstep.tui.streams import has_reader
+from pstep.tui.cli.streams import has_reader
 
 
 @contextmanager

@@ -6,15 +6,15 @@ import click
 
 from pstep.core.conditions.markers import condition_of
 from pstep.core.errors import PstepError, printable
-from pstep.core.model import Model
-from pstep.snapshots import records
-from pstep.snapshots.encoding import RuleRecord
+from pstep.core.model.model import Model
+from pstep.snapshots.exports.json_forms import configuration_json, firing_json
+from pstep.snapshots.format import records
+from pstep.snapshots.format.encoding import RuleRecord
 from pstep.snapshots.inquiries.coverage import coverage
-from pstep.snapshots.recorder import recording
-from pstep.snapshots.reports import configuration_json, firing_json
+from pstep.snapshots.runs.recorder import recording
 from pstep.tui.cli import options
 from pstep.tui.cli.printing import configuration_lines, progress, say, say_json, warn
-from pstep.tui.collecting import load_to_keep
+from pstep.tui.garbage_collection import load_to_keep
 
 _MOST_NOTES = 3
 
@@ -56,7 +56,7 @@ def run(
     breakpoints = [condition_of(system, text) for text in breaks]
     with recording(system, output, seed) as recorder, progress("step", steps) as pulse:
         if verifies:
-            from pstep.snapshots.inquiries.verifying import run_verified
+            from pstep.snapshots.inquiries.verify import run_verified
 
             stop, verification = run_verified(recorder, steps, breakpoints, pulse)
         else:

@@ -10,20 +10,20 @@ from itertools import chain
 
 import click
 
-from pstep.core.configuration import Configuration
 from pstep.core.engine.engine import Engine
 from pstep.core.errors import PstepError, Source
+from pstep.core.files.text import read_text
 from pstep.core.games import files
 from pstep.core.games.compiler import SYSTEM, Settings, standalone
 from pstep.core.games.report import Progress, Report
-from pstep.core.languages import language_of
-from pstep.core.loading import locate
-from pstep.core.model import Model
-from pstep.core.step import Step
-from pstep.core.text import read_text
+from pstep.core.loading.loader import locate
+from pstep.core.loading.table import language_of
+from pstep.core.model.configuration import Configuration
+from pstep.core.model.model import Model
+from pstep.core.model.step import Step
 from pstep.snapshots.exports.tables import cell
-from pstep.snapshots.output import refuse_to_replace_work
-from pstep.snapshots.recorder import recording
+from pstep.snapshots.format.overwriting import refuse_to_replace_work
+from pstep.snapshots.runs.recorder import recording
 from pstep.tui.cli import options
 from pstep.tui.cli.printing import progress, say, say_json, say_plot, text_output, warn
 from pstep.tui.cli.running import load_model

@@ -3,7 +3,7 @@
 import click
 
 from pstep.core.version import RELEASE
-from pstep.snapshots.inquiries import verifying
+from pstep.snapshots.inquiries import verify as verifying
 from pstep.tui.cli import options
 from pstep.tui.cli.printing import progress, say, say_json
 from pstep.tui.cli.reading import opened

@@ -8,12 +8,12 @@ from typing import Any
 from pstep.core import examples
 from pstep.core.conditions.markers import condition_of
 from pstep.core.errors import Position, PstepError, Source, position_at, suggest
-from pstep.core.loading import load, load_text
-from pstep.core.model import Model
-from pstep.core.names import split
+from pstep.core.files.text import plain, read_text
+from pstep.core.loading.loader import load, load_text
+from pstep.core.model.model import Model
+from pstep.core.model.names import split
+from pstep.core.parsing.fields import Table
 from pstep.core.parsing.grammar import bounded_recursion
-from pstep.core.parsing.tables import Table
-from pstep.core.text import plain, read_text
 from pstep.tui import lessons, notices
 from pstep.tui.commands import COMMANDS
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, cast
 from rich.text import Text
 
 from pstep.core.errors import PstepError
-from pstep.snapshots.trace import condition_for
+from pstep.snapshots.runs.trace import condition_for
 from pstep.tui.app.canvas import ADDED, FAINT, fold
 from pstep.tui.app.pane import FittedPane
 from pstep.tui.app.prompt import Question

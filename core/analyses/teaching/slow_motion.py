@@ -1,0 +1,146 @@
+"""A step in slow motion: what is allowed, what is taken, what arrives, and what else changes."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from pstep.core.analyses.verdicts import Hearing, may_idle
+from pstep.core.engine.enabled import enabled_instances
+from pstep.core.engine.instances import Instance, related, suits
+from pstep.core.model.configuration import Configuration
+from pstep.core.model.multiset import Multiset, add, remove, written
+from pstep.core.model.numbers import abbreviated
+from pstep.core.model.step import Step
+
+_MOST_TOLD = 5
+
+
+@dataclass(eq=False)
+class Phase:
+    title: str
+    sentence: str
+    configuration: Configuration
+    marked: dict[int, set[str]] = field(default_factory=dict)
+    """The objects to draw attention to, by membrane."""
+    notes: dict[int, list[str]] = field(default_factory=dict)
+    """What to write beside them."""
+    charges: dict[int, tuple[str, str]] = field(default_factory=dict)
+
+
+def _told(parts: Iterable[str]) -> str:
+    distinct = list(dict.fromkeys(parts))
+    more = f"; and {len(distinct) - _MOST_TOLD:,} more" if distinct[_MOST_TOLD:] else ""
+    return "; ".join(distinct[:_MOST_TOLD]) + more
+
+
+def _place(instance: Instance) -> str:
+    return f"{instance.rule.name} in {instance.membranes[0].label}"
+
+
+def phases(hearing: Hearing, step: Step) -> list[Phase]:
+    before = hearing.before
+    after = before.copy()
+    step.apply(after)
+    taking = _taking(hearing)
+    arriving = _arriving(hearing, taking.configuration)
+    found = [_allowed(hearing), taking, arriving, _charging(arriving.configuration, step)]
+    if step.shapes or step.edited:
+        found.append(Phase("Membranes change", _restructured(before, step), after))
+    return found
+
+
+def _allowed(hearing: Hearing) -> Phase:
+    enabled = sorted(enabled_instances(hearing.library, hearing.before), key=Instance.order)
+    allowed = _told(
+        f"{rule.name} in {instance.membranes[0].label}"
+        for instance in enabled
+        for rule in instance.rule.block or (instance.rule,)
+    )
+    sentence = f"These rules have their objects and their charges: {allowed}."
+    phase = Phase("Rules are allowed", sentence, hearing.before)
+    for instance in enabled:
+        phase.notes.setdefault(instance.membranes[0].id, []).append(f"{instance.rule.name}?")
+        for id, name in instance.demands:
+            phase.marked.setdefault(id, set()).add(name)
+    return phase
+
+
+def _taking(hearing: Hearing) -> Phase:
+    phase, told = Phase("Rules take objects", "", hearing.before.copy()), []
+    for instance, times in hearing.selection.items():
+        taken: dict[int, Multiset] = {}
+        for (id, name), count in instance.demands.items():
+            taken.setdefault(id, {})[name] = count * times
+        for id, objects in taken.items():
+            remove(phase.configuration.by_id[id].objects, objects)
+            phase.notes.setdefault(id, []).append(f"{instance.rule.name}←({written(objects)})")
+        what = " and ".join(map(written, taken.values()))
+        told.append(f"{_place(instance)} fires ×{abbreviated(times)} and takes {what}")
+    enabled = enabled_instances(hearing.library, hearing.before)
+    verdicts = map(hearing.verdict, enabled)
+    told += [f"{v.rule.name} {v.sentence}" for v in verdicts if v.verdict in ("priority", "lost")]
+    by_chance = ", or was left by chance" * any(may_idle(instance.rule) for instance in enabled)
+    phase.sentence = (
+        f"{_told(told) or 'No rule fires'}. What is left suits no rule that may fire{by_chance}."
+    )
+    return phase
+
+
+def _arriving(hearing: Hearing, start: Configuration) -> Phase:
+    phase = Phase("Products arrive", "", start.copy())
+    arrived: dict[int, Multiset] = {}
+    for instance, times in hearing.selection.items():
+        for region, membrane in zip(instance.rule.regions, instance.membranes, strict=True):
+            targets = related(hearing.model, region, membrane) if region.every else [membrane]
+            for target in (each for each in targets if suits(region, each) and region.gives):
+                gives = [item for item in region.gives if not instance.never_lacks(target, item[0])]
+                add(arrived.setdefault(target.id, {}), gives, times)
+    for id, objects in arrived.items():
+        add(phase.configuration.by_id[id].objects, objects.items())
+        phase.marked[id] = set(objects)
+    told = _told(
+        f"{written(objects)} in {start.by_id[id].label}"
+        for id, objects in arrived.items()
+        if objects
+    )
+    phase.sentence = (
+        f"All at once: {told}. No rule can use them before the next step."
+        if told
+        else "No product arrives."
+    )
+    return phase
+
+
+def _charging(start: Configuration, step: Step) -> Phase:
+    told = _told(
+        f"{start.by_id[id].label} from {old} to {new}" for id, (old, new) in step.charges.items()
+    )
+    sentence = (
+        f"Only now, at the end: {told}. The next step will see that."
+        if told
+        else "No charge changes in this step."
+    )
+    return Phase("Charges change", sentence, start, charges=step.charges)
+
+
+def _restructured(before: Configuration, step: Step) -> str:
+    told = ["a count or a charge is changed by hand"] * step.edited
+    originals = {before.by_id[id] for id in step.originals.values() if id in before.by_id}
+    divided = {membrane.id for membrane in originals if membrane.parent not in originals}
+    copies = Counter(step.originals.values())
+    for id in sorted(divided):
+        told.append(
+            f"{before.by_id[id].label} becomes {copies[id] + 1 if copies[id] > 1 else 'two'}"
+        )
+    for id, (old, new) in step.shapes.items():
+        if id in divided:
+            continue
+        if old and not new:
+            told.append(f"{old.label} {'dissolves' if id in step.heirs else 'is removed'}")
+        elif new and not old and id not in step.originals:
+            told.append(f"{new.label} is made")
+        elif old and new and old.parent == new.parent:
+            told.append(
+                f"{old.label} changes its {'label' if old.label != new.label else 'properties'}"
+            )
+    return f"Last of all: {_told(told)}."

@@ -1,0 +1,1 @@
+"""What `pstep check` says of a model without running it."""

@@ -1,0 +1,1 @@
+"""The languages of models. Each folder translates one of them to the rule model."""

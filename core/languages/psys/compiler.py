@@ -1,0 +1,92 @@
+"""From `.psys` sources to a model."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from pstep.core import limits
+from pstep.core.engine.chance import TOLERANCE, form_blocks
+from pstep.core.errors import Position, PstepError, Source, suggest
+from pstep.core.languages.psys import values
+from pstep.core.languages.psys.expressions import Expressions
+from pstep.core.languages.psys.notes import notes_on
+from pstep.core.languages.psys.priorities import transitive_closure
+from pstep.core.languages.psys.statements import Plan, Statements
+from pstep.core.languages.psys.syntax import parse
+from pstep.core.languages.psys.values import Value
+from pstep.core.languages.sources import Sources
+from pstep.core.model.model import Model
+from pstep.core.model.names import Template
+from pstep.core.model.vocabulary import NamePattern
+
+
+def compile_model(sources: Sources, params: Mapping[str, Any]) -> Model:
+    return compile_source(sources, sources.main, params)
+
+
+def compile_source(sources: Sources, main: Source, params: Mapping[str, Any]) -> Model:
+    plan = Plan(sources, {name: parameter(name, value) for name, value in params.items()})
+    Statements(plan, main, is_main=True).run()
+    for name in params.keys() - plan.params.keys():
+        message = f"{main.name} has no parameter {name}"
+        raise PstepError(message, hint=suggest(name, plan.params))
+    if plan.initial is None or not plan.initial.children:
+        raise PstepError(
+            "this model has no membranes", Position(main, 1), "Add a line like: init [a]_1"
+        )
+    rules = plan.rules()
+    below = transitive_closure(plan.priorities, {rule.name for rule in rules})
+    for rule in rules:
+        if rule.rank not in below:
+            rule.rank = None
+    for block in form_blocks(rules):
+        if (total := sum(rule.probability or 0 for rule in block)) > 1 + TOLERANCE:
+            message = f"the probabilities of the rules with this left side add up to {total:g}"
+            raise PstepError(message, block[-1].position, "They can add up to 1 at most.")
+        if len({rule.rank for rule in block}) > 1:
+            message = "rules that share a left side by probability cannot differ in priority"
+            raise PstepError(message, block[-1].position, "Give them all one name.")
+    model = Model(
+        sources.recipe(params),
+        plan.initial._replace(
+            objects=tuple(
+                item for item in plan.initial.objects if item[0] not in plan.inexhaustible
+            )
+        ),
+        rules,
+        below,
+        strong_priority="strong_priority" in plan.options,
+        inexhaustible=frozenset(plan.inexhaustible),
+        stages=plan.stages,
+        assertions=plan.assertions,
+        constants={name: value for name, value in plan.params.items() if type(value) is int},
+    )
+    _refuse_unknown_labels(model)
+    model.notes = notes_on(model, plan)
+    return model
+
+
+def parameter(name: str, given: Any) -> Value:
+    """Text, as the command line passes it, is an expression."""
+    if not isinstance(given, str):
+        return values.from_python(given)
+    source = Source(f"-p {name}", given)
+    expressions = Expressions(source, limits.Allowance("expansion"))
+
+    def checked(value: Value) -> Value:
+        if isinstance(value, list | range):
+            return [checked(item) for item in value]
+        return values.number(value)
+
+    return expressions.checked(parse(source, "value").children[0], checked)({})
+
+
+def _refuse_unknown_labels(model: Model) -> None:
+    known = model.vocabulary.labels
+    for rule in model.rules:
+        for region in rule.regions:
+            label = region.label
+            if label is None or label in known or isinstance(label, Template):
+                continue
+            if not any(map(NamePattern(label, known).matches, known)):
+                hint = f"{suggest(label, known)} (To make a membrane, write: new [ ]_{label})"
+                raise PstepError(f"no membrane has the label {label}", rule.position, hint)

@@ -1,0 +1,94 @@
+"""What papers write that means something else here: `#` as an object, and targets on objects."""
+
+import re
+from collections.abc import Iterator
+
+from pstep.core.errors import Position, PstepError, Source
+from pstep.core.files.text import plain
+from pstep.core.model.model import Model
+from pstep.core.model.names import Template, listed
+from pstep.core.model.rules import by_line
+from pstep.core.parsing.trees import Node, position_of
+
+Note = tuple[Position, str]
+_HASH = 'For an object of that name, write "#" in quotes.'
+_SENDING = "To send b out, write [a]_2 -> b [ ]_2, and to send it in, [a [ ]_3 -> [b]_3]_2."
+_CODE = re.compile(r'(?:"[^"]*"|[^#])*')
+_ARROW = re.compile(r"->|→|⟶")
+_PROSE = re.compile(r"[^\W\d_]{3,}[,:]? +[^\W\d_]{2,}")
+_CLAUSE = re.compile(r"\b(?:with|unless|separating|if|probability)\b.*")
+_REST_OF_RULE = re.compile(r"^#*(?:[\^_]\S+)?\s*$|\]\s*[_^]")
+_TARGET = r"(?:out|here|in(?:[0-9]+|[_,{][\w{}']+)?)"
+_MAY_HAVE_TARGET = re.compile(r"[_{,<⟨]\s*(?:out|here|in)")
+_TARGETED = re.compile(rf"(?:_|_\{{|,){_TARGET}[}}>]?$", re.IGNORECASE)
+_PAIR = re.compile(rf"\([^(),]+,\s*{_TARGET}(?: +\w+)?\s*\)")
+
+
+def _parted(line: str) -> tuple[str, str]:
+    """A line's code, and its comment from the `#` on."""
+    code = _CODE.match(line)
+    assert code is not None
+    return code[0], line[code.end() :]
+
+
+def swallowed_hashes(source: Source, tree: Node) -> Iterator[Note]:
+    """Comments that read like the rest of the rule in front of them."""
+    lines = source.text.split("\n")
+    for body in tree.find("outer_arrow"):
+        first = position_of(source, body).line
+        number = max((token.line for token in body.tokens()), default=first)
+        code, comment = _parted(plain(lines[number - 1]))
+        follows_arrow = not body.children[1].children and not body.children[2:]
+        if comment and _continues_rule(comment[1:], follows_arrow):
+            message = f"# starts a comment, so this rule ends before it. {_HASH}"
+            yield Position(source, number, len(code) + 1), message
+
+
+def _continues_rule(comment: str, follows_arrow: bool) -> bool:
+    comment = comment.partition(" # ")[0]
+    rest = _CLAUSE.sub("", comment)
+    if _ARROW.search(rest):
+        return False
+    if _PROSE.search(re.sub(r"\[.*\]", "", rest)):
+        return follows_arrow and "]_" in rest
+    return follows_arrow or bool(_REST_OF_RULE.search(rest if rest.strip() else comment))
+
+
+def targets_as_indices(model: Model) -> Iterator[Note]:
+    """Products like `b_out` that no rule reads."""
+    if not any(_MAY_HAVE_TARGET.search(source.text) for source in model.recipe.sources):
+        return
+    suspects = set(filter(_TARGETED.search, model.vocabulary.objects))
+    if not suspects:
+        return
+    for region in (region for rule in model.rules for region in rule.regions):
+        for name, _ in region.takes + region.promoters + region.inhibitors:
+            if isinstance(name, Template):
+                suspects = {other for other in suspects if not name.stands_for(other)}
+            suspects.discard(name)
+    for rules in by_line(model.rules):
+        made = (name for rule in rules for region in rule.regions for name, _ in region.products())
+        if names := [name for name in made if name in suspects]:
+            message = f"the target in {listed(names)} is only part of a name, and sends nothing."
+            yield rules[0].position, f"{message} {_SENDING}"
+
+
+def explained(error: PstepError, source: Source) -> PstepError:
+    """A syntax error, or in its place the habit that led to it."""
+    last = error.position.line if error.position else 0
+    for number, line in enumerate(plain(source.text).split("\n")[:last], 1):
+        code, comment = _parted(line)
+        if number == last and (pair := _PAIR.search(code)):
+            position = Position(source, number, pair.start() + 1)
+            return PstepError(f"{pair[0]}: an object cannot carry a target", position, _SENDING)
+        hides_bracket = code.count("[") > code.count("]") and comment.count("]") > comment.count(
+            "["
+        )
+        ends_early = number == last and (
+            re.search(r"\b(?:with|unless|separating)\s*$", code)
+            or (code.strip() and _ARROW.search(comment) and not _ARROW.search(code))
+        )
+        if comment and (hides_bracket or ends_early):
+            message = "# starts a comment, which hides the rest of this line"
+            return PstepError(message, Position(source, number, len(code) + 1), _HASH)
+    return error

@@ -1,0 +1,33 @@
+"""Writing rules the way papers print them."""
+
+from collections.abc import Mapping
+from functools import lru_cache
+
+from pstep.core.languages.brackets import Box
+from pstep.core.model.multiset import power
+
+
+@lru_cache(maxsize=1024)
+def suffix(label: str | None, charge: str | None) -> str:
+    """`_1^0`, or `_{S_{3,1}}^+`."""
+    label = "*" if label is None else label if label.replace("'", "").isalnum() else f"{{{label}}}"
+    return f"_{label}^{charge}" if charge else f"_{label}"
+
+
+def write_rule(sides: list[Box], clauses: str, relabelling: Mapping[str | None, str]) -> str:
+    return " -> ".join([_side(side, relabelling) or "λ" for side in sides]) + clauses
+
+
+def _side(box: Box, relabelling: Mapping[str | None, str]) -> str:
+    parts = list(map(power, box.objects, box.objects.values()))
+    if box.boxes:
+        parts = box.interleaved(parts, [_membrane(inner, relabelling) for inner in box.boxes])
+    return " ".join([*parts, "δ"] if box.dissolves else parts)
+
+
+def _membrane(box: Box, relabelling: Mapping[str | None, str]) -> str:
+    inside = _side(box, relabelling)
+    if box.becomes is not None:
+        inside += f" -> {_side(box.becomes, relabelling) or 'λ'}"
+    label = relabelling.get(box.label, box.label)
+    return f"{'new ' * box.is_new}[{inside or ' '}]{suffix(label, box.charge)}"

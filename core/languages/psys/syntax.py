@@ -1,0 +1,31 @@
+"""From `.psys` text to a tree."""
+
+from pstep.core.errors import PstepError, Source
+from pstep.core.files.text import plain
+from pstep.core.languages.psys.glued import part_deltas
+from pstep.core.languages.psys.habits import explained
+from pstep.core.parsing.grammar import Grammar
+from pstep.core.parsing.trees import Node
+
+_WORDS = {
+    "WORD": "a name",
+    "INTEGER": "a number",
+    "STRING": "a text in quotes",
+    "CONDITION": "a condition",
+    "SIGN": "'+', '-'",
+    "_ARROW": "'->'",
+    "_NEWLINE": "end of the line",
+    "_INDENT": "indentation",
+}
+_GRAMMAR = Grammar(__file__, _WORDS, ("start", "value"), has_indented_blocks=True)
+
+
+def parse(source: Source, start: str = "start") -> Node:
+    text = plain(source.text) + "\n"
+    try:
+        tree = _GRAMMAR.parse(source, text, start, keep=start == "value")
+    except PstepError as error:
+        raise explained(error, source) from None
+    if "δ" in text:
+        part_deltas(tree)
+    return tree

@@ -1,0 +1,78 @@
+"""Loading a model: from a file, from the gallery, or from the sources that a trace carries."""
+
+import gc
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from importlib import import_module
+from typing import Any
+
+from pstep.core import arguments, examples
+from pstep.core.errors import PstepError, Source, suggest
+from pstep.core.files.text import read_text
+from pstep.core.languages.sources import Sources
+from pstep.core.loading.table import language_of, refuse_foreign
+from pstep.core.model.model import Model, Recipe
+from pstep.core.parsing.grammar import bounded_recursion
+
+
+def load(model: str | os.PathLike[str], params: Mapping[str, Any] | None = None) -> Model:
+    """Compile a model file, or the bundled example with this name.
+
+    A parameter's value is a number, a nested list of numbers, or the text of one.
+    """
+    path, params = locate(arguments.file_name("model", model)), arguments.parameters(params)
+    name = os.path.basename(path)
+    title = os.path.splitext(name)[0]
+    return _compile(Sources(title, Source(name, read_text(path)), os.path.dirname(path)), params)
+
+
+def locate(model: str | os.PathLike[str]) -> str:
+    path = os.fspath(model)
+    if not os.path.isfile(path) and path in examples.paths():
+        return examples.paths()[path]
+    if not os.path.exists(path):
+        is_bare = os.path.basename(path) == path and "." not in path
+        hint = suggest(path, examples.paths()) if is_bare else ""
+        raise PstepError(f"there is no file or bundled example {path}", hint=hint)
+    return path
+
+
+def load_text(
+    text: str, name: str = "model.psys", params: Mapping[str, Any] | None = None
+) -> Model:
+    """Compile a model that can import bundled files only."""
+    title = os.path.splitext(name)[0]
+    return _compile(Sources(title, Source(name, text), examples.FOLDER), params or {})
+
+
+def rebuild(recipe: Recipe) -> Model:
+    return _compile(Sources(recipe.name, recipe.sources[0], None, recipe.sources), recipe.params)
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Compiling makes millions of containers that all stay. Searching them for cycles is waste."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+def _compile(sources: Sources, params: Mapping[str, Any]) -> Model:
+    from pstep.core.conditions.markers import Markers
+
+    language = language_of(sources.main)
+    folder = "" if language == "games" else "languages."
+    compiler = import_module(f"pstep.core.{folder}{language}.compiler")
+    with bounded_recursion(sources.main), _collector_paused():
+        try:
+            model: Model = compiler.compile_model(sources, params)
+        except PstepError:
+            refuse_foreign(sources.main)
+            raise
+        Markers(model)  # Refuses a wrong stage or assertion now, and not when the run starts.
+    return model

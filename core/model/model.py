@@ -1,0 +1,126 @@
+"""A model: a P system's initial configuration, rules and priorities, in no particular language."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from pstep.core import limits
+from pstep.core.errors import Position, PstepError, Source
+from pstep.core.model.names import Template, split
+from pstep.core.model.rules import Divide, Relation, Rule, Seed
+from pstep.core.model.vocabulary import Vocabulary
+
+ENVIRONMENT_KIND = "(environment)"
+Priorities = Mapping[str | None, frozenset[str]]
+"""For each rank, all the ranks below it."""
+
+
+class Kind(NamedTuple):
+    """What membranes of one kind can do. Usually a kind is just a label."""
+
+    homes: tuple[str, ...]
+    """They have the rules whose home is one of these."""
+    tunnels: tuple[str, ...] = ()
+
+
+class Marker(NamedTuple):
+    """A stage or an assertion: a condition, with the variables in scope where it was written."""
+
+    title: str
+    condition: str
+    scope: Mapping[str, int]
+    position: Position | None = None
+
+
+class Recipe(NamedTuple):
+    """All that is needed to compile a model again, with no file at hand."""
+
+    name: str
+    sources: tuple[Source, ...]
+    """The main file comes first."""
+    params: Mapping[str, Any]
+
+
+@dataclass(eq=False, repr=False)
+class Model:
+    recipe: Recipe
+    environment: Seed
+    rules: list[Rule]
+    below: Priorities = field(default_factory=dict)
+    strong_priority: bool = False
+    kinds: Mapping[str, Kind] = field(default_factory=dict)
+    inexhaustible: frozenset[str] = frozenset()
+    stages: Sequence[Marker] = ()
+    assertions: Sequence[Marker] = ()
+    constants: Mapping[str, int] = field(default_factory=dict)
+    """The parameters that conditions may use in arithmetic."""
+    notes: Sequence[tuple[Position, str]] = ()
+    """What the compiler accepted, but the author should know."""
+
+    def __post_init__(self) -> None:
+        for number, rule in enumerate(self.rules):
+            rule.key, rule.order = str(number), (number, "")
+        if self.inexhaustible:
+            self._refuse_unbounded_rules()
+
+    def kind(self, name: str) -> Kind:
+        return self.kinds.get(name) or Kind((name,))
+
+    def rule(self, key: str) -> Rule:
+        """The rule that a trace calls `key`."""
+        number, _, values = key.partition(":")
+        rule = self.rules[int(number)]
+        bound = rule.bound(split(f"<{values}>")[1]) if values else rule
+        if bound is None:
+            raise KeyError(key)
+        return bound
+
+    def require_id(self, id: int) -> None:
+        """Refuse the id of a membrane that no run can have."""
+        count = len(list(self.environment.walk())) - 1
+        regions = (region for rule in self.rules for region in rule.regions)
+        if id >= count and not any(r.creates or isinstance(r.effect, Divide) for r in regions):
+            raise PstepError(f"there is no membrane @{id}", hint=f"The ids are @0 to @{count - 1}.")
+
+    @cached_property
+    def vocabulary(self) -> Vocabulary:
+        seeds = list(self.environment.walk())
+        objects = {name for seed in seeds for name, _ in seed.objects} | self.inexhaustible
+        labels = {seed.label for seed in seeds[1:]}
+        for rule in self.rules:
+            for region in rule.regions:
+                if region.effect is None and not region.creates:
+                    objects.update(dict(region.gives))
+                else:
+                    objects.update(dict(region.products()))
+                    labels.update(region.new_labels())
+        return Vocabulary(
+            _with_wildcards(objects), _with_wildcards(labels), {rule.name for rule in self.rules}
+        )
+
+    def _refuse_unbounded_rules(self) -> None:
+        outermost = {None, *(seed.kind for seed in self.environment.children)}
+        for rule in self.rules:
+            if rule.home in outermost and all(
+                region.relation is Relation.OUTSIDE and name in self.inexhaustible
+                for region in rule.regions
+                for name, _ in region.takes
+            ):
+                raise unbounded(rule)
+
+
+def unbounded(rule: Rule) -> PstepError:
+    message = f"{rule.name} takes only objects that never run out, so no step could end"
+    return PstepError(message, rule.position, "Let it also take an object from a membrane.")
+
+
+def _with_wildcards(names: Iterable[str]) -> set[str]:
+    return {name.with_wildcards() if isinstance(name, Template) else name for name in names}
+
+
+def numbered_priorities(numbers: Iterable[float]) -> Priorities:
+    """The order in which the smaller number wins. A rule's rank is its number as text."""
+    ranks = [str(number) for number in sorted(set(numbers))]
+    limits.check("expansion", len(ranks) ** 2 // 2)
+    return {rank: frozenset(ranks[at + 1 :]) for at, rank in enumerate(ranks[:-1])}

@@ -1,0 +1,78 @@
+"""TOML and JSON as people save them. No repair moves a line or a column."""
+
+import json
+import re
+import tomllib
+from decimal import Decimal
+from typing import Any
+
+from pstep.core.errors import Position, PstepError, Source, position_at, toml_error
+from pstep.core.files.text import plain
+
+_FENCED = re.compile(r"^[ \t]*(```+|~~~+)[^\n]*\n(.*?)(?:\1|\Z)", re.MULTILINE | re.DOTALL)
+_STRING = r'("(?:[^"\\\n]|\\.)*")'
+_COMMENT = re.compile(rf"{_STRING}|(?://|#).*|/\*(?s:.*?)(?:\*/|\Z)")
+_LAST_COMMA = re.compile(rf"{_STRING}|,(?=\s*[\]}}])")
+_JSON = re.compile(r"\s*(?:\{|\[\s*[{\]]|null\s*\Z)")
+_CAUSES = {
+    r"'": "JSON has texts and keys in double quotes.",
+    r"(?:None|True|False)\b": "JSON spells these null, true and false.",
+    r"\.[0-9]|\+": "A number in JSON starts with a digit or a minus, as in 0.5.",
+    r"\\": "A backslash in a text is written twice.",
+}
+
+
+def read_document(source: Source, is_prose: bool) -> Any:
+    """Of the readings that fail, the one that came furthest gives the error."""
+    texts = [source.text.replace("\u00a0", " ")]
+    if not is_prose:
+        # An escaped backslash starts no LaTeX command, and curly quotes may be inside a text.
+        texts.insert(0, "\\\\".join(map(plain, source.text.split("\\\\"))))
+    errors = []
+    for text in texts:
+        try:
+            return _parsed(source, text if is_prose else _unfenced(source, text))
+        except PstepError as error:
+            errors.append(error)
+    raise max(errors, key=lambda error: error.position[1:] if error.position else ())
+
+
+def _blank(text: str) -> str:
+    return re.sub(r"[^\n]", " ", text)
+
+
+def _unfenced(source: Source, text: str) -> str:
+    """What is inside a Markdown fence, if there is one outside any long text of TOML."""
+    blocks = list(_FENCED.finditer(text))
+    if not blocks or re.search("\"\"\"|'''", text[: blocks[0].start()]):
+        return text
+    if blocks[1:]:
+        message = "this is a second block in a Markdown fence, and only one can be read"
+        raise PstepError(message, position_at(source, blocks[1].start()), "Keep the one you mean.")
+    return _blank(text[: blocks[0].start(2)]) + blocks[0][2]
+
+
+def _parsed(source: Source, text: str) -> Any:
+    bare = _COMMENT.sub(lambda found: found[1] or _blank(found[0]), text)
+    try:
+        if not _JSON.match(bare):
+            return tomllib.loads(text, parse_float=Decimal)
+        bare = _LAST_COMMA.sub(lambda found: found[1] or " ", bare)
+        return json.loads(
+            bare, object_pairs_hook=_distinct, parse_float=Decimal, parse_constant=Decimal
+        )
+    except json.JSONDecodeError as error:
+        hints = (hint for sign, hint in _CAUSES.items() if re.match(sign, bare[error.pos :]))
+        position = Position(source, error.lineno, error.colno)
+        raise PstepError(error.msg.lower(), position, next(hints, "")) from None
+    except (ValueError, ArithmeticError) as error:
+        raise toml_error(source, error) from None
+
+
+def _distinct(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    table: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in table:
+            raise ValueError(f"the key {key} is given twice")
+        table[key] = value
+    return table

@@ -1,0 +1,1 @@
+"""What a user of the debugger has: a place in a run, breakpoints and watches."""

@@ -1,0 +1,85 @@
+"""Carrying a session over to a model whose files have changed."""
+
+import os
+from typing import NamedTuple
+
+from pstep.core.errors import PstepError
+from pstep.core.loading.loader import load
+from pstep.snapshots.debugging.session import Session
+from pstep.snapshots.inquiries.diff import first_parting
+from pstep.snapshots.runs.cursor import Cursor
+from pstep.snapshots.runs.live_trace import Timeline
+from pstep.snapshots.runs.recorder import Pulse
+
+_STEPS_COMPARED_AHEAD = 5000
+Stamps = dict[str, tuple[int, int] | None]
+"""For each file of a model, something that changes whenever the file does."""
+
+
+class Reload(NamedTuple):
+    session: Session
+    report: str
+    stamps: Stamps
+    """From before the files were read, so that a change made meanwhile is not missed."""
+
+
+def file_of(session: Session, source: str) -> str | None:
+    """Where a source of the session's model is, unless it is bundled or came from a trace."""
+    if session.model_path is None:
+        return None
+    path = os.path.join(os.path.dirname(session.model_path), source)
+    is_main = source == session.archive.header.recipe.sources[0].name
+    return path if is_main or os.path.isfile(path) else None
+
+
+def stamps(session: Session) -> Stamps:
+    sources = session.archive.header.recipe.sources
+    paths = filter(None, (file_of(session, source.name) for source in sources))
+    return {path: _stamp(path) for path in paths}
+
+
+def _stamp(path: str) -> tuple[int, int] | None:
+    try:
+        status = os.stat(path)
+    except OSError:
+        return None
+    return status.st_mtime_ns, status.st_size
+
+
+def reloaded(old: Session, path: str, pulse: Pulse | None = None) -> Reload:
+    """A new session at the same step. The old one is left as it is, also after an error.
+
+    It is compared with the old first run, since a branch differs by the user's choice.
+    """
+    header, here = old.archive.header, old.cursor.number
+    path = os.path.abspath(path)
+    before = {**stamps(old), path: _stamp(path)}
+    timeline = Timeline.of(load(path, header.recipe.params), header.seed)
+    try:
+        timeline.reach(0, min(old.last, here + _STEPS_COMPARED_AHEAD), pulse)
+        runs = Cursor(old.archive), Cursor(timeline.archive)
+        parting = first_parting(*runs, pulse, may_go_on=True)
+    except PstepError:
+        timeline.close()
+        raise
+    new = Session(timeline, path)
+    new.go(min(here, new.last))
+    new.restore(old.settings())
+    if path == old.model_path:
+        new.remembered = old.remembered
+    for membrane in new.cursor.configuration.root.walk():
+        if membrane.path == old.selected.path:
+            new.select(membrane.id)
+            if membrane.id == old.selected.id:
+                break
+    if parting:
+        detail = parting.lines()[0].replace(" in A,", " before,").replace(" in B", " now")
+        detail = detail.replace("only A", "only the old run").replace("only B", "only the new run")
+        if parting.ending:
+            detail = ("the old run" if detail[0] == "A" else "it") + detail[1:]
+        report = f"Reloaded. The new run first differs at step {parting.step}: {detail}"
+    else:
+        report = f"Reloaded. The run is the same up to step {runs[1].number}."
+    if old.branch:
+        report = report.replace("Reloaded.", "Reloaded, and back in the first run.")
+    return Reload(new, report, {file: before.get(file, now) for file, now in stamps(new).items()})

@@ -1,0 +1,220 @@
+"""One sitting at the debugger: a timeline, a place in it, and what the user has set.
+
+The methods that take a `Pulse` can run long. They only find a `Stop`, and leave the cursor alone,
+so they may run in another thread while the current step stays on show.
+"""
+
+from collections.abc import Iterable
+
+from pstep.core.conditions.condition import Condition, Watcher
+from pstep.core.conditions.markers import compile_marker
+from pstep.core.errors import PstepError
+from pstep.core.model.configuration import Membrane
+from pstep.core.model.places import ENVIRONMENT
+from pstep.snapshots.debugging.breakpoints import Breakpoint, Point, Watch
+from pstep.snapshots.runs import search
+from pstep.snapshots.runs.cursor import Cursor
+from pstep.snapshots.runs.landmarks import Landmarks
+from pstep.snapshots.runs.live_trace import Timeline
+from pstep.snapshots.runs.recorder import Pulse, Stop
+from pstep.snapshots.runs.trace import condition_for
+
+
+class Session:
+    def __init__(self, timeline: Timeline, model_path: str | None = None, branch: int = 0) -> None:
+        self.timeline = timeline
+        self.archive = timeline.archive
+        self.model_path = model_path
+        """The model's file, unless the run is a replay."""
+        self.cursor = Cursor(self.archive, branch)
+        self.breakpoints: list[Breakpoint] = []
+        self.watches: list[Watch] = []
+        self.dormant: list[tuple[str, str]] = []
+        """The breakpoints and watches that name something which the model no longer has."""
+        self.remembered: list[tuple[str, str]] = []
+        """The settings as this session last stored or recalled them."""
+        root = self.cursor.configuration.root
+        self._wanted: list[int] = []
+        self.select(next(iter(root.children), root).id)
+
+    @property
+    def branch(self) -> int:
+        return self.cursor.branch
+
+    @property
+    def last(self) -> int:
+        return self.archive.last(self.branch)
+
+    @property
+    def landmarks(self) -> Landmarks:
+        return Landmarks(self.archive, self.branch)
+
+    @property
+    def selected(self) -> Membrane:
+        """The selected membrane. Where it does not exist: what it came from, or went into."""
+        by_id = self.cursor.configuration.by_id
+        return next(by_id[id] for id in self._wanted if id in by_id)
+
+    def select(self, id: int) -> None:
+        lineage = self.cursor.configuration.by_id[id].lineage()
+        self._wanted = [*(membrane.id for membrane in lineage), ENVIRONMENT]
+
+    def go(self, step: int) -> None:
+        start, id = self.cursor.number, self._wanted[0]
+        self.cursor.seek(step)
+        # Going back past a division, the selection passes to the membrane that divided.
+        if step < start and id not in self.cursor.configuration.by_id:
+            for restructuring in search.restructurings(self.archive, self.branch, step + 1, start):
+                if (original := restructuring.originals.get(id)) is not None:
+                    if original not in self._wanted:
+                        self._wanted.insert(self._wanted.index(id) + 1, original)
+                    id = original
+
+    def switch(self, branch: int, step: int) -> None:
+        """Go to another branch: to this step of it, or to its last."""
+        self.cursor = Cursor(self.archive, branch, min(step, self.archive.last(branch)))
+
+    def add_breakpoint(self, text: str, is_enabled: bool = True) -> Breakpoint:
+        condition = condition_for(self.archive, text)
+        for point in self.breakpoints:
+            if point.condition.text == condition.text:
+                point.is_enabled = is_enabled
+                return point
+        self.breakpoints.append(Breakpoint(condition, is_enabled))
+        return self.breakpoints[-1]
+
+    def add_watch(self, text: str) -> None:
+        condition = condition_for(self.archive, text, as_watch=True)
+        self.cursor.value(condition)
+        if all(watch.condition.text != condition.text for watch in self.watches):
+            self.watches.append(Watch(condition))
+
+    @property
+    def points(self) -> list[Point]:
+        return [*self.breakpoints, *self.watches]
+
+    def remove(self, point: Point) -> None:
+        self.breakpoints = [other for other in self.breakpoints if other is not point]
+        self.watches = [other for other in self.watches if other is not point]
+
+    def settings(self) -> list[tuple[str, str]]:
+        """The breakpoints and watches as text, each marked `break`, `off` or `watch`."""
+        breaks = [("break" if p.is_enabled else "off", p.condition.text) for p in self.breakpoints]
+        return [*breaks, *(("watch", w.condition.text) for w in self.watches), *self.dormant]
+
+    def restore(self, settings: Iterable[tuple[str, str]]) -> None:
+        known = {(kind == "watch", text) for kind, text in self.settings()}
+        for kind, text in settings:
+            try:
+                if (kind == "watch", text) in known:
+                    continue
+                if kind == "watch":
+                    self.add_watch(text)
+                else:
+                    self.add_breakpoint(text, kind == "break")
+            except PstepError:
+                self.dormant.append((kind, text))
+
+    @property
+    def conditions(self) -> list[Condition]:
+        return [point.condition for point in self.breakpoints if point.is_enabled]
+
+    @property
+    def is_surveying(self) -> bool:
+        return any(point.is_behind(self.archive, self.branch) for point in self.points)
+
+    def survey(self) -> None:
+        """Do a little of the search through what has been recorded."""
+        for point in self.points:
+            if point.is_behind(self.archive, self.branch):
+                point.search_on(self.archive)
+                return
+
+    def step_forward(self) -> Stop:
+        """Move one step, and tell if that is a place where continuing would have stopped."""
+        cursor = self.cursor
+        if cursor.step.halted:
+            return Stop(cursor.number, "halted")
+        watchers = [Watcher(condition) for condition in self.conditions]
+        for watcher in watchers:
+            watcher.hits(cursor.configuration, cursor.step)
+        self.go(self.timeline.reach(self.branch, cursor.number + 1).step)
+        hit = [n for n, w in enumerate(watchers) if w.hits(cursor.configuration, cursor.step)]
+        reason = "breakpoint" if hit else "halted" if cursor.step.halted else "limit"
+        return self.failure_here() or Stop(cursor.number, reason, hit)
+
+    def failure_here(self) -> Stop | None:
+        here = self.cursor.number
+        failed = [number for _, number in self.landmarks.failures(here, here)]
+        return Stop(here, "assertion", failed) if failed else None
+
+    def next_stop(self, pulse: Pulse | None = None) -> Stop:
+        return self.timeline.next_stop(self.branch, self.cursor.number, self.conditions, pulse)
+
+    def previous_stop(self, pulse: Pulse | None = None) -> Stop:
+        return self.timeline.previous_stop(self.branch, self.cursor.number, self.conditions, pulse)
+
+    def next_stage(self, pulse: Pulse | None = None) -> Stop:
+        self._require_stages()
+        if start := self.landmarks.stage_after(self.cursor.number):
+            return Stop(start.step, "stage")
+        model = self.archive.model
+        stages = [compile_marker(model, stage) for stage in model.stages]
+        return _called(self.timeline.extend(self.branch, None, stages, pulse), "stage")
+
+    def previous_stage(self, pulse: Pulse | None = None) -> Stop:
+        self._require_stages()
+        start = self.landmarks.stage_at(self.cursor.number - 1)
+        return Stop(start.step, "stage") if start else Stop(0, "start")
+
+    def _require_stages(self) -> None:
+        if not self.archive.header.stages:
+            hint = 'Declare one like this: stage "halving" at k_1'
+            raise PstepError("this model has no stages", hint=hint)
+
+    def next_change(self, pulse: Pulse | None = None) -> Stop:
+        stop = self.timeline.next_stop(self.branch, self.cursor.number, [self._change()], pulse)
+        return _called(stop, "change")
+
+    def previous_change(self, pulse: Pulse | None = None) -> Stop:
+        stop = self.timeline.previous_stop(self.branch, self.cursor.number, [self._change()], pulse)
+        return _called(stop, "change")
+
+    def _change(self) -> Condition:
+        id, condition = self.selected.id, Condition("", has_event=True, reads={"everything"})
+        condition.value = lambda now, step: id in step.changed
+        return condition
+
+    def paths(self, ids: Iterable[int], most: int = 4) -> str:
+        """A few membranes, each by its label if that is enough to tell it, and else by its path."""
+        now, step = self.cursor.configuration, self.cursor.step
+        listed = [step.membrane(now, id) for id in ids if id in now.by_id or id in step.shapes]
+        labels = [membrane.label for membrane in now.by_id.values()]
+        names = [m.label if labels.count(m.label) == 1 else m.path for m in listed[:most]]
+        more = f" and {len(listed) - most} more" if len(listed) > most else ""
+        return ", ".join(names) + more
+
+    def describe(self, stop: Stop) -> str:
+        """Why the cursor, which is at the stop, has stopped there."""
+        if stop.reason == "breakpoint":
+            return "; ".join(self._describe_hit(self.conditions[number]) for number in stop.causes)
+        if stop.reason == "assertion":
+            failed = (self.archive.header.assertions[number] for number in stop.causes)
+            return f"Assertion failed: {'; '.join(failed)}"
+        if stop.reason == "stage" and (start := self.landmarks.stage_at(stop.step)):
+            where = f" in {self.paths(start.membranes)}" if start.membranes else ""
+            return f"Stage {self.archive.header.stages[start.number]} begins{where}"
+        return {
+            "halted": f"The system has halted at step {stop.step}",
+            "start": "At the start",
+            "interrupted": f"Interrupted at step {stop.step}",
+            "change": f"{self.selected.path} changed",
+        }.get(stop.reason, "")
+
+    def _describe_hit(self, condition: Condition) -> str:
+        where = self.paths(condition.where(self.cursor.configuration, self.cursor.step))
+        return f"● {condition.text} hit" + (f" in {where}" if where else "")
+
+
+def _called(stop: Stop, reason: str) -> Stop:
+    return Stop(stop.step, reason) if stop.reason == "breakpoint" else stop

@@ -1,0 +1,1 @@
+"""The trace file, from its bytes up to its chunks. docs/trace-format.md specifies it."""

@@ -1,0 +1,177 @@
+"""Configurations, steps and rules as msgpack values, and back. What is read is checked."""
+
+import itertools
+from collections.abc import Collection, Iterable, Mapping, Set
+from itertools import chain
+from operator import not_
+from typing import Any, NamedTuple
+
+from pstep.core.model.configuration import Configuration, Shape
+from pstep.core.model.names import Index
+from pstep.core.model.places import ENVIRONMENT
+from pstep.core.model.rules import Rule
+from pstep.core.model.step import Step
+from pstep.snapshots.format.records import all_of, field_of, list_of, map_of, require, row_of
+
+_Table = dict[int, dict[str, int]]
+_FEWEST_TO_SHARE = 64
+_CHARGES = {"0", "+", "-"}
+_EXTRAS = ("charges", "shapes", "heirs", "originals", "new_ids", "choice", "halted", "edited")
+
+
+class RuleRecord(NamedTuple):
+    """What a trace keeps of a rule, so that it can be shown without compiling the model."""
+
+    name: str
+    text: str
+    bindings: Mapping[str, Index]
+    file: str
+    line: int
+
+    @classmethod
+    def of(cls, rule: Rule) -> "RuleRecord":
+        source, line, _ = rule.position
+        return cls(rule.name, rule.text, rule.bindings, source.name, line)
+
+
+def decode_rule(fields: Any) -> RuleRecord:
+    rule = RuleRecord(*row_of(fields, str, str, dict, str, int))
+    require(all_of(str, rule.bindings) and set(map(type, rule.bindings.values())) <= {int, str})
+    return rule
+
+
+def encode_configuration(configuration: Configuration) -> object:
+    rows = [(id, m.shape, m.objects) for id, m in configuration.by_id.items()]
+    return {"next_id": configuration.next_id, "membranes": rows}
+
+
+def decode_configuration(value: Any, step: int) -> Configuration:
+    listed = (row_of(row, int, list, dict) for row in field_of(value, "membranes", list))
+    rows = [(id, _shape(shape), objects) for id, shape, objects in listed]
+    ids, next_id = {row[0] for row in rows}, field_of(value, "next_id", int)
+    _check_counts(ids, [row[2] for row in rows])
+    require(ENVIRONMENT in ids and next_id > max(ids))
+    require({shape.parent for _, shape, _ in rows} - ids == {None})
+    configuration = Configuration.of(step, next_id, rows)
+    require(configuration.root.parent is None and len(configuration.by_id) == len(rows))
+    reached = [configuration.root]
+    for membrane in reached:
+        reached.extend(chain.from_iterable(map(dict.values, membrane.groups.values())))
+    require(len(reached) == len(rows))
+    return configuration
+
+
+def encode_step(step: Step) -> object:
+    tables = _shared(step.taken), _shared(step.given), _shared(step.fired)
+    if step.charges or step.shapes or step.new_ids or step.choice or step.halted or step.edited:
+        extras = {name: value for name in _EXTRAS if (value := getattr(step, name))}
+        return *tables, extras
+    return tables
+
+
+def _shared(table: _Table) -> object:
+    """Membranes in equal states share their counts, which are then written once."""
+    if len(table) < _FEWEST_TO_SHARE:
+        return table
+    identities = list(map(id, table.values()))
+    distinct = dict(zip(identities, table.values(), strict=True))
+    if 2 * len(distinct) > len(table):
+        return table
+    numbers = dict(zip(distinct, itertools.count()))
+    return list(table), list(map(numbers.__getitem__, identities)), list(distinct.values())
+
+
+def _table(value: Any, only: Set[str] | None) -> _Table:
+    table: _Table = value
+    distinct: Collection[dict[str, int]]
+    if type(value) is dict:
+        distinct = table.values()
+        require(all_of(dict, distinct))
+    else:
+        ids, numbers, shared = row_of(value, list, list, list)
+        distinct = list_of(dict, shared)
+        require(len(list_of(int, ids)) == len(list_of(int, numbers)))
+        require(all(0 <= number < len(shared) for number in set(numbers)))
+        table = dict(zip(ids, map(shared.__getitem__, numbers), strict=True))
+    if only is not None:
+        telling = itertools.compress(table.items(), map(not_, map(only.isdisjoint, table.values())))
+        table = {
+            id: {name: counts[name] for name in counts.keys() & only} for id, counts in telling
+        }
+        distinct = table.values()
+    if table:
+        _check_counts(table, distinct)
+    return table
+
+
+def decode_step(value: Any, only: Set[str] | None = None) -> Step:
+    """With `only`, all other objects and instances are left out."""
+    require(type(value) is list and len(value) >= 3)
+    step = Step(_table(value[0], only), _table(value[1], only), _table(value[2], only))
+    if len(value) > 3:
+        extras = value[3]
+        for id, pair in map_of(int, list, field_of(extras, "charges", dict, {})).items():
+            old, new = step.charges[id] = tuple(row_of(pair, str, str))
+            require(old in _CHARGES and new in _CHARGES)
+        for id, pair in map_of(int, list, extras.get("shapes", {})).items():
+            old, new = (None if s is None else _shape(s) for s in row_of(pair, object, object))
+            step.shapes[id] = old, new
+            require(all((s.parent is None) == (id == ENVIRONMENT) for s in (old, new) if s))
+        step.heirs = map_of(int, int, extras.get("heirs", {}))
+        step.originals = map_of(int, int, extras.get("originals", {}))
+        step.new_ids = field_of(extras, "new_ids", int, 0)
+        require(step.new_ids >= 0)
+        step.choice, step.halted, step.edited = (bool(extras.get(name)) for name in _EXTRAS[-3:])
+    return step
+
+
+def apply_checked(step: Step, configuration: Configuration) -> None:
+    _check_ids(step, configuration.by_id.keys(), step.taken, step.given, side=1)
+    step.apply(configuration)
+    if step.shapes:
+        _check_tree(configuration, step.shapes)
+
+
+def undo_checked(step: Step, configuration: Configuration) -> None:
+    _check_ids(step, configuration.by_id.keys(), step.given, step.taken, side=0)
+    step.undo(configuration)
+    if step.shapes:
+        _check_tree(configuration, step.shapes)
+
+
+def _check_ids(step: Step, ids: Set[int], leaving: _Table, arriving: _Table, side: int) -> None:
+    """Refuse a step that touches a membrane which is not there at that moment."""
+    require(leaving.keys() <= ids)
+    if step.shapes:
+        shapes = {id: pair[side] for id, pair in step.shapes.items()}
+        gone = {id for id, shape in shapes.items() if shape is None}
+        require(gone <= ids)
+        parents = (s.parent for s in shapes.values() if s and s.parent is not None)
+        needed = {*arriving, *step.charges, *parents}
+        require(needed.isdisjoint(gone) and needed - shapes.keys() <= ids)
+    else:
+        require(arriving.keys() <= ids and step.charges.keys() <= ids)
+
+
+def _check_tree(configuration: Configuration, moved: Iterable[int]) -> None:
+    """Refuse moves that have put a membrane inside itself, or inside one that is gone."""
+    by_id = configuration.by_id
+    for id in moved:
+        seen = set()
+        for membrane in by_id[id].lineage() if id in by_id else ():
+            require(membrane.id not in seen and membrane.id in by_id)
+            require(membrane.id < configuration.next_id)
+            seen.add(membrane.id)
+    require(ENVIRONMENT in by_id)
+
+
+def _shape(fields: Any) -> Shape:
+    parent, label, kind, charge, properties = row_of(fields, object, str, str, str, list)
+    require(charge in _CHARGES and (parent is None or type(parent) is int))
+    pairs = tuple(tuple(row_of(pair, str, str)) for pair in properties) if properties else ()
+    return Shape(parent, label, kind, charge, pairs)
+
+
+def _check_counts(ids: Iterable[int], multisets: Collection[dict[str, int]]) -> None:
+    require(all_of(int, chain(ids, *map(dict.values, multisets))))
+    require(all_of(str, chain(*multisets)))

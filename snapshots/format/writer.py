@@ -1,0 +1,124 @@
+"""Adding steps to an archive, chunk by chunk."""
+
+from threading import Timer
+
+from pstep.core.errors import PstepError
+from pstep.core.files.output import Output
+from pstep.core.model.configuration import Configuration
+from pstep.core.model.step import Step, rule_key
+from pstep.snapshots.format import encoding, records
+from pstep.snapshots.format.chunks import Chunk, Summary
+from pstep.snapshots.format.contents import Entry
+from pstep.snapshots.format.encoding import RuleRecord
+from pstep.snapshots.format.store import Archive
+
+CHUNK_BYTES = 700_000
+"""Large enough for a periodic run to compress well, and small enough to replay in a blink."""
+_BYTES_PER_STEP = 250
+"""What replaying a step costs beyond its size."""
+_BYTES_PER_MEMBRANE = 15
+"""What replaying costs for each membrane, even one whose counts are shared."""
+_SECONDS_IN_MEMORY = 0.7
+
+
+class Writer:
+    """With `is_durable`, no step stays in memory for a second, even while the next one is slow."""
+
+    def __init__(self, archive: Archive, output: Output, is_durable: bool = False) -> None:
+        self.archive = archive
+        self.output = output
+        self._is_durable = is_durable
+        self._pack = records.packer()
+        self._open: Entry | None = None
+        self._room = 0
+        self._timer: Timer | None = None
+        self._failure: PstepError | None = None
+
+    def append(
+        self,
+        branch: int,
+        configuration: Configuration,
+        step: Step,
+        stages: list[tuple[int, list[int]]],
+        failures: list[int],
+    ) -> None:
+        packed, number = self._pack(encoding.encode_step(step)), configuration.step
+        with self.archive.lock:
+            if self._failure:
+                raise self._failure
+            entry = self._open
+            if entry is None or entry.branch != branch or self._room < 0:
+                self.flush()
+                snapshot = self._pack(encoding.encode_configuration(configuration))
+                entry = Entry(
+                    branch, number, number, summary=Summary(), chunk=Chunk(number, snapshot)
+                )
+                self._room = max(CHUNK_BYTES, len(snapshot))
+            chunk, summary = entry.chunk, entry.summary
+            assert chunk is not None and summary is not None
+            mentions = chunk.mentions
+            mentions.names |= step.names
+            if not step.instances <= mentions.instances:
+                self._describe_rules(step.instances - mentions.instances, chunk, summary)
+            chunk.steps.append(packed)
+            entry.last, summary.halted = number, step.halted
+            self._room -= max(len(packed), _BYTES_PER_MEMBRANE * len(step.fired)) + _BYTES_PER_STEP
+            if stages or failures or step.choice:
+                _note(summary, number, step.choice, stages, failures)
+            if entry is not self._open:
+                self._begin(entry)
+
+    def _begin(self, entry: Entry) -> None:
+        self.archive.contents.add(entry)
+        self._open = entry
+        if self._is_durable:
+            self._timer = Timer(_SECONDS_IN_MEMORY, self._flush_in_time)
+            self._timer.daemon = True
+            self._timer.start()
+
+    def _describe_rules(self, instances: set[str], chunk: Chunk, summary: Summary) -> None:
+        model, known = self.archive.model, self.archive.rules
+        assert isinstance(summary.rules, dict)
+        for key in sorted(set(map(rule_key, instances))):
+            number, _, values = key.partition(":")
+            if number not in known:
+                known[number] = summary.rules[number] = self._pack(
+                    RuleRecord.of(model.rule(number))
+                )
+            if values:
+                chunk.bound_rules[key] = RuleRecord.of(model.rule(key))
+        chunk.mentions.instances |= instances
+
+    def _flush_in_time(self) -> None:
+        try:
+            self.flush()
+        except PstepError as error:
+            self._failure = error
+
+    def flush(self) -> None:
+        """Move the open chunk to the file."""
+        with self.archive.lock:
+            entry = self._open
+            if entry is None or entry.chunk is None or entry.summary is None:
+                return
+            if self._timer:
+                self._timer.cancel()
+            entry.packed_summary, entry.last = entry.summary.pack(), entry.chunk.last
+            raw = entry.chunk.sealed(entry.branch, entry.packed_summary)
+            entry.file, entry.offset, entry.size = self.output, self.output.write(raw), len(raw)
+            entry.chunk = entry.summary = self._open = None
+
+
+def _note(
+    summary: Summary,
+    step: int,
+    is_choice: bool,
+    stages: list[tuple[int, list[int]]],
+    failures: list[int],
+) -> None:
+    summary.stages += [(step, stage, membranes) for stage, membranes in stages]
+    summary.failures += [(step, assertion) for assertion in failures]
+    if is_choice and summary.choices and summary.choices[-1][1] == step - 1:
+        summary.choices[-1][1] = step
+    elif is_choice:
+        summary.choices.append([step, step])

@@ -1,0 +1,89 @@
+"""Starting a branch: by another choice, by an edit, or along a run that a search has found."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from pstep.core.analyses.alternatives import Alternatives
+from pstep.core.errors import PstepError
+from pstep.core.files.text import plain
+from pstep.core.model.configuration import Configuration
+from pstep.core.model.multiset import add
+from pstep.core.model.numbers import read_integer
+from pstep.core.model.step import Step
+from pstep.snapshots.runs.cursor import Cursor
+from pstep.snapshots.runs.live_trace import Timeline
+
+EDIT_FORMS = "a = 5, a in 2 = 0, charge = + or charge(2) = -"
+_CHARGE = re.compile(r"charge\s*(?:\((?P<place>.+)\))?\s*==?\s*(?P<value>[0+-])")
+_COUNT = re.compile(r"(?P<name>.+?)(?:\s+in\s+(?P<place>.+?))?\s*==?\s*(?P<value>[0-9]+)")
+
+
+def pick(
+    timeline: Timeline, cursor: Cursor, alternatives: Alternatives, picks: Mapping[int, int]
+) -> int:
+    """A branch in which the cursor's step takes other options. Returns its number."""
+    step, configuration = alternatives.step(picks), cursor.before()
+    step.apply(configuration)
+    title = "; ".join(alternatives.dilemmas[d].described(o) for d, o in picks.items())
+    return timeline.fork(cursor.branch, configuration, step, title)
+
+
+def edit(timeline: Timeline, cursor: Cursor, edits: Sequence[str], default_place: str = "") -> int:
+    """A branch in which the cursor's step also changes some counts or charges."""
+    now, old = cursor.configuration.copy(), cursor.step
+    step = replace(
+        old, taken={**old.taken}, given={**old.given}, charges={**old.charges}, edited=True
+    )
+    step.shapes = {**old.shapes}
+    titles = []
+    for typed in edits:
+        text = re.sub(r"^count\s*\((.*)\)", r"\1", plain(typed).strip())
+        match = _CHARGE.fullmatch(text) or _COUNT.fullmatch(text)
+        if match is None:
+            raise PstepError(f"{typed} is not an edit", hint=f"Write one like {EDIT_FORMS}")
+        if not (place := match["place"] or default_place):
+            raise PstepError(f"{typed} names no membrane", hint="Write a in 2 = 0 or charge(2) = +")
+        membrane = now[place]
+        if match.re is _CHARGE:
+            _set_charge(now, step, membrane.id, match["value"])
+            titles.append(f"charge({membrane.path}) = {match['value']}")
+            continue
+        name = cursor.archive.header.vocabulary.spelled(match["name"].strip('"'))
+        if membrane.parent is None and name in cursor.archive.header.inexhaustible:
+            raise PstepError(f"the environment never runs out of {name}, so it has no count there")
+        _set_count(now, step, membrane.id, name, read_integer(match["value"]))
+        titles.append(f"{name} in {membrane.path} = {match['value']}")
+    return timeline.fork(cursor.branch, now, step, f"set {', '.join(titles)}")
+
+
+def _set_charge(now: Configuration, step: Step, id: int, charge: str) -> None:
+    membrane = now.by_id[id]
+    if membrane.parent is None:
+        raise PstepError("the environment has no charge")
+    earlier, membrane.charge = step.charges.pop(id, [membrane.charge])[0], charge
+    old, new = step.shapes.get(id, (True, None))
+    if new is not None:
+        step.shapes[id] = step.shapes[id][0], new._replace(charge=charge)
+    if old and now.step and earlier != charge:
+        step.charges[id] = earlier, charge
+
+
+def _set_count(now: Configuration, step: Step, id: int, name: str, count: int) -> None:
+    objects = now.by_id[id].objects
+    change = count - objects.get(name, 0)
+    add(objects, [(name, change)])
+    # Fewer copies first cancel those that have just arrived, so that the step can be undone.
+    given = max(change, -step.given.get(id, {}).get(name, 0))
+    for table, amount in (step.given, given), (step.taken, given - change):
+        counts = dict(table.pop(id, {}))
+        add(counts, [(name, amount)])
+        if counts:
+            table[id] = counts
+
+
+def graft(timeline: Timeline, steps: Sequence[Step], title: str) -> int:
+    """A branch that takes these steps from the initial configuration."""
+    configuration = Cursor(timeline.archive).configuration
+    steps[0].apply(configuration)
+    return timeline.fork(0, configuration, steps[0], title, steps[1:])

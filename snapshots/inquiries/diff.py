@@ -1,0 +1,78 @@
+"""Where two runs part."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+
+from pstep.core.analyses.differences import Difference, differences
+from pstep.core.model.numbers import abbreviated
+from pstep.core.model.step import Step
+from pstep.snapshots.exports.json_forms import Json
+from pstep.snapshots.runs.cursor import Cursor
+from pstep.snapshots.runs.recorder import Pulse
+
+_Fired = dict[tuple[str, str], int]
+"""Applications by rule name and path."""
+
+
+@dataclass
+class Parting:
+    step: int
+    differences: list[Difference] = field(default_factory=list)
+    fired: tuple[_Fired, _Fired] = field(default_factory=lambda: ({}, {}))
+    ending: str = ""
+    """Says which run has no such step, if that is the difference."""
+
+    def fired_apart(self) -> list[tuple[str, str, int, int]]:
+        a, b = self.fired
+        return [(*key, a.get(key, 0), b.get(key, 0)) for key in a | b if a.get(key) != b.get(key)]
+
+    def lines(self) -> list[str]:
+        fired = [
+            f"{path}: {rule} fired ×{abbreviated(a)} in A, ×{abbreviated(b)} in B"
+            for rule, path, a, b in self.fired_apart()
+        ]
+        return [*filter(None, [self.ending]), *map(str, self.differences), *fired]
+
+    def json(self) -> Json:
+        keys = "rule", "path", "a", "b"
+        return {
+            "step": self.step,
+            "differences": [difference._asdict() for difference in self.differences],
+            "fired": [dict(zip(keys, row, strict=True)) for row in self.fired_apart()],
+            "ending": self.ending or None,
+        }
+
+
+def first_parting(
+    a: Cursor, b: Cursor, pulse: Pulse | None = None, may_go_on: bool = False
+) -> Parting | None:
+    """Moves both cursors on. With `may_go_on`, a run that is only recorded less far is no other."""
+    lasts = [cursor.archive.last(cursor.branch) for cursor in (a, b)]
+    is_same = False
+    for number in range(a.number, min(lasts) + 1):
+        a.seek(number)
+        b.seek(number)
+        # Equal changes to equal configurations need no second look.
+        if not (is_same and _changes(a.step) == _changes(b.step)):
+            is_same = a.configuration == b.configuration
+            if not is_same and (found := differences(a.configuration, b.configuration)):
+                return Parting(number, found, (_fired(a), _fired(b)))
+        if pulse and pulse(number):
+            return None
+    shorter, name = (a, "A") if lasts[0] < lasts[1] else (b, "B")
+    if lasts[0] == lasts[1] or (may_go_on and not shorter.step.halted):
+        return None
+    how = "halts" if shorter.step.halted else "was recorded only up to"
+    ending = f"{name} {how}{' at' * shorter.step.halted} step {min(lasts)}, and the other goes on"
+    return Parting(min(lasts) + 1, ending=ending)
+
+
+def _changes(step: Step) -> object:
+    return step.taken, step.given, step.charges, step.shapes
+
+
+def _fired(cursor: Cursor) -> _Fired:
+    fired: Counter[tuple[str, str]] = Counter()
+    for firing in cursor.firings():
+        fired[cursor.rule(firing.rule).name, cursor.membrane(firing.membrane).path] += firing.times
+    return fired

@@ -1,0 +1,52 @@
+"""A student's view of a run: predicting its next step, and seeing a step slowly."""
+
+from pstep.core.analyses.teaching.judge import Judgement, judge
+from pstep.core.analyses.teaching.notation import read_configuration
+from pstep.core.analyses.teaching.slow_motion import Phase, phases
+from pstep.core.errors import PstepError
+from pstep.snapshots.debugging.session import Session
+from pstep.snapshots.inquiries.why import hearing_of
+from pstep.snapshots.runs.cursor import Cursor
+
+_MOST_MEMBRANES, _MOST_OBJECTS = 30, 120
+
+
+def require_predictable(cursor: Cursor) -> None:
+    if cursor.step.halted:
+        raise PstepError("the system has halted, so there is no next step to predict")
+    membranes = cursor.configuration.by_id.values()
+    if (
+        len(membranes) - 1 > _MOST_MEMBRANES
+        or sum(len(m.objects) for m in membranes) > _MOST_OBJECTS
+    ):
+        raise PstepError(
+            "this configuration is too large to type",
+            hint=f"The most are {_MOST_MEMBRANES} membranes and {_MOST_OBJECTS} kinds of object.",
+        )
+
+
+def predict(session: Session, typed: str) -> Judgement:
+    """After a right answer, the session is at that configuration: in a branch, if need be."""
+    cursor, archive, timeline = session.cursor, session.archive, session.timeline
+    require_predictable(cursor)
+    answer = read_configuration(typed, archive.header.vocabulary)
+    judgement = judge(archive.model, cursor.configuration, answer)
+    if step := judgement.step:
+        number, after = (
+            timeline.reach(session.branch, cursor.number + 1).step,
+            cursor.configuration.copy(),
+        )
+        step.apply(after)
+        branch = session.branch
+        if after != Cursor(archive, branch, number).configuration:
+            was_unsaved = timeline.has_unsaved_branches
+            branch = timeline.fork(branch, after, step, "a predicted step")
+            timeline.has_unsaved_branches = was_unsaved
+        session.switch(branch, number)
+    return judgement
+
+
+def slow_motion(cursor: Cursor, number: int) -> list[Phase]:
+    cursor = Cursor(cursor.archive, cursor.branch, number)
+    with cursor.reading():
+        return phases(hearing_of(cursor, number), cursor.step)

@@ -1,0 +1,1 @@
+"""Recording a run, moving through it and searching it."""

@@ -1,0 +1,29 @@
+"""Keeping Python's cycle collector from spending seconds on a model, or making a key late."""
+
+import gc
+from collections.abc import Mapping
+
+from pstep.core.loading.loader import load
+from pstep.core.model.model import Model
+
+_CONTAINERS_PER_RULE = 60
+"""About what the engine and the recorder come to keep for each rule."""
+_THRESHOLD_OF_A_LARGE_MODEL = 500_000
+
+
+def load_to_keep(path: str, params: Mapping[str, str]) -> Model:
+    gc.disable()
+    try:
+        model = load(path, params)
+        gc.freeze()
+        gc.set_threshold(max(gc.get_threshold()[0], _CONTAINERS_PER_RULE * len(model.rules)))
+    finally:
+        gc.enable()
+    return model
+
+
+def keep_pauses_short() -> None:
+    """For the app: collect often, and never what was imported. A large model keeps its setting."""
+    gc.freeze()
+    if gc.get_threshold()[0] < _THRESHOLD_OF_A_LARGE_MODEL:
+        gc.set_threshold(20_000, 200)
