@@ -141,7 +141,7 @@ def test_a_trace_reads_no_other_file(monkeypatch):
         builtins, "open", lambda file, *a, **k: opened.append(str(file)) or real(file, *a, **k)
     )
     with open_trace("run.ptrace") as trace, pytest.raises(PstepError, match="there is no file"):
-        _ = trace._archive.model
+        _ = trace._store.model
     assert "run.ptrace" in opened
     assert not any("secret" in name for name in opened)
 

@@ -4,37 +4,37 @@ import os
 from collections.abc import Mapping
 
 from pstep.core.loading.loader import locate
-from pstep.snapshots.debugging.session import Session
+from pstep.snapshots.debugging.session import DebugSession
 from pstep.snapshots.format import records
-from pstep.snapshots.format.store import Archive
-from pstep.snapshots.runs.live_trace import Timeline
+from pstep.snapshots.format.store import TraceStore
+from pstep.snapshots.runs.live_trace import LiveTrace
 from pstep.tui import memory, notices
 from pstep.tui.garbage_collection import load_to_keep
 
 _Setting = tuple[str, str]
 
 
-def open_model(model: str, params: Mapping[str, str] | None = None, seed: int = 0) -> Session:
+def open_model(model: str, params: Mapping[str, str] | None = None, seed: int = 0) -> DebugSession:
     with notices.collected() as doubts:
-        timeline = Timeline.of(load_to_keep(model, params or {}), seed)
-    timeline.archive.warning = " ".join(doubts)
+        live = LiveTrace.of(load_to_keep(model, params or {}), seed)
+    live.store.warning = " ".join(doubts)
     path = os.path.abspath(locate(model))
-    return Session(timeline, path if os.path.isfile(path) else None)  # A pipe cannot be edited.
+    return DebugSession(live, path if os.path.isfile(path) else None)  # A pipe cannot be edited.
 
 
-def open_replay(path: str, branch: int = 0) -> Session:
-    return Session(Timeline(Archive.open(path)), branch=branch)
+def open_replay(path: str, branch: int = 0) -> DebugSession:
+    return DebugSession(LiveTrace(TraceStore.open(path)), branch=branch)
 
 
-def open_either(path: str) -> Session:
+def open_either(path: str) -> DebugSession:
     return open_replay(path) if records.is_trace(path) else open_model(path)
 
 
-def session_path(session: Session) -> str:
-    return session.model_path or os.path.abspath(session.archive.name)
+def session_path(session: DebugSession) -> str:
+    return session.model_path or os.path.abspath(session.store.name)
 
 
-def remember_points(session: Session) -> None:
+def remember_points(session: DebugSession) -> None:
     """Only what this session has changed, so that another debugger's changes stay."""
     before, now = _by_identity(session.remembered), _by_identity(session.settings())
     changed = {identity: point for identity, point in now.items() if before.get(identity) != point}
@@ -47,7 +47,7 @@ def remember_points(session: Session) -> None:
         session.remembered = session.settings()
 
 
-def recall_points(session: Session) -> None:
+def recall_points(session: DebugSession) -> None:
     session.remembered = _settings(memory.recall("points").get(session_path(session)))
     session.restore(session.remembered)
 

@@ -11,7 +11,7 @@ from pstep.core import arguments, examples
 from pstep.core.errors import PstepError, Source, suggest
 from pstep.core.files.text import read_text
 from pstep.core.languages.sources import Sources
-from pstep.core.loading.table import language_of, refuse_foreign
+from pstep.core.loading.table import LANGUAGES, language_of, refuse_foreign
 from pstep.core.model.model import Model, Recipe
 from pstep.core.parsing.grammar import bounded_recursion
 
@@ -65,9 +65,8 @@ def _collector_paused() -> Iterator[None]:
 def _compile(sources: Sources, params: Mapping[str, Any]) -> Model:
     from pstep.core.conditions.markers import Markers
 
-    language = language_of(sources.main)
-    folder = "" if language == "games" else "languages."
-    compiler = import_module(f"pstep.core.{folder}{language}.compiler")
+    language = LANGUAGES[language_of(sources.main)]
+    compiler = import_module(f"pstep.core.{language.package}.compiler")
     with bounded_recursion(sources.main), _collector_paused():
         try:
             model: Model = compiler.compile_model(sources, params)

@@ -1,21 +1,33 @@
-"""Telling a model's language from its content, and failing that from its name."""
+"""The table of languages, and telling a model's language from its content or else its name."""
 
 import os
 import re
+from collections.abc import Iterable
+from typing import NamedTuple
 
 from pstep.core.errors import PstepError, Source, position_at
 from pstep.core.files.text import read_text
 
-_ENDINGS = {".psys": "psys", ".pli": "plingua", ".upl": "upl", ".toml": "games", ".json": "games"}
-_SIGNS = {
-    "psys": re.compile(r"^init\b(?!\s*\(.*\)\s*;)", re.MULTILINE),
-    "upl": re.compile(
-        r"^[^\S\n]*(?:\}\s*)?(Environment\s*[{/]|(Membrane|RuleSet)\s+\w[\w\s,]{0,200}\{)",
-        re.MULTILINE,
+
+class Language(NamedTuple):
+    package: str
+    """Its module `compiler` has `compile_model`, and is imported when a model needs it."""
+    ending: str
+    sign: str
+    """A pattern that its files have, and those of the other languages do not."""
+
+
+_LINE = r"^[^\S\n]*"
+_UPL_BLOCK = r"(?:\}\s*)?(Environment\s*[{/]|(Membrane|RuleSet)\s+\w[\w\s,]{0,200}\{)"
+LANGUAGES = {
+    "psys": Language("languages.psys", ".psys", r"^init\b(?!\s*\(.*\)\s*;)"),
+    "upl": Language("languages.upl", ".upl", _LINE + _UPL_BLOCK),
+    "plingua": Language(
+        "languages.plingua", ".pli", _LINE + r"(@(model|variant|include|mu)\b|def\s+\w+\s*\()"
     ),
-    "plingua": re.compile(r"^[^\S\n]*(@(model|variant|include|mu)\b|def\s+\w+\s*\()", re.MULTILINE),
-    "games": re.compile(r'^[^\S\n]*(\[\[players\]\]|players\s*=)|"players"\s*:', re.MULTILINE),
+    "games": Language("games", ".toml", _LINE + r'(\[\[players\]\]|players\s*=)|"players"\s*:'),
 }
+_ENDINGS = {language.ending: name for name, language in LANGUAGES.items()}
 _SPIKING = "pstep does not run spiking systems"
 _FOREIGN = (
     (r"<(?:content|neurons?|spikes)>", _SPIKING, ""),
@@ -42,17 +54,14 @@ _FOREIGN = (
 """The signs of other tools' files, each with its message and hint."""
 
 
-def _by_content(text: str) -> str | None:
-    return next((language for language, sign in _SIGNS.items() if sign.search(text)), None)
+def _by_content(text: str, among: Iterable[str] = LANGUAGES) -> str | None:
+    return next((name for name in among if re.search(LANGUAGES[name].sign, text, re.M)), None)
 
 
 def language_of(source: Source) -> str:
-    """The name of the package that compiles it."""
     ending = os.path.splitext(source.name)[1].lower()
-    named = _ENDINGS.get(ending)
-    if named and _SIGNS[named].search(source.text):
-        return named
-    return _by_content(source.text) or named or "psys"
+    named = "games" if ending == ".json" else _ENDINGS.get(ending, "psys")
+    return _by_content(source.text, [named, *LANGUAGES]) or named
 
 
 def refuse_foreign(source: Source) -> None:
@@ -65,7 +74,7 @@ def refuse_foreign(source: Source) -> None:
 
 
 def is_model(path: str) -> bool:
-    if os.path.splitext(path)[1].lower() in (".psys", ".pli", ".upl", ".toml"):
+    if os.path.splitext(path)[1].lower() in _ENDINGS:
         return True
     try:
         return _by_content(read_text(path)) is not None

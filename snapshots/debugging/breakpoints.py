@@ -6,7 +6,7 @@ from itertools import islice
 from pstep.core.conditions.condition import Condition
 from pstep.core.model.numbers import Number
 from pstep.snapshots.format.contents import Entry
-from pstep.snapshots.format.store import Archive
+from pstep.snapshots.format.store import TraceStore
 from pstep.snapshots.runs import search
 
 _MOST_SAMPLES = 2000
@@ -20,21 +20,21 @@ class Point:
         self.searched = -1
         self._branch = 0
 
-    def is_behind(self, archive: Archive, branch: int) -> bool:
+    def is_behind(self, store: TraceStore, branch: int) -> bool:
         if branch != self._branch:
             self.searched, self._branch = -1, branch
             self._forget()
-        return self.searched < archive.last(branch)
+        return self.searched < store.last(branch)
 
-    def search_on(self, archive: Archive) -> None:
-        entry, last = next(s for s in archive.stretches(self._branch) if s[1] > self.searched)
+    def search_on(self, store: TraceStore) -> None:
+        entry, last = next(s for s in store.stretches(self._branch) if s[1] > self.searched)
         first, self.searched = self.searched + 1, last
-        self._read(archive, entry, first, last)
+        self._read(store, entry, first, last)
 
     def _forget(self) -> None:
         raise NotImplementedError
 
-    def _read(self, archive: Archive, entry: Entry, first: int, last: int) -> None:
+    def _read(self, store: TraceStore, entry: Entry, first: int, last: int) -> None:
         raise NotImplementedError
 
 
@@ -47,8 +47,8 @@ class Breakpoint(Point):
     def _forget(self) -> None:
         self.hits = []
 
-    def _read(self, archive: Archive, entry: Entry, first: int, last: int) -> None:
-        self.hits += [h for h in search.hits_in(archive, entry, last, self.condition) if h >= first]
+    def _read(self, store: TraceStore, entry: Entry, first: int, last: int) -> None:
+        self.hits += [h for h in search.hits_in(store, entry, last, self.condition) if h >= first]
 
     def hits_between(self, first: int, last: int) -> bool:
         at = bisect_left(self.hits, first)
@@ -64,8 +64,8 @@ class Watch(Point):
     def _forget(self) -> None:
         self.samples = []
 
-    def _read(self, archive: Archive, entry: Entry, first: int, last: int) -> None:
-        for start, end, value in search.readings_in(archive, entry, last, self.condition):
+    def _read(self, store: TraceStore, entry: Entry, first: int, last: int) -> None:
+        for start, end, value in search.readings_in(store, entry, last, self.condition):
             if end >= first and not (self.samples and self.samples[-1][1] == value):
                 self.samples.append((max(start, first), value))
         if len(self.samples) > _MOST_SAMPLES:

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from pstep.core.errors import PstepError
 from pstep.core.loading.loader import load
-from pstep.snapshots.debugging.session import Session
+from pstep.snapshots.debugging.session import DebugSession
 from pstep.snapshots.inquiries.diff import first_parting
 from pstep.snapshots.runs.cursor import Cursor
-from pstep.snapshots.runs.live_trace import Timeline
+from pstep.snapshots.runs.live_trace import LiveTrace
 from pstep.snapshots.runs.recorder import Pulse
 
 _STEPS_COMPARED_AHEAD = 5000
@@ -17,23 +17,23 @@ Stamps = dict[str, tuple[int, int] | None]
 
 
 class Reload(NamedTuple):
-    session: Session
+    session: DebugSession
     report: str
     stamps: Stamps
     """From before the files were read, so that a change made meanwhile is not missed."""
 
 
-def file_of(session: Session, source: str) -> str | None:
+def file_of(session: DebugSession, source: str) -> str | None:
     """Where a source of the session's model is, unless it is bundled or came from a trace."""
     if session.model_path is None:
         return None
     path = os.path.join(os.path.dirname(session.model_path), source)
-    is_main = source == session.archive.header.recipe.sources[0].name
+    is_main = source == session.store.header.recipe.sources[0].name
     return path if is_main or os.path.isfile(path) else None
 
 
-def stamps(session: Session) -> Stamps:
-    sources = session.archive.header.recipe.sources
+def stamps(session: DebugSession) -> Stamps:
+    sources = session.store.header.recipe.sources
     paths = filter(None, (file_of(session, source.name) for source in sources))
     return {path: _stamp(path) for path in paths}
 
@@ -46,23 +46,23 @@ def _stamp(path: str) -> tuple[int, int] | None:
     return status.st_mtime_ns, status.st_size
 
 
-def reloaded(old: Session, path: str, pulse: Pulse | None = None) -> Reload:
+def reloaded(old: DebugSession, path: str, pulse: Pulse | None = None) -> Reload:
     """A new session at the same step. The old one is left as it is, also after an error.
 
     It is compared with the old first run, since a branch differs by the user's choice.
     """
-    header, here = old.archive.header, old.cursor.number
+    header, here = old.store.header, old.cursor.number
     path = os.path.abspath(path)
     before = {**stamps(old), path: _stamp(path)}
-    timeline = Timeline.of(load(path, header.recipe.params), header.seed)
+    live = LiveTrace.of(load(path, header.recipe.params), header.seed)
     try:
-        timeline.reach(0, min(old.last, here + _STEPS_COMPARED_AHEAD), pulse)
-        runs = Cursor(old.archive), Cursor(timeline.archive)
+        live.reach(0, min(old.last, here + _STEPS_COMPARED_AHEAD), pulse)
+        runs = Cursor(old.store), Cursor(live.store)
         parting = first_parting(*runs, pulse, may_go_on=True)
     except PstepError:
-        timeline.close()
+        live.close()
         raise
-    new = Session(timeline, path)
+    new = DebugSession(live, path)
     new.go(min(here, new.last))
     new.restore(old.settings())
     if path == old.model_path:

@@ -1,4 +1,4 @@
-"""One sitting at the debugger: a timeline, a place in it, and what the user has set.
+"""One sitting at the debugger: a live trace, a place in it, and what the user has set.
 
 The methods that take a `Pulse` can run long. They only find a `Stop`, and leave the cursor alone,
 so they may run in another thread while the current step stays on show.
@@ -15,18 +15,18 @@ from pstep.snapshots.debugging.breakpoints import Breakpoint, Point, Watch
 from pstep.snapshots.runs import search
 from pstep.snapshots.runs.cursor import Cursor
 from pstep.snapshots.runs.landmarks import Landmarks
-from pstep.snapshots.runs.live_trace import Timeline
+from pstep.snapshots.runs.live_trace import LiveTrace
 from pstep.snapshots.runs.recorder import Pulse, Stop
 from pstep.snapshots.runs.trace import condition_for
 
 
-class Session:
-    def __init__(self, timeline: Timeline, model_path: str | None = None, branch: int = 0) -> None:
-        self.timeline = timeline
-        self.archive = timeline.archive
+class DebugSession:
+    def __init__(self, live: LiveTrace, model_path: str | None = None, branch: int = 0) -> None:
+        self.live = live
+        self.store = live.store
         self.model_path = model_path
         """The model's file, unless the run is a replay."""
-        self.cursor = Cursor(self.archive, branch)
+        self.cursor = Cursor(self.store, branch)
         self.breakpoints: list[Breakpoint] = []
         self.watches: list[Watch] = []
         self.dormant: list[tuple[str, str]] = []
@@ -43,11 +43,11 @@ class Session:
 
     @property
     def last(self) -> int:
-        return self.archive.last(self.branch)
+        return self.store.last(self.branch)
 
     @property
     def landmarks(self) -> Landmarks:
-        return Landmarks(self.archive, self.branch)
+        return Landmarks(self.store, self.branch)
 
     @property
     def selected(self) -> Membrane:
@@ -64,7 +64,7 @@ class Session:
         self.cursor.seek(step)
         # Going back past a division, the selection passes to the membrane that divided.
         if step < start and id not in self.cursor.configuration.by_id:
-            for restructuring in search.restructurings(self.archive, self.branch, step + 1, start):
+            for restructuring in search.restructurings(self.store, self.branch, step + 1, start):
                 if (original := restructuring.originals.get(id)) is not None:
                     if original not in self._wanted:
                         self._wanted.insert(self._wanted.index(id) + 1, original)
@@ -72,10 +72,10 @@ class Session:
 
     def switch(self, branch: int, step: int) -> None:
         """Go to another branch: to this step of it, or to its last."""
-        self.cursor = Cursor(self.archive, branch, min(step, self.archive.last(branch)))
+        self.cursor = Cursor(self.store, branch, min(step, self.store.last(branch)))
 
     def add_breakpoint(self, text: str, is_enabled: bool = True) -> Breakpoint:
-        condition = condition_for(self.archive, text)
+        condition = condition_for(self.store, text)
         for point in self.breakpoints:
             if point.condition.text == condition.text:
                 point.is_enabled = is_enabled
@@ -84,7 +84,7 @@ class Session:
         return self.breakpoints[-1]
 
     def add_watch(self, text: str) -> None:
-        condition = condition_for(self.archive, text, as_watch=True)
+        condition = condition_for(self.store, text, as_watch=True)
         self.cursor.value(condition)
         if all(watch.condition.text != condition.text for watch in self.watches):
             self.watches.append(Watch(condition))
@@ -121,13 +121,13 @@ class Session:
 
     @property
     def is_surveying(self) -> bool:
-        return any(point.is_behind(self.archive, self.branch) for point in self.points)
+        return any(point.is_behind(self.store, self.branch) for point in self.points)
 
     def survey(self) -> None:
         """Do a little of the search through what has been recorded."""
         for point in self.points:
-            if point.is_behind(self.archive, self.branch):
-                point.search_on(self.archive)
+            if point.is_behind(self.store, self.branch):
+                point.search_on(self.store)
                 return
 
     def step_forward(self) -> Stop:
@@ -138,7 +138,7 @@ class Session:
         watchers = [Watcher(condition) for condition in self.conditions]
         for watcher in watchers:
             watcher.hits(cursor.configuration, cursor.step)
-        self.go(self.timeline.reach(self.branch, cursor.number + 1).step)
+        self.go(self.live.reach(self.branch, cursor.number + 1).step)
         hit = [n for n, w in enumerate(watchers) if w.hits(cursor.configuration, cursor.step)]
         reason = "breakpoint" if hit else "halted" if cursor.step.halted else "limit"
         return self.failure_here() or Stop(cursor.number, reason, hit)
@@ -149,18 +149,18 @@ class Session:
         return Stop(here, "assertion", failed) if failed else None
 
     def next_stop(self, pulse: Pulse | None = None) -> Stop:
-        return self.timeline.next_stop(self.branch, self.cursor.number, self.conditions, pulse)
+        return self.live.next_stop(self.branch, self.cursor.number, self.conditions, pulse)
 
     def previous_stop(self, pulse: Pulse | None = None) -> Stop:
-        return self.timeline.previous_stop(self.branch, self.cursor.number, self.conditions, pulse)
+        return self.live.previous_stop(self.branch, self.cursor.number, self.conditions, pulse)
 
     def next_stage(self, pulse: Pulse | None = None) -> Stop:
         self._require_stages()
         if start := self.landmarks.stage_after(self.cursor.number):
             return Stop(start.step, "stage")
-        model = self.archive.model
+        model = self.store.model
         stages = [compile_marker(model, stage) for stage in model.stages]
-        return _called(self.timeline.extend(self.branch, None, stages, pulse), "stage")
+        return _called(self.live.extend(self.branch, None, stages, pulse), "stage")
 
     def previous_stage(self, pulse: Pulse | None = None) -> Stop:
         self._require_stages()
@@ -168,16 +168,16 @@ class Session:
         return Stop(start.step, "stage") if start else Stop(0, "start")
 
     def _require_stages(self) -> None:
-        if not self.archive.header.stages:
+        if not self.store.header.stages:
             hint = 'Declare one like this: stage "halving" at k_1'
             raise PstepError("this model has no stages", hint=hint)
 
     def next_change(self, pulse: Pulse | None = None) -> Stop:
-        stop = self.timeline.next_stop(self.branch, self.cursor.number, [self._change()], pulse)
+        stop = self.live.next_stop(self.branch, self.cursor.number, [self._change()], pulse)
         return _called(stop, "change")
 
     def previous_change(self, pulse: Pulse | None = None) -> Stop:
-        stop = self.timeline.previous_stop(self.branch, self.cursor.number, [self._change()], pulse)
+        stop = self.live.previous_stop(self.branch, self.cursor.number, [self._change()], pulse)
         return _called(stop, "change")
 
     def _change(self) -> Condition:
@@ -199,11 +199,11 @@ class Session:
         if stop.reason == "breakpoint":
             return "; ".join(self._describe_hit(self.conditions[number]) for number in stop.causes)
         if stop.reason == "assertion":
-            failed = (self.archive.header.assertions[number] for number in stop.causes)
+            failed = (self.store.header.assertions[number] for number in stop.causes)
             return f"Assertion failed: {'; '.join(failed)}"
         if stop.reason == "stage" and (start := self.landmarks.stage_at(stop.step)):
             where = f" in {self.paths(start.membranes)}" if start.membranes else ""
-            return f"Stage {self.archive.header.stages[start.number]} begins{where}"
+            return f"Stage {self.store.header.stages[start.number]} begins{where}"
         return {
             "halted": f"The system has halted at step {stop.step}",
             "start": "At the start",

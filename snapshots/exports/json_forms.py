@@ -59,7 +59,7 @@ def firing_json(firing: Firing, rule: RuleRecord) -> Json:
 
 def step_json(cursor: Cursor) -> Json:
     """The cursor's configuration, with the rules that led to it."""
-    result = configuration_json(cursor.configuration, cursor.archive.header.inexhaustible)
+    result = configuration_json(cursor.configuration, cursor.store.header.inexhaustible)
     result["fired"] = [firing_json(firing, cursor.rule(firing.rule)) for firing in cursor.firings()]
     if cursor.step.edited:
         result["edited"] = True

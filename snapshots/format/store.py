@@ -23,7 +23,7 @@ from pstep.snapshots.format.records import Damage, field_of, require
 from pstep.snapshots.format.stored_file import Input
 
 
-class Archive:
+class TraceStore:
     def __init__(
         self, name: str, header: Header, contents: Contents, model: Model | None = None
     ) -> None:
@@ -40,7 +40,7 @@ class Archive:
         self._unpacked = lru_cache(maxsize=4)(self._unpack)
 
     @classmethod
-    def open(cls, path: str | os.PathLike[str]) -> "Archive":
+    def open(cls, path: str | os.PathLike[str]) -> "TraceStore":
         name = os.fsdecode(path)
         source = Input(name)
         try:
@@ -50,14 +50,12 @@ class Archive:
             if isinstance(error, OSError):
                 raise file_error("read", name, error) from None
             raise
-        archive = cls(name, header, contents)
-        archive._input = source
+        store = cls(name, header, contents)
+        store._input = source
         if not is_whole:
             last = contents.entries[0][-1].last
-            archive.warning = (
-                f"{name} was interrupted, cut short or damaged; it ends at step {last}"
-            )
-        return archive
+            store.warning = f"{name} was interrupted, cut short or damaged; it ends at step {last}"
+        return store
 
     @property
     def is_stored(self) -> bool:

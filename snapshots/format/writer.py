@@ -1,4 +1,4 @@
-"""Adding steps to an archive, chunk by chunk."""
+"""Adding steps to a store, chunk by chunk."""
 
 from threading import Timer
 
@@ -10,7 +10,7 @@ from pstep.snapshots.format import encoding, records
 from pstep.snapshots.format.chunks import Chunk, Summary
 from pstep.snapshots.format.contents import Entry
 from pstep.snapshots.format.encoding import RuleRecord
-from pstep.snapshots.format.store import Archive
+from pstep.snapshots.format.store import TraceStore
 
 CHUNK_BYTES = 700_000
 """Large enough for a periodic run to compress well, and small enough to replay in a blink."""
@@ -24,8 +24,8 @@ _SECONDS_IN_MEMORY = 0.7
 class Writer:
     """With `is_durable`, no step stays in memory for a second, even while the next one is slow."""
 
-    def __init__(self, archive: Archive, output: Output, is_durable: bool = False) -> None:
-        self.archive = archive
+    def __init__(self, store: TraceStore, output: Output, is_durable: bool = False) -> None:
+        self.store = store
         self.output = output
         self._is_durable = is_durable
         self._pack = records.packer()
@@ -43,7 +43,7 @@ class Writer:
         failures: list[int],
     ) -> None:
         packed, number = self._pack(encoding.encode_step(step)), configuration.step
-        with self.archive.lock:
+        with self.store.lock:
             if self._failure:
                 raise self._failure
             entry = self._open
@@ -69,7 +69,7 @@ class Writer:
                 self._begin(entry)
 
     def _begin(self, entry: Entry) -> None:
-        self.archive.contents.add(entry)
+        self.store.contents.add(entry)
         self._open = entry
         if self._is_durable:
             self._timer = Timer(_SECONDS_IN_MEMORY, self._flush_in_time)
@@ -77,7 +77,7 @@ class Writer:
             self._timer.start()
 
     def _describe_rules(self, instances: set[str], chunk: Chunk, summary: Summary) -> None:
-        model, known = self.archive.model, self.archive.rules
+        model, known = self.store.model, self.store.rules
         assert isinstance(summary.rules, dict)
         for key in sorted(set(map(rule_key, instances))):
             number, _, values = key.partition(":")
@@ -97,7 +97,7 @@ class Writer:
 
     def flush(self) -> None:
         """Move the open chunk to the file."""
-        with self.archive.lock:
+        with self.store.lock:
             entry = self._open
             if entry is None or entry.chunk is None or entry.summary is None:
                 return

@@ -12,7 +12,7 @@ from pstep.core.model.multiset import add
 from pstep.core.model.numbers import read_integer
 from pstep.core.model.step import Step
 from pstep.snapshots.runs.cursor import Cursor
-from pstep.snapshots.runs.live_trace import Timeline
+from pstep.snapshots.runs.live_trace import LiveTrace
 
 EDIT_FORMS = "a = 5, a in 2 = 0, charge = + or charge(2) = -"
 _CHARGE = re.compile(r"charge\s*(?:\((?P<place>.+)\))?\s*==?\s*(?P<value>[0+-])")
@@ -20,16 +20,16 @@ _COUNT = re.compile(r"(?P<name>.+?)(?:\s+in\s+(?P<place>.+?))?\s*==?\s*(?P<value
 
 
 def pick(
-    timeline: Timeline, cursor: Cursor, alternatives: Alternatives, picks: Mapping[int, int]
+    live: LiveTrace, cursor: Cursor, alternatives: Alternatives, picks: Mapping[int, int]
 ) -> int:
     """A branch in which the cursor's step takes other options. Returns its number."""
     step, configuration = alternatives.step(picks), cursor.before()
     step.apply(configuration)
     title = "; ".join(alternatives.dilemmas[d].described(o) for d, o in picks.items())
-    return timeline.fork(cursor.branch, configuration, step, title)
+    return live.fork(cursor.branch, configuration, step, title)
 
 
-def edit(timeline: Timeline, cursor: Cursor, edits: Sequence[str], default_place: str = "") -> int:
+def edit(live: LiveTrace, cursor: Cursor, edits: Sequence[str], default_place: str = "") -> int:
     """A branch in which the cursor's step also changes some counts or charges."""
     now, old = cursor.configuration.copy(), cursor.step
     step = replace(
@@ -49,12 +49,12 @@ def edit(timeline: Timeline, cursor: Cursor, edits: Sequence[str], default_place
             _set_charge(now, step, membrane.id, match["value"])
             titles.append(f"charge({membrane.path}) = {match['value']}")
             continue
-        name = cursor.archive.header.vocabulary.spelled(match["name"].strip('"'))
-        if membrane.parent is None and name in cursor.archive.header.inexhaustible:
+        name = cursor.store.header.vocabulary.spelled(match["name"].strip('"'))
+        if membrane.parent is None and name in cursor.store.header.inexhaustible:
             raise PstepError(f"the environment never runs out of {name}, so it has no count there")
         _set_count(now, step, membrane.id, name, read_integer(match["value"]))
         titles.append(f"{name} in {membrane.path} = {match['value']}")
-    return timeline.fork(cursor.branch, now, step, f"set {', '.join(titles)}")
+    return live.fork(cursor.branch, now, step, f"set {', '.join(titles)}")
 
 
 def _set_charge(now: Configuration, step: Step, id: int, charge: str) -> None:
@@ -82,8 +82,8 @@ def _set_count(now: Configuration, step: Step, id: int, name: str, count: int) -
             table[id] = counts
 
 
-def graft(timeline: Timeline, steps: Sequence[Step], title: str) -> int:
+def graft(live: LiveTrace, steps: Sequence[Step], title: str) -> int:
     """A branch that takes these steps from the initial configuration."""
-    configuration = Cursor(timeline.archive).configuration
+    configuration = Cursor(live.store).configuration
     steps[0].apply(configuration)
-    return timeline.fork(0, configuration, steps[0], title, steps[1:])
+    return live.fork(0, configuration, steps[0], title, steps[1:])

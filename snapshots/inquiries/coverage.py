@@ -5,7 +5,7 @@ from typing import NamedTuple
 from pstep.core.model.rules import Rule, by_line
 from pstep.core.model.step import rule_number
 from pstep.snapshots.exports.json_forms import Json
-from pstep.snapshots.format.store import Archive
+from pstep.snapshots.format.store import TraceStore
 
 
 class Gap(NamedTuple):
@@ -41,9 +41,9 @@ class Coverage(NamedTuple):
         return {"rules": self.rules, "never_fired": never, "partly_fired": partly}
 
 
-def coverage(archive: Archive, branch: int = 0) -> Coverage:
-    fired = set(archive.rules) if len(archive.contents.branches) == 1 else _fired(archive, branch)
-    rules = archive.model.rules
+def coverage(store: TraceStore, branch: int = 0) -> Coverage:
+    fired = set(store.rules) if len(store.contents.branches) == 1 else _fired(store, branch)
+    rules = store.model.rules
     gaps = [
         Gap([r for r in family if r.key not in fired], len(family)) for family in by_line(rules)
     ]
@@ -51,13 +51,13 @@ def coverage(archive: Archive, branch: int = 0) -> Coverage:
     return Coverage(len(rules), gaps)
 
 
-def _fired(archive: Archive, branch: int) -> set[str]:
+def _fired(store: TraceStore, branch: int) -> set[str]:
     instances: set[str] = set()
-    for entry, last in archive.stretches(branch):
+    for entry, last in store.stretches(branch):
         if last == entry.last:
-            instances |= archive.mentions(entry).instances
+            instances |= store.mentions(entry).instances
             continue
-        chunk = archive.chunk(entry)
-        with archive.reading(entry):
+        chunk = store.chunk(entry)
+        with store.reading(entry):
             instances.update(*(chunk.step(n).instances for n in range(entry.first, last + 1)))
     return set(map(rule_number, instances))

@@ -47,7 +47,7 @@ def first_parting(
     a: Cursor, b: Cursor, pulse: Pulse | None = None, may_go_on: bool = False
 ) -> Parting | None:
     """Moves both cursors on. With `may_go_on`, a run that is only recorded less far is no other."""
-    lasts = [cursor.archive.last(cursor.branch) for cursor in (a, b)]
+    lasts = [cursor.store.last(cursor.branch) for cursor in (a, b)]
     is_same = False
     for number in range(a.number, min(lasts) + 1):
         a.seek(number)

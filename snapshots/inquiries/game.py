@@ -5,7 +5,7 @@ from pstep.core.games.files import read_game
 from pstep.core.games.objects import Layout, Shares, Sighting
 from pstep.core.loading.table import language_of
 from pstep.core.model.names import Index
-from pstep.snapshots.format.store import Archive
+from pstep.snapshots.format.store import TraceStore
 from pstep.snapshots.runs.cursor import Cursor
 from pstep.snapshots.runs.landmarks import Landmarks
 
@@ -13,19 +13,18 @@ Numbers = dict[tuple[str, int, Index | None], int]
 """By what it is, the player and the strategy."""
 
 
-def is_game(archive: Archive) -> bool:
+def is_game(store: TraceStore) -> bool:
     """Whether it has a rule of the paper's system, and a game's membranes and shares."""
     return (
-        "RS_{5,47}" in archive.header.vocabulary.rules
-        and Layout(Cursor(archive).configuration).is_game
+        "RS_{5,47}" in store.header.vocabulary.rules and Layout(Cursor(store).configuration).is_game
     )
 
 
 class GameReader:
-    def __init__(self, archive: Archive, branch: int) -> None:
-        self.archive = archive
+    def __init__(self, store: TraceStore, branch: int) -> None:
+        self.store = store
         self.branch = branch
-        self.layout = Layout(Cursor(archive, branch).configuration)
+        self.layout = Layout(Cursor(store, branch).configuration)
         if not self.layout.is_game:
             hint = "Open a game, such as: pstep market"
             raise PstepError("this model is not the paper's system for a game", hint=hint)
@@ -33,7 +32,7 @@ class GameReader:
             (f"player {k}", [f"slot {strategy.number}" for strategy in own])
             for k, own in enumerate(self.layout.players, 1)
         ]
-        if language_of(main := archive.header.recipe.sources[0]) == "games":
+        if language_of(main := store.header.recipe.sources[0]) == "games":
             names = [(player.name, player.strategies) for player in read_game(main).players]
             if [len(own) for _, own in names] == [len(own) for _, own in self.names]:
                 self.names = names
@@ -46,8 +45,8 @@ class GameReader:
 
     def trajectory(self, cursor: Cursor) -> list[Shares]:
         """As far as the run is recorded."""
-        if (last := self.archive.last(self.branch)) > self._read_to:
-            end = cursor if cursor.number == last else Cursor(self.archive, self.branch, last)
+        if (last := self.store.last(self.branch)) > self._read_to:
+            end = cursor if cursor.number == last else Cursor(self.store, self.branch, last)
             if skin := end.configuration.by_id.get(self.layout.skin):
                 self.layout.extend(self._trajectory, skin.objects)
             self._read_to = last
@@ -55,18 +54,16 @@ class GameReader:
 
     def iteration(self, cursor: Cursor) -> tuple[int, Numbers]:
         """The cursor's iteration, from 1, and the numbers that have appeared in it so far."""
-        starts = Landmarks(self.archive, self.branch).stages_back_from(cursor.number)
+        starts = Landmarks(self.store, self.branch).stages_back_from(cursor.number)
         beginnings = (start.step for start in starts if start.number == 0)
         first = next(beginnings, 0)
         if first != self._first:
             self._first, self._sightings, self._iteration = first, [], 1 + len(list(beginnings))
         while (number := first + len(self._sightings)) <= cursor.number:
-            entry = self.archive.entry(self.branch, number)
-            with self.archive.reading(entry):
+            entry = self.store.entry(self.branch, number)
+            with self.store.reading(entry):
                 step = (
-                    cursor.step
-                    if number == cursor.number
-                    else self.archive.chunk(entry).step(number)
+                    cursor.step if number == cursor.number else self.store.chunk(entry).step(number)
                 )
             self._sightings.append(list(self.layout.sightings(step)))
         seen = self._sightings[: cursor.number - first + 1]

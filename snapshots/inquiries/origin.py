@@ -13,7 +13,7 @@ from pstep.core.model.names import listed
 from pstep.core.model.numbers import abbreviated
 from pstep.core.model.places import ENVIRONMENT
 from pstep.core.model.step import Step
-from pstep.snapshots.format.store import Archive
+from pstep.snapshots.format.store import TraceStore
 from pstep.snapshots.inquiries.causes import Cause, Causes, Copies
 from pstep.snapshots.runs import search
 from pstep.snapshots.runs.cursor import Cursor
@@ -21,7 +21,7 @@ from pstep.snapshots.runs.cursor import Cursor
 
 def copies_at(cursor: Cursor, typed: str, inside: str = "") -> Copies:
     """The copies that a user means: those present, or else those that this step consumed."""
-    pattern = cursor.archive.header.vocabulary.object_pattern(typed)
+    pattern = cursor.store.header.vocabulary.object_pattern(typed)
     now = cursor.configuration
     membranes = [now[inside]] if inside else list(now.root.walk())
     found = [
@@ -48,20 +48,20 @@ def copies_at(cursor: Cursor, typed: str, inside: str = "") -> Copies:
 
 
 class Genealogy:
-    def __init__(self, archive: Archive, branch: int = 0, is_forwards: bool = False) -> None:
-        self._archive = archive
+    def __init__(self, store: TraceStore, branch: int = 0, is_forwards: bool = False) -> None:
+        self._store = store
         self._branch = branch
         self.is_forwards = is_forwards
         self._cursor: Cursor | None = None
 
     def causes(self, copies: Copies) -> Iterator[Cause]:
         """The nearest in time first. A long run is read only as far as the caller goes."""
-        if copies.membrane == ENVIRONMENT and copies.name in self._archive.header.inexhaustible:
+        if copies.membrane == ENVIRONMENT and copies.name in self._store.header.inexhaustible:
             return iter([Cause(copies.step, "inexhaustible", copies.amount, [])])
         return self._fate(copies) if self.is_forwards else self._origin(copies)
 
     def _at(self, step: int) -> Cursor:
-        self._cursor = self._cursor or Cursor(self._archive, self._branch, step)
+        self._cursor = self._cursor or Cursor(self._store, self._branch, step)
         self._cursor.seek(step)
         return self._cursor
 
@@ -71,7 +71,7 @@ class Genealogy:
 
     def _origin(self, copies: Copies) -> Iterator[Cause]:
         name, id, held = copies.name, copies.membrane, self._held(copies)
-        steps = search.mentioning(self._archive, self._branch, name, copies.step, 0)
+        steps = search.mentioning(self._store, self._branch, name, copies.step, 0)
         for number, step in steps if held else ():
             if given := step.given.get(id, {}).get(name, 0):
                 if number:
@@ -84,11 +84,11 @@ class Genealogy:
 
     def _fate(self, copies: Copies) -> Iterator[Cause]:
         name, id, held = copies.name, copies.membrane, self._held(copies)
-        last = self._archive.last(self._branch)
+        last = self._store.last(self._branch)
         if not held or copies.step == last:
             return
         for number, step in search.mentioning(
-            self._archive, self._branch, name, copies.step + 1, last
+            self._store, self._branch, name, copies.step + 1, last
         ):
             taken = step.taken.get(id, {}).get(name, 0)
             if taken or id in step.originals.values():
@@ -98,18 +98,18 @@ class Genealogy:
             held += step.given.get(id, {}).get(name, 0) - taken
 
     def _causes(self, number: int, step: Step, id: int, name: str) -> list[Cause]:
-        model, before = self._archive.model, self._before(number)
-        with self._archive.reading(self._archive.entry(self._branch, number)):
+        model, before = self._store.model, self._before(number)
+        with self._store.reading(self._store.entry(self._branch, number)):
             causes = Causes(model, before, step, number)
             return causes.takers(name, id) if self.is_forwards else causes.givers(name, id)
 
     def _before(self, number: int) -> Configuration:
         """Where the structure stands still, the chunk's snapshot does, and saves the walk."""
-        entry = self._archive.entry(self._branch, number)
-        if any(search.restructurings(self._archive, self._branch, entry.first, number)):
+        entry = self._store.entry(self._branch, number)
+        if any(search.restructurings(self._store, self._branch, entry.first, number)):
             return self._at(number).before()
-        with self._archive.reading(entry):
-            return self._archive.chunk(entry).configuration()
+        with self._store.reading(entry):
+            return self._store.chunk(entry).configuration()
 
     def told(self, cause: Cause) -> str:
         amount, verb = abbreviated(cause.amount), "took" if self.is_forwards else "made"
@@ -126,8 +126,8 @@ class Genealogy:
     def told_nothing(self) -> str:
         if not self.is_forwards:
             return "nothing made it"
-        is_over = self._archive.has_halted(self._branch)
-        end = "the halt" if is_over else f"step {self._archive.last(self._branch)}"
+        is_over = self._store.has_halted(self._branch)
+        end = "the halt" if is_over else f"step {self._store.last(self._branch)}"
         return f"nothing consumes it up to {end}"
 
 

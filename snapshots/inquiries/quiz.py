@@ -4,7 +4,7 @@ from pstep.core.analyses.teaching.judge import Judgement, judge
 from pstep.core.analyses.teaching.notation import read_configuration
 from pstep.core.analyses.teaching.slow_motion import Phase, phases
 from pstep.core.errors import PstepError
-from pstep.snapshots.debugging.session import Session
+from pstep.snapshots.debugging.session import DebugSession
 from pstep.snapshots.inquiries.why import hearing_of
 from pstep.snapshots.runs.cursor import Cursor
 
@@ -25,28 +25,28 @@ def require_predictable(cursor: Cursor) -> None:
         )
 
 
-def predict(session: Session, typed: str) -> Judgement:
+def predict(session: DebugSession, typed: str) -> Judgement:
     """After a right answer, the session is at that configuration: in a branch, if need be."""
-    cursor, archive, timeline = session.cursor, session.archive, session.timeline
+    cursor, store, live = session.cursor, session.store, session.live
     require_predictable(cursor)
-    answer = read_configuration(typed, archive.header.vocabulary)
-    judgement = judge(archive.model, cursor.configuration, answer)
+    answer = read_configuration(typed, store.header.vocabulary)
+    judgement = judge(store.model, cursor.configuration, answer)
     if step := judgement.step:
         number, after = (
-            timeline.reach(session.branch, cursor.number + 1).step,
+            live.reach(session.branch, cursor.number + 1).step,
             cursor.configuration.copy(),
         )
         step.apply(after)
         branch = session.branch
-        if after != Cursor(archive, branch, number).configuration:
-            was_unsaved = timeline.has_unsaved_branches
-            branch = timeline.fork(branch, after, step, "a predicted step")
-            timeline.has_unsaved_branches = was_unsaved
+        if after != Cursor(store, branch, number).configuration:
+            was_unsaved = live.has_unsaved_branches
+            branch = live.fork(branch, after, step, "a predicted step")
+            live.has_unsaved_branches = was_unsaved
         session.switch(branch, number)
     return judgement
 
 
 def slow_motion(cursor: Cursor, number: int) -> list[Phase]:
-    cursor = Cursor(cursor.archive, cursor.branch, number)
+    cursor = Cursor(cursor.store, cursor.branch, number)
     with cursor.reading():
         return phases(hearing_of(cursor, number), cursor.step)

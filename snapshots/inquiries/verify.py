@@ -9,7 +9,7 @@ from pstep.core.model.configuration import Configuration
 from pstep.core.model.step import Step
 from pstep.core.verifier.checks import Verifier
 from pstep.core.verifier.process import WrongStep
-from pstep.snapshots.format.store import Archive
+from pstep.snapshots.format.store import TraceStore
 from pstep.snapshots.runs.cursor import Cursor
 from pstep.snapshots.runs.recorder import Pulse, Recorder, Stop
 
@@ -71,13 +71,15 @@ class _Follower:
         self.before = now.copy()
 
 
-def verify(archive: Archive, branch: int | None = None, pulse: Pulse | None = None) -> Verification:
+def verify(
+    store: TraceStore, branch: int | None = None, pulse: Pulse | None = None
+) -> Verification:
     """One whole run, or with no branch every step of the trace, each once."""
-    result, verifier = Verification(), Verifier(archive.model)
-    forks = {number: each.fork for number, each in enumerate(archive.contents.branches)}
+    result, verifier = Verification(), Verifier(store.model)
+    forks = {number: each.fork for number, each in enumerate(store.contents.branches)}
     try:
         for number, first in forks.items() if branch is None else [(branch, 0)]:
-            result.branch, cursor = number, Cursor(archive, number, max(first - 1, 0))
+            result.branch, cursor = number, Cursor(store, number, max(first - 1, 0))
             _verify_run(cursor, first, verifier, result, pulse)
     except WrongStep as wrong:
         result.sentence = str(wrong)
@@ -87,14 +89,14 @@ def verify(archive: Archive, branch: int | None = None, pulse: Pulse | None = No
 def _verify_run(
     cursor: Cursor, first: int, verifier: Verifier, result: Verification, pulse: Pulse | None
 ) -> None:
-    archive, follower = cursor.archive, _Follower(verifier, result)
+    store, follower = cursor.store, _Follower(verifier, result)
     if first:
         follower.before = cursor.configuration.copy()
-    for number in range(first, archive.last(cursor.branch) + 1):
+    for number in range(first, store.last(cursor.branch) + 1):
         cursor.seek(number)
         follower.check(cursor.configuration, cursor.step)
-        has_snapshot = archive.entry(cursor.branch, number).first == number
-        if has_snapshot and Cursor(archive, cursor.branch, number).configuration != follower.before:
+        has_snapshot = store.entry(cursor.branch, number).first == number
+        if has_snapshot and Cursor(store, cursor.branch, number).configuration != follower.before:
             raise WrongStep("the snapshot that the trace keeps of it is not what its steps lead to")
         if pulse:
             pulse(result.steps)
@@ -105,7 +107,7 @@ def run_verified(
     recorder: Recorder, until: int | None, breakpoints: Sequence[Condition], pulse: Pulse | None
 ) -> tuple[Stop, Verification]:
     """Like `recorder.run`, but a wrong step stops it too, with the reason `illegal`."""
-    result, verifier = Verification(), Verifier(recorder.writer.archive.model)
+    result, verifier = Verification(), Verifier(recorder.writer.store.model)
     follower = _Follower(verifier, result)
 
     def check(step: int) -> object:

@@ -11,7 +11,7 @@ from pstep.core.model.places import Place
 from pstep.core.model.step import Step
 from pstep.core.model.vocabulary import NamePattern
 from pstep.snapshots.exports.json_forms import Json, public_id
-from pstep.snapshots.format.store import Archive
+from pstep.snapshots.format.store import TraceStore
 from pstep.snapshots.runs.cursor import Cursor
 
 
@@ -58,13 +58,13 @@ def _verdict_json(verdict: Verdict) -> Json:
 
 def hearing_of(cursor: Cursor, number: int) -> Hearing:
     """Step `number` of the cursor's run. The one after a halt is a step where nothing fires."""
-    archive, branch = cursor.archive, cursor.branch
-    last = archive.last(branch) + archive.has_halted(branch)
+    store, branch = cursor.store, cursor.branch
+    last = store.last(branch) + store.has_halted(branch)
     if not 1 <= number <= last:
-        hint = f"Rules fire in steps 1 to {archive.last(branch)}." if archive.last(branch) else ""
-        raise PstepError(f"there is no step {number} to explain in {archive.name}", hint=hint)
-    library, at = archive.library, min(number, archive.last(branch))
-    cursor = cursor if cursor.number == at else Cursor(archive, branch, at)
+        hint = f"Rules fire in steps 1 to {store.last(branch)}." if store.last(branch) else ""
+        raise PstepError(f"there is no step {number} to explain in {store.name}", hint=hint)
+    library, at = store.library, min(number, store.last(branch))
+    cursor = cursor if cursor.number == at else Cursor(store, branch, at)
     if at < number:
         return Hearing(library, cursor.configuration.copy(), Step())
     with cursor.reading():
@@ -75,11 +75,11 @@ def explain(
     cursor: Cursor, number: int, subject: str = "", inside: str = "", is_object: bool = False
 ) -> Explanation:
     """About a rule, or failing that an object, or with no subject about everything present."""
-    archive, hearing = cursor.archive, hearing_of(cursor, number)
-    vocabulary, before = archive.header.vocabulary, hearing.before
-    is_halt = number > archive.last(cursor.branch)
+    store, hearing = cursor.store, hearing_of(cursor, number)
+    vocabulary, before = store.header.vocabulary, hearing.before
+    is_halt = number > store.last(cursor.branch)
     when = f"after the halt at step {number - 1}" if is_halt else f"in step {number}"
-    membranes = _membranes(archive, before, inside)
+    membranes = _membranes(store, before, inside)
     if not subject:
         title = f"Why nothing fires {when}" if is_halt else f"What could fire {when}"
         if inside:
@@ -134,10 +134,10 @@ def _unmade(hearing: Hearing, subject: str) -> tuple[str, list[Verdict]] | None:
     return f"{listed(names)} {verb} {subject}, which nothing makes", verdicts
 
 
-def _membranes(archive: Archive, before: Configuration, inside: str) -> list[Membrane]:
+def _membranes(store: TraceStore, before: Configuration, inside: str) -> list[Membrane]:
     if not inside:
         return list(before.root.walk())
-    place = Place(inside, archive.header.vocabulary.labels).checked()
+    place = Place(inside, store.header.vocabulary.labels).checked()
     return before.select(place) or [before[inside]]
 
 

@@ -11,7 +11,7 @@ from pstep.core.model.step import Firing, Step
 from pstep.snapshots.format.chunks import Chunk
 from pstep.snapshots.format.contents import Entry
 from pstep.snapshots.format.encoding import RuleRecord, apply_checked, undo_checked
-from pstep.snapshots.format.store import Archive
+from pstep.snapshots.format.store import TraceStore
 
 
 class Cursor:
@@ -22,8 +22,8 @@ class Cursor:
     _entry: Entry
     _chunk: Chunk
 
-    def __init__(self, archive: Archive, branch: int = 0, number: int = 0) -> None:
-        self.archive = archive
+    def __init__(self, store: TraceStore, branch: int = 0, number: int = 0) -> None:
+        self.store = store
         self.branch = branch
         self._direction = 1
         self._prepared: tuple[Chunk, int, Step] | None = None
@@ -36,7 +36,7 @@ class Cursor:
 
     def seek(self, number: int) -> None:
         """After an error, the cursor is where it was."""
-        entry, start = self.archive.entry(self.branch, number), self.number
+        entry, start = self.store.entry(self.branch, number), self.number
         try:
             if abs(number - start) > max(1, min(number - entry.first, entry.last - number + 20)):
                 self._approach(number)
@@ -49,11 +49,11 @@ class Cursor:
     def prepare(self) -> None:
         """Decode the step that is likely to be asked for next. Any damage is told when it is."""
         number = self.number + self._direction
-        if 0 <= number <= self.archive.last(self.branch):
+        if 0 <= number <= self.store.last(self.branch):
             with suppress(PstepError):
-                entry = self.archive.entry(self.branch, number)
-                chunk = self.archive.chunk(entry)
-                with self.archive.reading(entry):
+                entry = self.store.entry(self.branch, number)
+                chunk = self.store.chunk(entry)
+                with self.store.reading(entry):
                     self._prepared = chunk, number, self._decoded(chunk, number)
 
     def _decoded(self, chunk: Chunk, number: int) -> Step:
@@ -64,16 +64,14 @@ class Cursor:
 
     def _approach(self, number: int) -> None:
         """Load the snapshot that is nearest to a step, before or after it."""
-        archive = self.archive
-        entry = archive.entry(self.branch, number)
-        if entry.last - number + 20 < number - entry.first and entry.last < archive.last(
-            self.branch
-        ):
-            following = archive.entry(self.branch, entry.last + 1)
-            if following.first == entry.last + 1 and archive.is_readable(following):
+        store = self.store
+        entry = store.entry(self.branch, number)
+        if entry.last - number + 20 < number - entry.first and entry.last < store.last(self.branch):
+            following = store.entry(self.branch, entry.last + 1)
+            if following.first == entry.last + 1 and store.is_readable(following):
                 entry = following
-        chunk = archive.chunk(entry)
-        with archive.reading(entry):
+        chunk = store.chunk(entry)
+        with store.reading(entry):
             self.configuration, self.step = chunk.configuration(), chunk.step(entry.first)
         self._entry, self._chunk = entry, chunk
 
@@ -81,13 +79,13 @@ class Cursor:
         now = self.configuration
         while now.step != number:
             direction = self._direction = 1 if number > now.step else -1
-            entry = self.archive.entry(self.branch, now.step + direction)
+            entry = self.store.entry(self.branch, now.step + direction)
             if entry is not self._entry or entry.last > self._chunk.last:
-                self._entry, self._chunk = entry, self.archive.chunk(entry)
+                self._entry, self._chunk = entry, self.store.chunk(entry)
             end = min(number, entry.last) if direction > 0 else max(number, entry.first)
-            if direction > 0 and self.archive.entry(self.branch, end) is not entry:
+            if direction > 0 and self.store.entry(self.branch, end) is not entry:
                 end = now.step + 1
-            with self.archive.reading(entry):
+            with self.store.reading(entry):
                 while now.step != end:
                     left, self.step = self.step, self._decoded(self._chunk, now.step + direction)
                     if direction > 0:
@@ -97,7 +95,7 @@ class Cursor:
 
     def reading(self) -> AbstractContextManager[None]:
         """Whatever this step's data breaks inside it is reported as damage."""
-        return self.archive.reading(self._entry)
+        return self.store.reading(self._entry)
 
     def value(self, watch: Condition) -> Number:
         with self.reading():
@@ -116,7 +114,7 @@ class Cursor:
             return self.step.membrane(self.configuration, id)
 
     def rule(self, key: str) -> RuleRecord:
-        return self.archive.rule(key, self._chunk)
+        return self.store.rule(key, self._chunk)
 
     def firings(self, membrane: int | None = None) -> list[Firing]:
         with self.reading():

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from pstep.snapshots.format.chunks import Summary
-from pstep.snapshots.format.store import Archive
+from pstep.snapshots.format.store import TraceStore
 
 
 class StageStart(NamedTuple):
@@ -15,19 +15,19 @@ class StageStart(NamedTuple):
 
 
 class Landmarks:
-    def __init__(self, archive: Archive, branch: int) -> None:
-        self._archive = archive
+    def __init__(self, store: TraceStore, branch: int) -> None:
+        self._store = store
         self._branch = branch
 
     def _back_from(self, step: int, first: int = 0) -> Iterator[tuple[Summary, int]]:
         """The summaries that cover `step` down to `first`, each with the last step that counts."""
         while step >= first:
-            entry = self._archive.entry(self._branch, step)
-            yield self._archive.summary(entry), step
+            entry = self._store.entry(self._branch, step)
+            yield self._store.summary(entry), step
             step = entry.first - 1
 
     def stages_back_from(self, step: int) -> Iterator[StageStart]:
-        for summary, last in self._back_from(step) if self._archive.header.stages else ():
+        for summary, last in self._back_from(step) if self._store.header.stages else ():
             for at in reversed(range(bisect_right(summary.stages, last, key=lambda s: s[0]))):
                 yield StageStart(*summary.stages[at])
 
@@ -36,8 +36,8 @@ class Landmarks:
         return next(self.stages_back_from(step), None)
 
     def stage_after(self, step: int) -> StageStart | None:
-        for entry, last in self._archive.stretches(self._branch):
-            for start in self._archive.summary(entry).stages if last > step else ():
+        for entry, last in self._store.stretches(self._branch):
+            for start in self._store.summary(entry).stages if last > step else ():
                 if step < start[0] <= last:
                     return self.stage_at(start[0])
         return None
@@ -53,7 +53,7 @@ class Landmarks:
         return [
             failure
             for summary, end in (
-                self._back_from(last, first) if self._archive.header.assertions else ()
+                self._back_from(last, first) if self._store.header.assertions else ()
             )
             for failure in summary.failures
             if first <= failure[0] <= end

@@ -9,35 +9,35 @@ from pstep.core.model.model import Model
 from pstep.core.model.step import Step
 from pstep.snapshots.format.contents import Branch, Entry
 from pstep.snapshots.format.overwriting import refuse_to_replace_other_files
-from pstep.snapshots.format.store import Archive
+from pstep.snapshots.format.store import TraceStore
 from pstep.snapshots.format.writer import Writer
 from pstep.snapshots.runs import search
 from pstep.snapshots.runs.cursor import Cursor
-from pstep.snapshots.runs.recorder import Pulse, Recorder, Stop, new_archive
+from pstep.snapshots.runs.recorder import Pulse, Recorder, Stop, new_store
 
 
-class Timeline:
+class LiveTrace:
     """New steps go to a temporary file. The trace that was opened changes only by `save`."""
 
-    def __init__(self, archive: Archive) -> None:
-        self.archive = archive
-        self._writer = Writer(archive, Output(None))
+    def __init__(self, store: TraceStore) -> None:
+        self.store = store
+        self._writer = Writer(store, Output(None))
         self._recorder: Recorder | None = None
         self.has_unsaved_branches = False
 
     @classmethod
-    def of(cls, model: Model, seed: int = 0) -> "Timeline":
-        timeline = cls(new_archive(model, seed))
-        timeline._recorder = Recorder.beginning(timeline._writer)
-        return timeline
+    def of(cls, model: Model, seed: int = 0) -> "LiveTrace":
+        live = cls(new_store(model, seed))
+        live._recorder = Recorder.beginning(live._writer)
+        return live
 
     def close(self) -> None:
         self._writer.output.close()
-        self.archive.close()
+        self.store.close()
 
     def save(self, path: str) -> None:
         refuse_to_replace_other_files(path)
-        self.archive.save(path)
+        self.store.save(path)
         self.has_unsaved_branches = False
 
     def extend(
@@ -48,11 +48,11 @@ class Timeline:
         pulse: Pulse | None = None,
     ) -> Stop:
         """Record more of a branch."""
-        if self.archive.has_halted(branch):
-            return Stop(self.archive.last(branch), "halted")
+        if self.store.has_halted(branch):
+            return Stop(self.store.last(branch), "halted")
         recorder, self._recorder = self._recorder, None
         if recorder is None or recorder.branch != branch:
-            end = Cursor(self.archive, branch, self.archive.last(branch))
+            end = Cursor(self.store, branch, self.store.last(branch))
             recorder = Recorder(self._writer, branch, end.configuration, end.step)
             recorder.recall(end.configuration, end.step)
         stop = recorder.run(until, breakpoints or (), pulse, is_continuing=True)
@@ -61,7 +61,7 @@ class Timeline:
 
     def reach(self, branch: int, step: int | None, pulse: Pulse | None = None) -> Stop:
         """Record up to a step, or with None to the halt."""
-        if step is not None and step <= self.archive.last(branch):
+        if step is not None and step <= self.store.last(branch):
             return Stop(step, "limit")
         return self.extend(branch, step, pulse=pulse)
 
@@ -69,7 +69,7 @@ class Timeline:
         self, branch: int, step: int, breakpoints: list[Condition], pulse: Pulse | None = None
     ) -> Stop:
         """The first hit or failed assertion after `step`, recording as much as that takes."""
-        for entry, last in self.archive.stretches(branch):
+        for entry, last in self.store.stretches(branch):
             if last > step:
                 if stops := [s for s in self._stops(entry, last, breakpoints) if s.step > step]:
                     return stops[0]
@@ -80,7 +80,7 @@ class Timeline:
     def previous_stop(
         self, branch: int, step: int, breakpoints: list[Condition], pulse: Pulse | None = None
     ) -> Stop:
-        for entry, last in reversed(self.archive.stretches(branch)):
+        for entry, last in reversed(self.store.stretches(branch)):
             if entry.first < step:
                 if stops := self._stops(entry, min(last, step - 1), breakpoints):
                     return stops[-1]
@@ -91,10 +91,10 @@ class Timeline:
     def _stops(self, entry: Entry, last: int, breakpoints: list[Condition]) -> list[Stop]:
         hit: dict[int, list[int]] = {}
         for number, condition in enumerate(breakpoints):
-            for step in search.hits_in(self.archive, entry, last, condition):
+            for step in search.hits_in(self.store, entry, last, condition):
                 hit.setdefault(step, []).append(number)
         failed: dict[int, list[int]] = {}
-        for step, number in self.archive.summary(entry).failures:
+        for step, number in self.store.summary(entry).failures:
             if step <= last:
                 failed.setdefault(step, []).append(number)
         return [
@@ -114,11 +114,11 @@ class Timeline:
     ) -> int:
         """Start a branch in which `step` leads to `configuration`. Returns its number."""
         self._recorder = None
-        contents, at = self.archive.contents, configuration.step
+        contents, at = self.store.contents, configuration.step
         edited = step.edited or contents.branches[parent].edited
         recorder = Recorder(self._writer, len(contents.branches), configuration, step)
         if at:
-            earlier = Cursor(self.archive, parent, at - 1)
+            earlier = Cursor(self.store, parent, at - 1)
             recorder.recall(earlier.configuration, earlier.step)
         self._writer.flush()
         number = contents.add_branch(Branch(parent, at, title, edited))

@@ -19,7 +19,7 @@ from pstep.snapshots.format import records
 from pstep.snapshots.format.contents import Contents
 from pstep.snapshots.format.header import Header
 from pstep.snapshots.format.overwriting import refuse_to_replace_other_files
-from pstep.snapshots.format.store import Archive
+from pstep.snapshots.format.store import TraceStore
 from pstep.snapshots.format.writer import Writer
 
 Pulse = Callable[[int], object]
@@ -46,8 +46,8 @@ class Recorder:
         self.branch = branch
         self.step = step
         self.configuration = configuration
-        model = writer.archive.model
-        self._engine = Engine(model, writer.archive.header.seed, configuration)
+        model = writer.store.model
+        self._engine = Engine(model, writer.store.header.seed, configuration)
         self._markers = Markers(model)
         self._failing: list[int] = []
         self._failed: list[int] = []
@@ -55,7 +55,7 @@ class Recorder:
 
     @classmethod
     def beginning(cls, writer: Writer) -> "Recorder":
-        configuration = Configuration.initial(writer.archive.model.environment)
+        configuration = Configuration.initial(writer.store.model.environment)
         recorder = cls(writer, 0, configuration, Step.into_being(configuration))
         recorder.write()
         return recorder
@@ -112,8 +112,8 @@ class Recorder:
             self.advance()
 
 
-def new_archive(model: Model, seed: int) -> Archive:
-    return Archive(model.recipe.name, Header.of(model, seed), Contents(), model)
+def new_store(model: Model, seed: int) -> TraceStore:
+    return TraceStore(model.recipe.name, Header.of(model, seed), Contents(), model)
 
 
 @contextmanager
@@ -125,10 +125,10 @@ def recording(model: Model, path: str | None, seed: int = 0) -> Iterator[Recorde
     """
     if path is not None:
         refuse_to_replace_other_files(path)
-    archive, output = new_archive(model, seed), Output(path)
-    writer = Writer(archive, output, is_durable=path is not None)
+    store, output = new_store(model, seed), Output(path)
+    writer = Writer(store, output, is_durable=path is not None)
     try:
-        output.write(records.seal(archive.header.record()))
+        output.write(records.seal(store.header.record()))
         recorder = Recorder.beginning(writer)
         writer.flush()
         output.publish(stays_open=True)
@@ -138,10 +138,10 @@ def recording(model: Model, path: str | None, seed: int = 0) -> Iterator[Recorde
             with suppress(PstepError):
                 writer.flush()
                 if isinstance(error, LimitError):
-                    output.write(archive.contents.closing(output.size))
+                    output.write(store.contents.closing(output.size))
             raise
         writer.flush()
-        output.write(archive.contents.closing(output.size))
+        output.write(store.contents.closing(output.size))
         output.require_in_place()
     finally:
         output.close()

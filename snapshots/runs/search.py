@@ -14,7 +14,7 @@ from pstep.core.model.step import Step
 from pstep.snapshots.format import encoding, records
 from pstep.snapshots.format.chunks import Chunk, Mentions
 from pstep.snapshots.format.contents import Entry
-from pstep.snapshots.format.store import Archive
+from pstep.snapshots.format.store import TraceStore
 
 Reading = tuple[int, int, Number]
 """A first and a last step, and the value at all steps between."""
@@ -22,19 +22,19 @@ _MOST_NEEDLES = 8
 _EXTRAS = {"charge": "charges", "halted": "halted", "choice": "choice"}
 
 
-def hits(archive: Archive, branch: int, condition: Condition) -> Iterator[int]:
-    for entry, last in archive.stretches(branch):
-        yield from hits_in(archive, entry, last, condition)
+def hits(store: TraceStore, branch: int, condition: Condition) -> Iterator[int]:
+    for entry, last in store.stretches(branch):
+        yield from hits_in(store, entry, last, condition)
 
 
-def hits_in(archive: Archive, entry: Entry, last: int, condition: Condition) -> list[int]:
+def hits_in(store: TraceStore, entry: Entry, last: int, condition: Condition) -> list[int]:
     """The hits in one chunk, up to step `last`."""
-    if condition.needs_mention and not _mentioned(archive, archive.mentions(entry), condition):
+    if condition.needs_mention and not _mentioned(store, store.mentions(entry), condition):
         return []
-    readings = readings_in(archive, entry, last, condition)
+    readings = readings_in(store, entry, last, condition)
     if condition.has_event:
         return [step for first, end, value in readings if value for step in range(first, end + 1)]
-    found, was_true = [], entry.first > 0 and _was_true(archive, entry, condition)
+    found, was_true = [], entry.first > 0 and _was_true(store, entry, condition)
     for first, _, value in readings:
         if value and not was_true:
             found.append(first)
@@ -42,59 +42,59 @@ def hits_in(archive: Archive, entry: Entry, last: int, condition: Condition) -> 
     return found
 
 
-def readings_in(archive: Archive, entry: Entry, last: int, condition: Condition) -> list[Reading]:
-    chunk = archive.chunk(entry)
+def readings_in(store: TraceStore, entry: Entry, last: int, condition: Condition) -> list[Reading]:
+    chunk = store.chunk(entry)
     is_narrow = "everything" not in condition.reads
-    names = _mentioned(archive, chunk.mentions, condition) if is_narrow else None
-    with archive.reading(entry):
+    names = _mentioned(store, chunk.mentions, condition) if is_narrow else None
+    with store.reading(entry):
         return list(_scan(chunk, last, condition, names))
 
 
 def mentioning(
-    archive: Archive, branch: int, name: str, start: int, end: int
+    store: TraceStore, branch: int, name: str, start: int, end: int
 ) -> Iterator[tuple[int, Step]]:
     """The steps that take or give an object somewhere, from `start` to `end`, either way."""
     order, low, high = 1 if start <= end else -1, min(start, end), max(start, end)
-    for entry, last in archive.stretches(branch)[::order]:
-        if entry.first <= high and low <= last and name in archive.mentions(entry).names:
+    for entry, last in store.stretches(branch)[::order]:
+        if entry.first <= high and low <= last and name in store.mentions(entry).names:
             numbers = range(max(low, entry.first), min(high, last) + 1)[::order]
-            yield from _containing(archive, entry, numbers, records.pack(name))
+            yield from _containing(store, entry, numbers, records.pack(name))
 
 
-def restructurings(archive: Archive, branch: int, first: int, last: int) -> Iterator[Step]:
+def restructurings(store: TraceStore, branch: int, first: int, last: int) -> Iterator[Step]:
     """The steps from `last` back to `first` that change the structure."""
     while last >= first:
-        entry = archive.entry(branch, last)
+        entry = store.entry(branch, last)
         numbers = range(last, max(first, entry.first) - 1, -1)
-        for _, step in _containing(archive, entry, numbers, records.pack("shapes")):
+        for _, step in _containing(store, entry, numbers, records.pack("shapes")):
             yield step
         last = entry.first - 1
 
 
 def _containing(
-    archive: Archive, entry: Entry, numbers: range, needle: bytes
+    store: TraceStore, entry: Entry, numbers: range, needle: bytes
 ) -> Iterator[tuple[int, Step]]:
-    chunk, decode = archive.chunk(entry), _decoder()
+    chunk, decode = store.chunk(entry), _decoder()
     for number in numbers:
         if needle in (raw := chunk.steps[number - chunk.first]):
-            with archive.reading(entry):
+            with store.reading(entry):
                 step = decode(raw)
             yield number, step
 
 
-def _was_true(archive: Archive, entry: Entry, condition: Condition) -> bool:
+def _was_true(store: TraceStore, entry: Entry, condition: Condition) -> bool:
     """Whether a state held just before a chunk."""
-    chunk = archive.chunk(entry)
-    with archive.reading(entry):
+    chunk = store.chunk(entry)
+    with store.reading(entry):
         now = chunk.configuration()
         encoding.undo_checked(chunk.step(chunk.first), now)
         return bool(condition.value(now, Step()))
 
 
-def _mentioned(archive: Archive, mentions: Mentions, condition: Condition) -> set[str]:
+def _mentioned(store: TraceStore, mentions: Mentions, condition: Condition) -> set[str]:
     names = {name for pattern in condition.objects for name in pattern.among(mentions.names)}
     for pattern in condition.rules:
-        names.update(k for k in list(mentions.instances) if pattern.matches(archive.rule(k).name))
+        names.update(k for k in list(mentions.instances) if pattern.matches(store.rule(k).name))
     return names
 
 

@@ -7,7 +7,7 @@ from random import Random
 
 from pstep.core.games.files import as_toml, random_market
 from pstep.snapshots import open_trace
-from pstep.snapshots.format.store import Archive
+from pstep.snapshots.format.store import TraceStore
 from pstep.snapshots.inquiries.origin import Genealogy, copies_at
 from pstep.snapshots.inquiries.why import explain
 from pstep.snapshots.runs.cursor import Cursor
@@ -105,17 +105,17 @@ def _explanations(random):
         ratio = running.seconds / cost([*PSTEP, "find", "market.ptrace", text]).seconds
         row(f"`pstep find` of `{text}` in 100,000 steps of `energy-market`", f"{ratio:.0f}× faster")
     whys, levels = [], []
-    with closing(Archive.open("market.ptrace")) as archive:
-        loading = seconds(lambda: archive.library)
+    with closing(TraceStore.open("market.ptrace")) as store:
+        loading = seconds(lambda: store.library)
         for number in random.sample(range(1000, 100_000), 30):
-            whys.append(seconds(lambda n=number: explain(Cursor(archive, 0, n), n, "RS_{5,12}")))
-            cursor = Cursor(archive, 0, number)
+            whys.append(seconds(lambda n=number: explain(Cursor(store, 0, n), n, "RS_{5,12}")))
+            cursor = Cursor(store, 0, number)
             membrane = random.choice(
                 [m for m in cursor.configuration.membranes if m.objects]
                 + [cursor.configuration["0"]] * 9
             )
             pending = [copies_at(cursor, random.choice(list(membrane.objects)), membrane.address)]
-            genealogy = Genealogy(archive)
+            genealogy = Genealogy(store)
             for copies in islice(pending, 4):
                 causes = []
                 levels.append(

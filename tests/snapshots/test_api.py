@@ -56,14 +56,14 @@ def test_a_closed_trace_says_so(multiply_trace, read):
 @pytest.mark.parametrize(
     "place",
     [
-        "core.step.Step.apply",
-        "core.configuration.Configuration.of",
+        "core.model.step.Step.apply",
+        "core.model.configuration.Configuration.of",
         "core.analyses.verdicts.Hearing.__init__",
-        "snapshots.encoding.decode_step",
-        "snapshots.encoding.decode_rule",
-        "snapshots.chunks.Summary.unpack",
-        "snapshots.contents.Contents.add",
-        "snapshots.header.Recipe",
+        "snapshots.format.encoding.decode_step",
+        "snapshots.format.encoding.decode_rule",
+        "snapshots.format.chunks.Summary.unpack",
+        "snapshots.format.contents.Contents.add",
+        "snapshots.format.header.Recipe",
     ],
 )
 def test_a_bug_is_not_blamed_on_a_sound_trace(pstep, multiply_trace, monkeypatch, place, bug):

@@ -1,14 +1,14 @@
 from contextlib import closing
 from pathlib import Path
 
-from pstep.snapshots.format.store import Archive
+from pstep.snapshots.format.store import TraceStore
 
 OLD_TRACE = Path(__file__).parents[1] / "data" / "format-1.ptrace"
 
 
 def made_by(path):
-    with closing(Archive.open(path)) as archive:
-        return archive.header.made_by
+    with closing(TraceStore.open(path)) as store:
+        return store.header.made_by
 
 
 def test_a_new_trace_names_the_version_that_made_it(pstep, multiply_trace):
@@ -16,8 +16,8 @@ def test_a_new_trace_names_the_version_that_made_it(pstep, multiply_trace):
 
 
 def test_an_old_trace_names_no_version_even_when_saved_again():
-    from pstep.snapshots.runs.live_trace import Timeline
+    from pstep.snapshots.runs.live_trace import LiveTrace
 
-    with closing(Timeline(Archive.open(OLD_TRACE))) as timeline:
-        timeline.save("again.ptrace")
+    with closing(LiveTrace(TraceStore.open(OLD_TRACE))) as live:
+        live.save("again.ptrace")
     assert made_by(OLD_TRACE) is made_by("again.ptrace") is None

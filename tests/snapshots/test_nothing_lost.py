@@ -63,7 +63,7 @@ def test_steps_reach_the_file_while_the_next_one_is_slow(monkeypatch):
     monkeypatch.setattr("pstep.snapshots.format.writer._SECONDS_IN_MEMORY", 0.05)
     with recording(load("multiply"), "run.ptrace") as slow:
         slow.run(until=5)
-        while slow.writer.archive.contents.entries[0][-1].chunk:
+        while slow.writer.store.contents.entries[0][-1].chunk:
             time.sleep(0.01)
         with pytest.warns(UserWarning, match="it ends at step 5"):
             open_trace("run.ptrace").close()

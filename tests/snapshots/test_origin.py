@@ -4,7 +4,7 @@ from pstep.core.loading.loader import load_text
 from pstep.snapshots.inquiries.causes import Copies
 from pstep.snapshots.inquiries.origin import Genealogy
 from pstep.snapshots.runs.cursor import Cursor
-from pstep.snapshots.runs.live_trace import Timeline
+from pstep.snapshots.runs.live_trace import LiveTrace
 from tests.random_systems import psys_text, random_system
 
 
@@ -13,10 +13,10 @@ def test_the_causes_of_a_step_account_for_every_copy_that_came_or_went(monkeypat
     kinds = set()
     for seed in range(300):
         text = psys_text(random_system(seed, rich=True))
-        with closing(Timeline.of(load_text(text), seed)) as timeline:
-            last = timeline.reach(0, 3).step
-            back, forth = (Genealogy(timeline.archive, 0, way) for way in (False, True))
-            for cursor in Cursor(timeline.archive).through(last):
+        with closing(LiveTrace.of(load_text(text), seed)) as live:
+            last = live.reach(0, 3).step
+            back, forth = (Genealogy(live.store, 0, way) for way in (False, True))
+            for cursor in Cursor(live.store).through(last):
                 number, step = cursor.number, cursor.step
                 for id, given in step.given.items():
                     for name, count in given.items():

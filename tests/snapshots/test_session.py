@@ -2,8 +2,8 @@ import pytest
 
 from pstep.core import load
 from pstep.core.loading.loader import load_text
-from pstep.snapshots.debugging.session import Session
-from pstep.snapshots.runs.live_trace import Timeline
+from pstep.snapshots.debugging.session import DebugSession
+from pstep.snapshots.runs.live_trace import LiveTrace
 
 
 @pytest.fixture
@@ -12,12 +12,14 @@ def session_on(monkeypatch):
     opened = []
 
     def start(model):
-        opened.append(Session(Timeline.of(load_text(model) if "\n" in model else load(model))))
+        opened.append(
+            DebugSession(LiveTrace.of(load_text(model) if "\n" in model else load(model)))
+        )
         return opened[-1]
 
     yield start
     for session in opened:
-        session.timeline.close()
+        session.live.close()
 
 
 def visit(session, find, times):
@@ -69,7 +71,7 @@ def test_continuing_stops_at_a_failed_assertion(session_on):
 
 def test_the_selection_follows_a_division_and_a_dissolution(session_on):
     session = session_on("init [[t]_2]_1\n[t -> a]_2\n[a]_2 -> [ ]_2 [b]_2\n[b -> c]_2\n[c]_2 -> λ")
-    session.timeline.reach(0, None)
+    session.live.reach(0, None)
     session.go(3)
     session.select(2)
     followed = []

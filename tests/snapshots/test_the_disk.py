@@ -22,10 +22,10 @@ from pstep.core.loading.loader import rebuild
 from pstep.core.parsing import cache
 from pstep.core.parsing.grammar import Grammar
 from pstep.snapshots import open_trace, record
-from pstep.snapshots.format.store import Archive
+from pstep.snapshots.format.store import TraceStore
 from pstep.snapshots.inquiries.branch import edit
 from pstep.snapshots.runs.cursor import Cursor
-from pstep.snapshots.runs.live_trace import Timeline
+from pstep.snapshots.runs.live_trace import LiveTrace
 from pstep.snapshots.runs.recorder import recording
 from pstep.tui import memory
 from pstep.tui.learning import progress
@@ -67,9 +67,9 @@ def windows(monkeypatch):
 
 
 def with_a_branch(path, count):
-    timeline = Timeline(Archive.open(path))
-    timeline.reach(edit(timeline, Cursor(timeline.archive, 0, 3), [f"d in 2 = {count}"]), 9)
-    return timeline
+    live = LiveTrace(TraceStore.open(path))
+    live.reach(edit(live, Cursor(live.store, 0, 3), [f"d in 2 = {count}"]), 9)
+    return live
 
 
 @pytest.mark.parametrize("command", WRITERS)
@@ -107,33 +107,33 @@ def test_a_trace_under_a_pictures_name_gets_a_warning(pstep):
 
 
 def test_on_windows_a_trace_is_saved_onto_itself_and_read_on(trace, windows):
-    with closing(with_a_branch(trace, 1)) as timeline:
-        timeline.save(trace)
-    with closing(Timeline(Archive.open(trace))) as timeline:
-        edit(timeline, Cursor(timeline.archive, 0, 5), ["d in 2 = 7"])
-        timeline.save(trace)
-        timeline.save(trace)
-        assert Cursor(timeline.archive, 1, 3).configuration["2"].objects["d"] == 1
+    with closing(with_a_branch(trace, 1)) as live:
+        live.save(trace)
+    with closing(LiveTrace(TraceStore.open(trace))) as live:
+        edit(live, Cursor(live.store, 0, 5), ["d in 2 = 7"])
+        live.save(trace)
+        live.save(trace)
+        assert Cursor(live.store, 1, 3).configuration["2"].objects["d"] == 1
     with open_trace(trace, 2) as saved:
         assert saved[5]["2"].objects["d"] == 7
 
 
 def test_a_branch_that_has_moved_in_the_file_is_still_read(windows):
     record(load("multiply"), "T", steps=4)
-    with closing(with_a_branch("T", 1)) as timeline:
-        timeline.save("T")
-    with closing(Timeline(Archive.open("T"))) as timeline:
-        timeline.reach(0, 12)
-        timeline.save("T")
-        assert Cursor(timeline.archive, 1, 3).configuration["2"].objects["d"] == 1
+    with closing(with_a_branch("T", 1)) as live:
+        live.save("T")
+    with closing(LiveTrace(TraceStore.open("T"))) as live:
+        live.reach(0, 12)
+        live.save("T")
+        assert Cursor(live.store, 1, 3).configuration["2"].objects["d"] == 1
 
 
 def test_on_windows_a_trace_that_another_has_open_is_refused_and_nothing_is_lost(trace, windows):
-    with closing(with_a_branch(trace, 1)) as timeline:
+    with closing(with_a_branch(trace, 1)) as live:
         with open(trace, "rb"), pytest.raises(PstepError, match="in use"):
-            timeline.save(trace)
+            live.save(trace)
         assert os.listdir() == [trace]
-        timeline.save(trace)
+        live.save(trace)
 
 
 def test_on_windows_settings_are_stored(windows):
@@ -176,9 +176,9 @@ class FullDisk(io.BytesIO):
 
 def test_with_the_temporary_folder_full_a_run_is_saved_elsewhere(pstep, monkeypatch):
     monkeypatch.setattr(tempfile, "TemporaryFile", lambda **_: FullDisk())
-    with closing(Timeline.of(load("multiply"))) as timeline:
-        timeline.reach(0, 9)
-        timeline.save("T")
+    with closing(LiveTrace.of(load("multiply"))) as live:
+        live.reach(0, 9)
+        live.save("T")
     with open_trace("T") as saved:
         assert len(saved) == 10
     assert f"in {tempfile.gettempdir()}: no space" in pstep("run", "multiply").err
@@ -188,7 +188,7 @@ def test_two_debuggers_keep_each_others_changes():
     def debugger():
         session = open_model("multiply")
         recall_points(session)
-        session.timeline.close()
+        session.live.close()
         return session
 
     one = debugger()

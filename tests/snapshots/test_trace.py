@@ -14,9 +14,9 @@ from pstep.core.loading.loader import load_text
 from pstep.core.model.step import Step
 from pstep.snapshots import open_trace, record
 from pstep.snapshots.format import records
-from pstep.snapshots.format.store import Archive
+from pstep.snapshots.format.store import TraceStore
 from pstep.snapshots.runs.cursor import Cursor
-from pstep.snapshots.runs.live_trace import Timeline
+from pstep.snapshots.runs.live_trace import LiveTrace
 from tests.random_systems import psys_text, random_system
 from tests.runs import DATA
 
@@ -63,8 +63,8 @@ def test_a_cursor_that_decodes_ahead_reads_the_same_wherever_it_then_goes():
     model = load("multiply")
     recorded, random = history(model, 0, 25), Random(0)
     record(model, "run.ptrace")
-    with closing(Archive.open("run.ptrace")) as archive:
-        cursor = Cursor(archive)
+    with closing(TraceStore.open("run.ptrace")) as store:
+        cursor = Cursor(store)
         for _ in range(300):
             cursor.prepare()
             cursor.seek((cursor.number + random.choice([-1, -1, 1, 1, 7])) % len(recorded))
@@ -130,9 +130,9 @@ def test_an_unfinished_run_goes_on_from_its_own_sources(tmp_path):
     record(model, "part.ptrace", seed=5, steps=7)
     (tmp_path / "lib.psys").unlink()
     (tmp_path / "m.psys").unlink()
-    with closing(Timeline(Archive.open("part.ptrace"))) as timeline:
-        timeline.reach(0, 20)
-        timeline.save("part.ptrace")
+    with closing(LiveTrace(TraceStore.open("part.ptrace"))) as live:
+        live.reach(0, 20)
+        live.save("part.ptrace")
     with open_trace("part.ptrace") as trace:
         assert list(trace) == [configuration for configuration, _ in history(model, 5, 20)]
 
@@ -143,5 +143,5 @@ def test_a_stored_trace_of_format_1_opens_whole_and_its_sources_still_compile():
             configuration for configuration, _ in history(load("multiply"), 0, 99)
         ]
         assert trace.find("fired(RS_25)") == [4, 16]
-    with closing(Archive.open(DATA / "format-1.ptrace")) as archive:
-        assert len(archive.model.rules) == 44
+    with closing(TraceStore.open(DATA / "format-1.ptrace")) as store:
+        assert len(store.model.rules) == 44

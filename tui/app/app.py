@@ -14,8 +14,8 @@ from textual.geometry import Size
 from textual.screen import Screen
 
 from pstep.core import examples
-from pstep.snapshots.debugging.session import Session
-from pstep.snapshots.runs.live_trace import Timeline
+from pstep.snapshots.debugging.session import DebugSession
+from pstep.snapshots.runs.live_trace import LiveTrace
 from pstep.tui import memory
 from pstep.tui.app.debugger import Debugger
 from pstep.tui.app.keymap import configured_commands
@@ -27,7 +27,7 @@ from pstep.tui.learning.lesson import Lesson, open_lesson
 from pstep.tui.learning.tutor import Tutor
 from pstep.tui.opening import open_either, recall_points, session_path
 
-Opening = Session | Lesson | Literal["lessons"] | None
+Opening = DebugSession | Lesson | Literal["lessons"] | None
 """With "lessons" or None, the start screen: just the lessons, or everything."""
 _REPEAT_GAPS = 0.01, 0.12
 """The seconds between the repeats of a held key. Pasted or scripted keys come faster."""
@@ -63,7 +63,7 @@ class PstepApp(App[None]):
     async def on_mount(self) -> None:
         self._leave_on_signals()
         opening = self._opening
-        if isinstance(opening, Session):
+        if isinstance(opening, DebugSession):
             await self.push_screen(self._debugger(opening))
         elif isinstance(opening, Lesson):
             await self.push_screen(self._classroom(opening))
@@ -102,14 +102,14 @@ class PstepApp(App[None]):
         return _with_room(super().size)
 
     def _classroom(self, lesson: Lesson) -> Debugger:
-        session = Session(Timeline.of(lesson.model, lesson.seed))
-        session.archive.warning = lesson.warning
+        session = DebugSession(LiveTrace.of(lesson.model, lesson.seed))
+        session.store.warning = lesson.warning
         return Debugger(session, self._commands, Tutor(lesson))
 
     def open_lesson(self, name: str, replacing: bool = False) -> None:
         (self.switch_screen if replacing else self.push_screen)(self._classroom(open_lesson(name)))
 
-    def _debugger(self, session: Session) -> Debugger:
+    def _debugger(self, session: DebugSession) -> Debugger:
         path = session_path(session)
         if path not in examples.paths().values():
             memory.note_recent(path)

@@ -19,7 +19,7 @@ class Asking:
 
     def condition_names(self, before: str) -> Iterable[str]:
         """What can come next in a condition."""
-        vocabulary = self._debugger.session.archive.header.vocabulary
+        vocabulary = self._debugger.session.store.header.vocabulary
         if re.search(r"fired\s*\(\s*$", before):
             return vocabulary.rules
         if re.search(r"(\bin\s+|charge\s*\(\s*|[^\s]/)$", before):
@@ -71,7 +71,7 @@ class Asking:
             if text:
                 self._debugger.select(session.cursor.configuration[text].id)
 
-        labels = session.archive.header.vocabulary.labels
+        labels = session.store.header.vocabulary.labels
         self._debugger.ask(
             Question("Membrane:", answer, "A label, a path or an @id", names=lambda _: labels)
         )

@@ -4,7 +4,7 @@ from rich.style import Style
 from rich.text import Text
 
 from pstep.core.errors import PstepError
-from pstep.snapshots.debugging.session import Session
+from pstep.snapshots.debugging.session import DebugSession
 from pstep.tui.app.canvas import ALERT, FAINT, NAME, Canvas, fold, spread
 from pstep.tui.app.pane import View
 from pstep.tui.commands import Command, key_name
@@ -23,8 +23,8 @@ class Header(Canvas):
         if self.view is None:
             return []
         session = self.view.session
-        header, cursor = session.archive.header, session.cursor
-        known = f"{session.last}{'' if session.archive.has_halted(session.branch) else '+'}"
+        header, cursor = session.store.header, session.cursor
+        known = f"{session.last}{'' if session.store.has_halted(session.branch) else '+'}"
         parts = [Text.assemble((f"step {cursor.number}", "bold"), f" of {known}")]
         if cursor.step.halted:
             parts.append(Text("halted", "bold"))
@@ -41,12 +41,12 @@ class Header(Canvas):
             max(12, width - sum(p.cell_len + 3 for p in parts) - 16), overflow="ellipsis"
         )
         line = Text("   ").join([title, *parts])
-        seed = Text(f"{'replay, ' * session.archive.is_stored}seed {header.seed}", FAINT)
+        seed = Text(f"{'replay, ' * session.store.is_stored}seed {header.seed}", FAINT)
         return [spread(line, seed, width) if line.cell_len + seed.cell_len < width else line]
 
 
-def _branch_name(session: Session) -> str:
-    is_edited = session.archive.contents.branches[session.branch].edited
+def _branch_name(session: DebugSession) -> str:
+    is_edited = session.store.contents.branches[session.branch].edited
     return f"branch {session.branch}{' (edited)' * is_edited}"
 
 

@@ -33,8 +33,8 @@ class Branching:
         session = self._debugger.session
         cursor = session.cursor
         if not (cursor.step.choice or cursor.step.halted):
-            session.timeline.reach(session.branch, cursor.number + 1)
-            cursor = Cursor(session.archive, session.branch, cursor.number + 1)
+            session.live.reach(session.branch, cursor.number + 1)
+            cursor = Cursor(session.store, session.branch, cursor.number + 1)
         found = (
             Alternatives(hearing_of(cursor, cursor.number), _MOST_OPTIONS)
             if cursor.step.choice
@@ -63,13 +63,13 @@ class Branching:
         await self._debugger.open(listing, "Enter starts a branch")
 
     def _pick(self, cursor: Cursor, found: Alternatives, picks: dict[int, int]) -> None:
-        timeline = self._debugger.session.timeline
-        self._switch(branching.pick(timeline, cursor, found, picks), cursor.number)
+        live = self._debugger.session.live
+        self._switch(branching.pick(live, cursor, found, picks), cursor.number)
 
     def _switch(self, branch: int, step: int) -> None:
         session = self._debugger.session
         session.switch(branch, step)
-        title = session.archive.contents.branches[branch].title
+        title = session.store.contents.branches[branch].title
         self._debugger.message.say(f"Branch {branch}: {title}. h lists the branches.", "bold")
         self._debugger.redraw()
 
@@ -80,7 +80,7 @@ class Branching:
         def answer(text: str) -> None:
             if text:
                 here = selected.address
-                number = branching.edit(session.timeline, session.cursor, text.split(";"), here)
+                number = branching.edit(session.live, session.cursor, text.split(";"), here)
                 self._switch(number, session.cursor.number)
 
         help = f"In {selected.path}, in a new branch: {branching.EDIT_FORMS}"
@@ -89,13 +89,13 @@ class Branching:
 
     async def branches(self) -> None:
         session = self._debugger.session
-        archive, entries = session.archive, []
-        for number, branch in enumerate(archive.contents.branches):
+        store, entries = session.store, []
+        for number, branch in enumerate(store.contents.branches):
             fork = f"from branch {branch.parent} at step {branch.fork}, " if number else ""
             line = Text.assemble(
                 (f"{'●' if number == session.branch else '○'} {number} ", NAME),
                 branch.title,
-                (f"  ({'edited, ' * branch.edited}{fork}to step {archive.last(number)})", FAINT),
+                (f"  ({'edited, ' * branch.edited}{fork}to step {store.last(number)})", FAINT),
             )
             entries.append(Entry(line, "", partial(self._switch, number, session.cursor.number)))
         listing = Listing("Branches", entries)
@@ -108,7 +108,7 @@ class Branching:
             raise PstepError("that is this run", hint="Move to another branch in the list first.")
 
         def compare(pulse: Pulse) -> Parting | None:
-            a, b = Cursor(session.archive, session.branch), Cursor(session.archive, other)
+            a, b = Cursor(session.store, session.branch), Cursor(session.store, other)
             return first_parting(a, b, pulse, may_go_on=True)
 
         async def show(parting: Parting | None) -> None:
@@ -128,7 +128,7 @@ class Branching:
         debugger, session = self._debugger, self._debugger.session
 
         async def answer(text: str) -> None:
-            model = session.archive.model
+            model = session.store.model
             never = [condition_of(model, text)] if text else []
             await debugger.tasks.run(
                 lambda pulse: explore(model, never, pulse=pulse), show, "configuration"
@@ -138,7 +138,7 @@ class Branching:
             if violation := result.violation:
                 goal = "that breaks" if violation.is_assertion else "to"
                 steps, title = violation.steps, f"a shortest run {goal} {violation.text}"
-                number = branching.graft(session.timeline, steps, title) if steps else 0
+                number = branching.graft(session.live, steps, title) if steps else 0
                 session.switch(number, len(steps))
             debugger.message.say(f"Explore: {result.summary()}", "bold")
 

@@ -16,7 +16,7 @@ from textual.screen import Screen
 from textual.timer import Timer
 
 from pstep.core.errors import PstepError
-from pstep.snapshots.debugging.session import Session
+from pstep.snapshots.debugging.session import DebugSession
 from pstep.tui.app.asking import Asking
 from pstep.tui.app.bars import Header, KeyHints, Message
 from pstep.tui.app.branching import Branching
@@ -58,7 +58,7 @@ class Debugger(Screen[None]):
     AUTO_FOCUS = ""
 
     def __init__(
-        self, session: Session, commands: list[Command], tutor: "Tutor | None" = None
+        self, session: DebugSession, commands: list[Command], tutor: "Tutor | None" = None
     ) -> None:
         super().__init__()
         self.view = View(session)
@@ -83,7 +83,7 @@ class Debugger(Screen[None]):
                 self._bindings.bind(key if len(key) > 1 else _key_of(key), action, priority=True)
 
     @property
-    def session(self) -> Session:
+    def session(self) -> DebugSession:
         return self.view.session
 
     def compose(self) -> ComposeResult:
@@ -114,8 +114,8 @@ class Debugger(Screen[None]):
                 self.tutor.begin()
         self.set_interval(SECONDS_BETWEEN_LOOKS, partial(self.attempt, self.editing.look))
         self.flush()
-        if self.session.archive.warning:
-            self.message.say(self.session.archive.warning, ALERT)
+        if self.session.store.warning:
+            self.message.say(self.session.store.warning, ALERT)
         elif stop := self.session.failure_here():
             self.moving.arrive(stop)
 
@@ -229,9 +229,9 @@ class Debugger(Screen[None]):
         listing = Listing("", [Entry(Text(question))])
         self.app.push_screen(Dialog(listing, answers=answers), self.soon)
 
-    def adopt(self, session: Session) -> None:
+    def adopt(self, session: DebugSession) -> None:
         """Show another session in place of this one."""
-        self.session.timeline.close()
+        self.session.live.close()
         self.view = View(session, self.view.filter)
         self.points_changed()
 

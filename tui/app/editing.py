@@ -12,7 +12,7 @@ from pstep.core.files.output import write_file
 from pstep.core.languages.sources import BUNDLED
 from pstep.snapshots.debugging import reloading
 from pstep.snapshots.debugging.reloading import Reload
-from pstep.snapshots.debugging.session import Session
+from pstep.snapshots.debugging.session import DebugSession
 from pstep.snapshots.runs.recorder import Pulse
 from pstep.tui.app.canvas import ALERT
 from pstep.tui.app.prompt import Question
@@ -68,7 +68,7 @@ class Editing:
     def _offer_copy(self, file: str, line: int) -> None:
         """A bundled model, or one from a trace, is edited as a file of the user's own."""
         debugger = self._debugger
-        main, *others = debugger.session.archive.header.recipe.sources
+        main, *others = debugger.session.store.header.recipe.sources
         is_own = debugger.session.model_path not in (None, *examples.paths().values())
 
         async def answer(typed: str) -> None:
@@ -119,7 +119,7 @@ class Editing:
             debugger.moving.pause()
             await debugger.tasks.run(lambda pulse: _attempt(old, path, pulse), self._take_over)
 
-        if not old.timeline.has_unsaved_branches:
+        if not old.live.has_unsaved_branches:
             await reload()
             return
         answers = {
@@ -137,7 +137,7 @@ class Editing:
         self._debugger.message.say(reload.report, "bold")
 
 
-def _attempt(old: Session, path: str, pulse: Pulse) -> Reload:
+def _attempt(old: DebugSession, path: str, pulse: Pulse) -> Reload:
     try:
         return reloading.reloaded(old, path, pulse)
     except PstepError as error:

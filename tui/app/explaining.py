@@ -38,7 +38,7 @@ class Explaining:
         ):
             await self._why_typed(debugger.editing.rule_names()[0])
         else:
-            vocabulary = session.archive.header.vocabulary
+            vocabulary = session.store.header.vocabulary
             nothing = "why it has halted" if session.cursor.step.halted else "the selected membrane"
             help = f"A rule, or an object that is not moving. Just Enter: {nothing}"
             names = [*vocabulary.rules, *vocabulary.objects]
@@ -50,8 +50,8 @@ class Explaining:
         subject, _, inside = typed.partition(" in ")
         if not subject:
             await self._show(cursor.number + 1, "", "" if cursor.step.halted else here)
-        elif session.archive.header.vocabulary.is_object_only(subject):
-            pattern = session.archive.header.vocabulary.object_pattern(subject)
+        elif session.store.header.vocabulary.is_object_only(subject):
+            pattern = session.store.header.vocabulary.object_pattern(subject)
             await self._why_object(
                 subject, inside or here * bool(pattern.among(session.selected.objects))
             )
@@ -61,7 +61,7 @@ class Explaining:
     async def _why_object(self, name: str, inside: str) -> None:
         """An object that is here is asked about the next step, and one just gone about this."""
         cursor = self._debugger.session.cursor
-        pattern = cursor.archive.header.vocabulary.object_pattern(name)
+        pattern = cursor.store.header.vocabulary.object_pattern(name)
         is_here = any(pattern.among(m.objects) for m in cursor.configuration.by_id.values())
         if inside.startswith(("@", "environment")):
             is_here = bool(pattern.among(cursor.configuration[inside].objects))
@@ -69,7 +69,7 @@ class Explaining:
 
     async def _show(self, number: int, subject: str, inside: str, is_object: bool = False) -> None:
         session = self._debugger.session
-        session.timeline.reach(session.branch, number)
+        session.live.reach(session.branch, number)
         explanation = explain(session.cursor, number, subject, inside, is_object)
         if inside and not (subject or explanation.verdicts):
             # No rule wants anything in the selected membrane, so the answer lies elsewhere.
@@ -114,7 +114,7 @@ class Explaining:
         if not name:
             return
         inside = inside or session.selected.address
-        back, forth = (Genealogy(session.archive, session.branch, way) for way in (False, True))
+        back, forth = (Genealogy(session.store, session.branch, way) for way in (False, True))
         opened: list[OriginTree] = []
         tree = OriginTree(
             (back, forth),
@@ -157,8 +157,8 @@ class Explaining:
         debugger, session = self._debugger, self._debugger.session
 
         def survey(_: object) -> list[Entry]:
-            warnings = [Entry(Text(str(finding))) for finding in findings(session.archive.model)]
-            covered = coverage(session.archive, session.branch)
+            warnings = [Entry(Text(str(finding))) for finding in findings(session.store.model)]
+            covered = coverage(session.store, session.branch)
             return [
                 heading("Warnings" if warnings else "No warnings"),
                 *warnings,

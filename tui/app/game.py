@@ -32,8 +32,8 @@ class GamePane(FittedPane):
 
     def reader(self) -> GameReader:
         session, known = self.debugger.session, self._reader
-        if not (known and known.archive is session.archive and known.branch == session.branch):
-            known = self._reader = GameReader(session.archive, session.branch)
+        if not (known and known.store is session.store and known.branch == session.branch):
+            known = self._reader = GameReader(session.store, session.branch)
             players = enumerate(known.layout.players)
             self._rows = [(k, at) for k, own in players for at in (None, *range(len(own)))]
         return known

@@ -24,7 +24,7 @@ class Layout:
     def begin(self) -> None:
         """A game's pane opens by itself where there is room for it."""
         debugger = self._debugger
-        has_game = is_game(debugger.session.archive)
+        has_game = is_game(debugger.session.store)
         self.show(None)
         if has_game and debugger.app.size.width >= 130 and debugger.app.size.height >= 40:
             with suppress(PstepError):

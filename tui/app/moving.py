@@ -42,7 +42,7 @@ class Moving:
     async def go(self, step: int | None) -> None:
         """Go to a step, or with None to the halt."""
         session = self._debugger.session
-        await self._travel(lambda pulse: session.timeline.reach(session.branch, step, pulse))
+        await self._travel(lambda pulse: session.live.reach(session.branch, step, pulse))
 
     def _step_forward(self) -> Stop:
         session = self._debugger.session
@@ -62,7 +62,7 @@ class Moving:
         session = self._debugger.session
         if not self._debugger.tasks.is_busy:
             with suppress(PstepError):  # It comes again when the user takes that step.
-                session.timeline.reach(session.branch, session.cursor.number + 1)
+                session.live.reach(session.branch, session.cursor.number + 1)
 
     def next(self) -> None:
         self.pause()

@@ -31,7 +31,7 @@ class Objects(Pane):
         self._counts = membrane.objects
         self._taken = step.taken.get(membrane.id, {})
         self._given = step.given.get(membrane.id, {}) if session.cursor.number else {}
-        self._endless = set() if membrane.parent else set(session.archive.header.inexhaustible)
+        self._endless = set() if membrane.parent else set(session.store.header.inexhaustible)
         names = self._endless.union(self._counts, self._taken)
         if names != self._sorted[0]:
             self._sorted = names, sorted(names, key=lambda n: (n in self._endless, natural_key(n)))

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, cast
 
 from rich.text import Text
 
-from pstep.snapshots.debugging.session import Session
+from pstep.snapshots.debugging.session import DebugSession
 from pstep.tui.app.rows import Rows
 
 if TYPE_CHECKING:
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 class View:
     """What is on show: the session's current step, seen through the user's filter."""
 
-    session: Session
+    session: DebugSession
     filter: str = ""
 
     def passes(self, *texts: str) -> bool:

@@ -27,7 +27,7 @@ class Saving:
         debugger = self._debugger
 
         def write(path: str) -> None:
-            debugger.session.timeline.save(path)
+            debugger.session.live.save(path)
             memory.note_recent(path)
             debugger.message.say(f"Saved to {path}. Open it with: pstep replay {path}")
             then()
@@ -56,7 +56,7 @@ class Saving:
 
         async def write(path: str, form: str, first: int, last: int) -> None:
             def work(pulse: Pulse) -> None:
-                steps = Cursor(session.archive, session.branch, first).through(last)
+                steps = Cursor(session.store, session.branch, first).through(last)
                 with text_file(path) as file:
                     export(
                         file,
@@ -74,7 +74,7 @@ class Saving:
             if not (match and form):
                 raise PstepError(f"the file's name must end in {' or '.join(FORMATS)}")
             first, last = sorted((int(match[2] or 0), int(match[3] or session.last)))
-            session.archive.entry(session.branch, last)
+            session.store.entry(session.branch, last)
             if os.path.exists(path):
                 replace = {"y": ("replace", lambda: write(path, form, first, last))}
                 debugger.confirm(f"{path} exists. Replace it?", replace)
@@ -87,7 +87,7 @@ class Saving:
         debugger.ask(Question("Export to:", answer, help, f"{self._file_stem()}.csv"))
 
     def _file_stem(self) -> str:
-        return re.sub(r"[^\w. -]", "_", self._debugger.session.archive.header.recipe.name)
+        return re.sub(r"[^\w. -]", "_", self._debugger.session.store.header.recipe.name)
 
     def abort(self) -> None:
         self.quit(130)
@@ -95,7 +95,7 @@ class Saving:
     def quit(self, status: int = 0) -> None:
         debugger, leave = self._debugger, partial(self._debugger.app.exit, return_code=status)
         debugger.tasks.interrupt()
-        if not debugger.session.timeline.has_unsaved_branches:
+        if not debugger.session.live.has_unsaved_branches:
             leave()
             return
         options: Answers = {

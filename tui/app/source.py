@@ -16,7 +16,7 @@ class SourcePane(FittedPane):
 
     def __init__(self) -> None:
         super().__init__("source")
-        self._archive: object = None
+        self._store: object = None
         self._lines: list[tuple[str, int, str, str]] = []
         """A file, a line's number, its text and its language."""
         self._starts: dict[str, int] = {}
@@ -31,7 +31,7 @@ class SourcePane(FittedPane):
 
     def rule_names(self) -> list[str]:
         """The rules that are written on the line under the cursor."""
-        rules = self.view.session.archive.model.rules
+        rules = self.view.session.store.model.rules
         names = [r.name for r in rules if (r.position.source.name, r.position.line) == self.place]
         if not names:
             raise PstepError("no rule starts on this line")
@@ -47,18 +47,18 @@ class SourcePane(FittedPane):
 
     def rebuild(self) -> None:
         session = self.view.session
-        archive, cursor = session.archive, session.cursor
-        if archive is not self._archive:
-            self._archive, self._lines = archive, []
-            for source in archive.header.recipe.sources:
+        store, cursor = session.store, session.cursor
+        if store is not self._store:
+            self._store, self._lines = store, []
+            for source in store.header.recipe.sources:
                 self._starts[source.name], language = len(self._lines), language_of(source)
                 numbered = enumerate(source.text.rstrip("\n").split("\n"), 1)
                 self._lines += [(source.name, n, text, language) for n, text in numbered]
         self._fired = {cursor.rule(key)[3:5] for key in cursor.step.instances}
         self._stopping = set()
         if patterns := [pattern for test in session.conditions for pattern in test.rules]:
-            names = set().union(*(p.among(archive.header.vocabulary.rules) for p in patterns))
-            places = (rule.position for rule in archive.model.rules if rule.name in names)
+            names = set().union(*(p.among(store.header.vocabulary.rules) for p in patterns))
+            places = (rule.position for rule in store.model.rules if rule.name in names)
             self._stopping = {(place.source.name, place.line) for place in places}
         line = None
         firing, moment = self.debugger.fired.current, self._moment()

@@ -45,7 +45,7 @@ class Teaching:
         debugger, session = self._debugger, self._debugger.session
         if session.cursor.step.halted:
             raise PstepError("the system has halted", hint="Step back with p, and then try again.")
-        number = session.timeline.reach(session.branch, session.cursor.number + 1).step
+        number = session.live.reach(session.branch, session.cursor.number + 1).step
         window = SlowMotion(
             number, slow_motion(session.cursor, number), session.selected.id, debugger.moving.next
         )

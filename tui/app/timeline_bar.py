@@ -6,7 +6,7 @@ from itertools import groupby
 from rich.text import Text
 from textual import events
 
-from pstep.snapshots.debugging.session import Session
+from pstep.snapshots.debugging.session import DebugSession
 from pstep.tui.app.canvas import ALERT, CHANGED, FAINT, Canvas
 
 _BANDS = ("cyan", "blue", "green", "yellow", "magenta")
@@ -14,7 +14,7 @@ _KEPT_SPANS = 5000
 
 
 class TimelineBar(Canvas):
-    def __init__(self, session: Callable[[], Session], go: Callable[[int], None]) -> None:
+    def __init__(self, session: Callable[[], DebugSession], go: Callable[[int], None]) -> None:
         super().__init__("timeline")
         self._session = session
         self._go = go
@@ -41,7 +41,7 @@ class TimelineBar(Canvas):
 
     def lines(self, width: int, height: int) -> list[Text]:
         session = self._session()
-        here, run = session.cursor.number, (session.archive, session.branch)
+        here, run = session.cursor.number, (session.store, session.branch)
         if run != self._run or len(self._known) > _KEPT_SPANS:
             self._run, self._known = run, {}
         points = [point for point in session.breakpoints if point.is_enabled]

@@ -17,7 +17,7 @@ from pstep.snapshots.inquiries.diff import first_parting
 from pstep.snapshots.inquiries.why import hearing_of
 from pstep.snapshots.runs import search
 from pstep.snapshots.runs.cursor import Cursor
-from pstep.snapshots.runs.live_trace import Timeline
+from pstep.snapshots.runs.live_trace import LiveTrace
 from pstep.snapshots.runs.recorder import recording
 from pstep.snapshots.runs.trace import condition_for
 from pstep.tui.cli import options
@@ -39,12 +39,12 @@ _most = click.option(
 @options.as_json
 def choices(trace: str, step: int | None, most: int, branch: int, as_json: bool) -> None:
     """List the steps that could have gone another way, or the alternatives of one."""
-    with opened(trace) as archive:
+    with opened(trace) as store:
         if step is None:
-            steps = list(search.hits(archive, branch, condition_for(archive, "choice")))
+            steps = list(search.hits(store, branch, condition_for(store, "choice")))
             say_json({"steps": steps}) if as_json else say(*[*map(str, steps)] or ["no choices"])
             return
-        cursor = cursor_at(archive, branch, step)
+        cursor = cursor_at(store, branch, step)
         alternatives, is_marked = Alternatives(hearing_of(cursor, step), most), cursor.step.choice
     if as_json:
         say_json({"step": step, "conflicts": _conflicts_json(alternatives)})
@@ -101,18 +101,18 @@ def branch(
     if bool(picks) == bool(edits):
         raise click.UsageError("Give either --pick or --set.")
     refuse_to_replace_other_files(output)
-    with opened(trace) as archive, closing(Timeline(archive)) as timeline:
-        cursor = cursor_at(archive, branch, step)
+    with opened(trace) as store, closing(LiveTrace(store)) as live:
+        cursor = cursor_at(store, branch, step)
         if edits:
-            number = branching.edit(timeline, cursor, edits)
+            number = branching.edit(live, cursor, edits)
         else:
             alternatives = Alternatives(hearing_of(cursor, step), most)
             picked = dict(_pick(text, alternatives) for text in picks)
-            number = branching.pick(timeline, cursor, alternatives, picked)
+            number = branching.pick(live, cursor, alternatives, picked)
         with progress("step", steps) as pulse:
-            timeline.reach(number, archive.last(branch) if steps is None else steps, pulse)
-        timeline.save(output)
-        last, has_halted = archive.last(number), archive.has_halted(number)
+            live.reach(number, store.last(branch) if steps is None else steps, pulse)
+        live.save(output)
+        last, has_halted = store.last(number), store.has_halted(number)
     if as_json:
         say_json({"branch": number, "fork": step, "step": last, "halted": has_halted})
     else:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import click
 
 from pstep.core.errors import PstepError
-from pstep.snapshots.debugging.session import Session
+from pstep.snapshots.debugging.session import DebugSession
 from pstep.snapshots.format import records
 from pstep.tui.cli import options
 from pstep.tui.garbage_collection import keep_pauses_short
@@ -32,8 +32,8 @@ def open_app(opening: "Opening", instead: str = "pstep run MODEL") -> None:
         sys.exit(app.return_code)
 
 
-def _debug(session: Session, breaks: tuple[str, ...], instead: str) -> None:
-    with closing(session.timeline):
+def _debug(session: DebugSession, breaks: tuple[str, ...], instead: str) -> None:
+    with closing(session.live):
         for text in breaks:
             session.add_breakpoint(text)
         open_app(session, instead)

@@ -37,16 +37,12 @@ def why(
     """
     if rule and name:
         raise click.UsageError("Ask about a rule or about an object, not both.")
-    with opened(trace) as archive:
-        last = archive.last(branch)
+    with opened(trace) as store:
+        last = store.last(branch)
         number = max(last, 1) if step is None else step
-        if (
-            not rule
-            and archive.has_halted(branch)
-            and (step is None or (step == last and not name))
-        ):
+        if not rule and store.has_halted(branch) and (step is None or (step == last and not name)):
             number = last + 1
-        cursor = cursor_at(archive, branch, max(0, min(number, last)))
+        cursor = cursor_at(store, branch, max(0, min(number, last)))
         explanation = explain(cursor, number, rule or name, inside, is_object=bool(name))
         if as_json:
             say_json(explanation.json())
@@ -87,9 +83,9 @@ def origin(
     as_json: bool,
 ) -> None:
     """Show the rule applications that produced an object, and what those consumed."""
-    with opened(trace) as archive:
-        copies = copies_at(cursor_at(archive, branch, step), name, inside)
-        tree = _Tree(Genealogy(archive, branch, fate))
+    with opened(trace) as store:
+        copies = copies_at(cursor_at(store, branch, step), name, inside)
+        tree = _Tree(Genealogy(store, branch, fate))
         if as_json:
             say_json(tree.json(copies, depth))
         else:

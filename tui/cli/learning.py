@@ -5,9 +5,9 @@ from contextlib import closing
 import click
 
 from pstep.core.analyses.teaching.notation import write_configuration
-from pstep.snapshots.debugging.session import Session
+from pstep.snapshots.debugging.session import DebugSession
 from pstep.snapshots.inquiries.quiz import predict, require_predictable, slow_motion
-from pstep.snapshots.runs.live_trace import Timeline
+from pstep.snapshots.runs.live_trace import LiveTrace
 from pstep.tui.cli import options
 from pstep.tui.cli.debugging import open_app
 from pstep.tui.cli.printing import say, say_json
@@ -49,8 +49,8 @@ def quiz(
 ) -> None:
     """Predict each next configuration of a small model, and have it judged."""
     system = load_model(model, params)
-    with closing(Timeline.of(system, seed)) as timeline:
-        session = Session(timeline)
+    with closing(LiveTrace.of(system, seed)) as live:
+        session = DebugSession(live)
         require_predictable(session.cursor)
         if not (answers or as_json):
             open_app(Lesson("", "Quiz", system, seed=seed), f"pstep quiz {model} --answer TEXT")
@@ -71,8 +71,8 @@ def quiz(
 @options.as_json
 def slow(trace: str, step: int | None, branch: int, as_json: bool) -> None:
     """Tell one step of a trace phase by phase."""
-    with opened(trace) as archive:
-        cursor = cursor_at(archive, branch, step)
+    with opened(trace) as store:
+        cursor = cursor_at(store, branch, step)
         found = slow_motion(cursor, cursor.number)
     if as_json:
         say_json(

@@ -61,7 +61,7 @@ def run(
             stop, verification = run_verified(recorder, steps, breakpoints, pulse)
         else:
             stop, verification = recorder.run(steps, breakpoints, pulse), None
-        covered = coverage(recorder.writer.archive) if lists_gaps else None
+        covered = coverage(recorder.writer.store) if lists_gaps else None
     if as_json:
         result = configuration_json(recorder.configuration, sorted(system.inexhaustible))
         firings = recorder.step.firings()

@@ -15,12 +15,12 @@ from pstep.tui.cli.reading import opened
 @options.as_json
 def verify(trace: str, branch: int | None, as_json: bool) -> int:
     """Check every step of a trace against the definition of a legal step."""
-    with opened(trace) as archive, progress("step") as pulse:
-        result = verifying.verify(archive, branch, pulse)
+    with opened(trace) as store, progress("step") as pulse:
+        result = verifying.verify(store, branch, pulse)
     if as_json:
         say_json(result.json())
     else:
         say(str(result))
-        if not result.legal and (maker := archive.header.made_by or "0.1.0") != RELEASE:
+        if not result.legal and (maker := store.header.made_by or "0.1.0") != RELEASE:
             say(f"It was recorded by pstep {maker}. Run the model again to get a legal run.")
     return 0 if result.legal else 1

@@ -55,7 +55,7 @@ class Tutor(FittedPane):
 
     def _go(self, step: int) -> None:
         session = self.debugger.session
-        session.switch(0, session.timeline.reach(0, step).step)
+        session.switch(0, session.live.reach(0, step).step)
 
     def _set_scene(self) -> None:
         debugger, task = self.debugger, self.task_
@@ -150,7 +150,7 @@ class Tutor(FittedPane):
         task, session, tasks = self.task_, self.view.session, self.lesson.tasks
         goal = task.reach if task and not self._is_solved else ""
         is_free = self.debugger.is_active and not self.debugger.prompt.question
-        is_reached = goal and session.cursor.value(condition_for(session.archive, goal))
+        is_reached = goal and session.cursor.value(condition_for(session.store, goal))
         if is_free and not self._is_solved and (is_reached or self._was_used):
             self._solved()
         key = (
