@@ -11,6 +11,7 @@ import pytest
 import zstandard
 
 from tests import fuzzing
+from tests.runs import DATA
 
 OPTIONS = {
     "strict_map_key": False,
@@ -137,4 +138,4 @@ def test_the_page_suffices_for_a_fork_before_its_parents(pstep, multiply_trace):
 
 
 def test_the_page_suffices_for_a_stored_trace(pstep):
-    assert_agrees(pstep, Path(__file__).parents[1] / "data" / "format-1.ptrace")
+    assert_agrees(pstep, DATA / "format-1.ptrace")

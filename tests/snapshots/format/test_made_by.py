@@ -1,9 +1,9 @@
 from contextlib import closing
-from pathlib import Path
 
 from pstep.snapshots.format.store import TraceStore
+from tests.runs import DATA
 
-OLD_TRACE = Path(__file__).parents[1] / "data" / "format-1.ptrace"
+OLD_TRACE = DATA / "format-1.ptrace"
 
 
 def made_by(path):
