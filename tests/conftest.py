@@ -1,5 +1,7 @@
+import errno
 import gc
 import json
+import os
 import sys
 from typing import NamedTuple
 
@@ -68,3 +70,20 @@ def market_trace(tmp_path_factory):
     path = tmp_path_factory.mktemp("traces") / "market.ptrace"
     record(load("energy-market", {"L": 2}), path)
     return path
+
+
+@pytest.fixture
+def windows(monkeypatch):
+    """No file that is open can be renamed, replaced or removed."""
+
+    def refusing(real):
+        def call(*paths, **keywords):
+            for descriptor in os.listdir("/proc/self/fd"):
+                if os.path.realpath(f"/proc/self/fd/{descriptor}") in map(os.path.realpath, paths):
+                    raise PermissionError(errno.EACCES, "The file is in use")
+            return real(*paths, **keywords)
+
+        return call
+
+    for name in "replace", "rename", "remove", "unlink":
+        monkeypatch.setattr(os, name, refusing(getattr(os, name)))

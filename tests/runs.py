@@ -7,6 +7,7 @@ import pytest
 from pstep.core import PstepError
 from pstep.core.engine.engine import Engine
 from pstep.core.loading.loader import load_text
+from pstep.core.model.step import Step
 
 DATA = Path(__file__).parent / "data"
 PROJECT = Path(__file__).resolve().parent.parent
@@ -29,3 +30,13 @@ def refusal(text, name="model.psys", **params):
     with pytest.raises(PstepError) as caught:
         load_text(text, name, params)
     return str(caught.value)
+
+
+def history(model, seed, steps):
+    engine = Engine(model, seed)
+    found = [(engine.configuration.copy(), Step.into_being(engine.configuration))]
+    found[0][1].halted = engine.halted
+    while not engine.halted and len(found) <= steps and len(engine.configuration.by_id) < 60:
+        step = engine.step()
+        found.append((engine.configuration.copy(), step))
+    return found

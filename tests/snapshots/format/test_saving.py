@@ -7,20 +7,15 @@ import os
 import shutil
 import stat
 import tempfile
-import threading
-from contextlib import closing, suppress
+from contextlib import closing
 from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
 
 from pstep.core import PstepError, load
-from pstep.core.files import output
 from pstep.core.languages import sources
-from pstep.core.languages.psys import syntax
 from pstep.core.loading.loader import rebuild
-from pstep.core.parsing import cache
-from pstep.core.parsing.grammar import Grammar
 from pstep.snapshots import open_trace, record
 from pstep.snapshots.format.store import TraceStore
 from pstep.snapshots.inquiries.branch import edit
@@ -28,8 +23,6 @@ from pstep.snapshots.runs.cursor import Cursor
 from pstep.snapshots.runs.live_trace import LiveTrace
 from pstep.snapshots.runs.recorder import recording
 from pstep.tui import memory
-from pstep.tui.learning import progress
-from pstep.tui.opening import open_model, recall_points, remember_points
 
 pytestmark = pytest.mark.skipif(not os.path.isdir("/proc/self/fd"), reason="needs Linux")
 WRITERS = [
@@ -47,23 +40,6 @@ WRITERS = [
 @pytest.fixture
 def trace(multiply_trace):
     return shutil.copy(multiply_trace, "T")
-
-
-@pytest.fixture
-def windows(monkeypatch):
-    """No file that is open can be renamed, replaced or removed."""
-
-    def refusing(real):
-        def call(*paths, **keywords):
-            for descriptor in os.listdir("/proc/self/fd"):
-                if os.path.realpath(f"/proc/self/fd/{descriptor}") in map(os.path.realpath, paths):
-                    raise PermissionError(errno.EACCES, "The file is in use")
-            return real(*paths, **keywords)
-
-        return call
-
-    for name in "replace", "rename", "remove", "unlink":
-        monkeypatch.setattr(os, name, refusing(getattr(os, name)))
 
 
 def with_a_branch(path, count):
@@ -182,71 +158,3 @@ def test_with_the_temporary_folder_full_a_run_is_saved_elsewhere(pstep, monkeypa
     with open_trace("T") as saved:
         assert len(saved) == 10
     assert f"in {tempfile.gettempdir()}: no space" in pstep("run", "multiply").err
-
-
-def test_two_debuggers_keep_each_others_changes():
-    def debugger():
-        session = open_model("multiply")
-        recall_points(session)
-        session.live.close()
-        return session
-
-    one = debugger()
-    one.add_breakpoint("halted")
-    one.add_breakpoint("choice")
-    remember_points(one)
-    two = debugger()
-    two.remove(two.breakpoints[0])
-    two.add_breakpoint("choice", is_enabled=False)
-    two.add_watch("count(d)")
-    remember_points(two)
-    one.add_breakpoint("d")
-    remember_points(one)
-    assert debugger().settings() == [("off", "choice"), ("break", "d"), ("watch", "count(d)")]
-
-
-def test_settings_that_are_stored_at_once_are_all_kept():
-    def store(who):
-        for number in range(10):
-            memory.remember("settings", f"{who}{number}", number)
-
-    threads = [threading.Thread(target=store, args=[who]) for who in "abc"]
-    [thread.start() for thread in threads]
-    [thread.join() for thread in threads]
-    assert len(memory.recall("settings")) == 30
-
-
-def test_a_lesson_stays_done_whatever_another_window_stores():
-    progress.remember("x", progress.Progress(3, 0, done=True))
-    progress.remember("x", progress.Progress(1, 2))
-    assert progress.recall("x") == (1, 2, True)
-
-
-def test_a_lock_that_a_killed_process_left_is_taken_over(monkeypatch):
-    monkeypatch.setattr(output, "_SECONDS_UNTIL_ABANDONED", 0.02)
-    os.makedirs("home/.pstep-lock")
-    assert memory.remember("settings", "a", 1)
-    assert os.listdir("home") == ["settings.json"]
-
-
-def test_a_cache_with_a_flipped_bit_is_rebuilt(monkeypatch, tmp_path, windows):
-    monkeypatch.setattr(cache, "folder", lambda: str(tmp_path))
-    grammar = next(value for value in vars(syntax).values() if isinstance(value, Grammar))
-
-    def rules():
-        with suppress(AttributeError):
-            del grammar._parser
-        return repr(load("gcd").rules)
-
-    expected = rules()
-    for kind in "tables", "tree":
-        for share in 0.01, 0.6, 0.99:
-            for other in tmp_path.glob("*.tree") if kind == "tables" else ():
-                other.unlink()
-            damaged = {}
-            for path in tmp_path.glob(f"*.{kind}"):
-                data = damaged[path] = bytearray(path.read_bytes())
-                data[int(share * len(data))] ^= 1
-                path.write_bytes(data)
-            assert rules() == expected
-            assert any(path.read_bytes() != data for path, data in damaged.items())

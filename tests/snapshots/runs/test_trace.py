@@ -1,7 +1,6 @@
 from contextlib import closing
 from random import Random
 
-import msgpack
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -9,31 +8,18 @@ from hypothesis import strategies as st
 from pstep.core import PstepError, load
 from pstep.core.conditions.condition import Watcher
 from pstep.core.conditions.markers import condition_of
-from pstep.core.engine.engine import Engine
 from pstep.core.loading.loader import load_text
-from pstep.core.model.step import Step
 from pstep.snapshots import open_trace, record
-from pstep.snapshots.format import records
 from pstep.snapshots.format.store import TraceStore
 from pstep.snapshots.runs.cursor import Cursor
 from pstep.snapshots.runs.live_trace import LiveTrace
 from tests.random_systems import psys_text, random_system
-from tests.runs import DATA
+from tests.runs import history
 
 
 @pytest.fixture(autouse=True)
 def small_chunks(monkeypatch):
     monkeypatch.setattr("pstep.snapshots.format.writer.CHUNK_BYTES", 900)
-
-
-def history(model, seed, steps):
-    engine = Engine(model, seed)
-    found = [(engine.configuration.copy(), Step.into_being(engine.configuration))]
-    found[0][1].halted = engine.halted
-    while not engine.halted and len(found) <= steps and len(engine.configuration.by_id) < 60:
-        step = engine.step()
-        found.append((engine.configuration.copy(), step))
-    return found
 
 
 def test_the_documented_api():
@@ -99,30 +85,6 @@ def test_a_search_that_skips_steps_finds_what_one_that_reads_them_all_does():
     assert hits > 500
 
 
-def test_counts_beyond_64_bits_are_kept():
-    record(load_text("init [a^(10^5000)]_1\n[a -> b^3]_1"), "run.ptrace")
-    with open_trace("run.ptrace") as trace:
-        assert trace[1]["1"].objects == {"b": 3 * 10**5000}
-
-
-def test_any_msgpack_library_can_walk_a_trace(multiply_trace):
-    with open(multiply_trace, "rb") as file:
-        header, *rest = msgpack.Unpacker(file)
-    assert (header["format"], header["version"], header["seed"]) == ("pstep-trace", 1, 0)
-    assert "RS_44" in header["sources"]["multiply.psys"]
-    assert [part["type"] for part in rest][-3:] == ["chunk", "index", "end"]
-
-
-def test_unknown_records_and_fields_are_skipped(multiply_trace):
-    with open(multiply_trace, "rb") as file:
-        parts = [{k: v for k, v in part.items() if k != "crc"} for part in msgpack.Unpacker(file)]
-    extras = records.seal({"type": "note"}) + msgpack.packb({"type": "plain"})
-    with open("later.ptrace", "wb") as file:
-        file.writelines(records.seal(part | {"mood": 1}) + extras for part in parts)
-    with open_trace("later.ptrace") as trace:
-        assert trace[-1].environment["d"] == 143
-
-
 def test_an_unfinished_run_goes_on_from_its_own_sources(tmp_path):
     (tmp_path / "lib.psys").write_text("module gamble(h):\n  [a -> a b]_h\n  [a -> a c]_h")
     (tmp_path / "m.psys").write_text("import lib\nparam n = 1\ninit [a^n]_1\nuse gamble(1)")
@@ -135,13 +97,3 @@ def test_an_unfinished_run_goes_on_from_its_own_sources(tmp_path):
         live.save("part.ptrace")
     with open_trace("part.ptrace") as trace:
         assert list(trace) == [configuration for configuration, _ in history(model, 5, 20)]
-
-
-def test_a_stored_trace_of_format_1_opens_whole_and_its_sources_still_compile():
-    with open_trace(DATA / "format-1.ptrace") as trace:
-        assert list(trace) == [
-            configuration for configuration, _ in history(load("multiply"), 0, 99)
-        ]
-        assert trace.find("fired(RS_25)") == [4, 16]
-    with closing(TraceStore.open(DATA / "format-1.ptrace")) as store:
-        assert len(store.model.rules) == 44

@@ -1,13 +1,10 @@
 import csv
 import json
-import re
 import tomllib
 from pathlib import Path
 
 import pytest
 
-from pstep.tui.opening import open_model
-from tests.driving import debugging, in_event_loop
 from tests.runs import DATA
 
 EXPECTED = json.loads((DATA / "energy-market.json").read_text())
@@ -87,45 +84,3 @@ def test_wrong_options_are_refused(pstep, arguments, complaint):
     result = pstep("gne", *arguments)
     assert result.status == 2
     assert complaint in result.err
-
-
-@in_event_loop
-async def test_the_game_pane_reads_the_numbers_as_they_appear(market_trace):
-    def row(title):
-        return (
-            next(line for line in user.screen.splitlines() if title in line)
-            .split(title)[1]
-            .split()[:4]
-        )
-
-    for opening in "market", market_trace:
-        async with debugging(opening) as user:
-            await user.press("G")
-            await user.answer("g", "53")
-            assert "player 1  stage 3  mean cost 1169" in user.screen
-            assert row("slot 5") == ["50", "1018", "·", "·"]
-            await user.answer("g", "106")
-            assert row("slot 5") == ["50", "1018", "151", "76"]
-            await user.answer("g", "125")
-            assert "iteration 2" in user.screen
-            assert row("slot 5") == ["51", "·", "·", "·"]
-
-
-@in_event_loop
-async def test_at_the_halt_the_game_pane_shows_the_final_shares():
-    async with debugging(open_model("energy-market", {"L": "1"})) as user:
-        await user.press("G", "end")
-        assert "after iteration 1" in user.screen
-        assert re.search(r"slot 3 +49 .*\n.*slot 5 +51 ", user.screen)
-
-
-@in_event_loop
-async def test_a_small_screen_shows_the_whole_plot_beside_the_numbers():
-    async with debugging("market") as user:
-        await user.press("G")
-        await user.answer("g", "700")
-        assert re.search(r"slot 3 +47 +1266 .*[┤│].*│", user.screen)
-        assert "% slot 4" in user.screen
-        assert "↓" not in user.screen
-        await user.press("G")
-        assert "Membranes (80)" in user.screen

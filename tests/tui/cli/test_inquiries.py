@@ -1,21 +1,8 @@
-import csv
-import shutil
-import subprocess
 from pathlib import Path
 
 import pytest
 
 RIVALS = "init [a^2 x [ ]_2]_1\nA: [a -> b]_1\nB: [a -> c]_1\nC: [x -> y]_1\nD: x [ ]_2 -> [x]_2"
-
-
-@pytest.fixture
-def traced(pstep):
-    def record(text, name="m", *options):
-        Path(f"{name}.psys").write_text(text, encoding="utf-8")
-        assert pstep("run", f"{name}.psys", "-o", f"{name}.ptrace", *options).status == 0
-        return f"{name}.ptrace"
-
-    return record
 
 
 @pytest.mark.parametrize(
@@ -127,33 +114,6 @@ def test_coverage_lists_what_never_fired(pstep, multiply_trace):
     never = [gap["rule"] for gap in pstep("coverage", multiply_trace, "--json").json["never_fired"]]
     assert never == ["RS_18", "RS_43", "RS_44"]
     assert "RS_18 never fired" in pstep("run", "multiply", "--coverage").out
-
-
-def test_csv_has_counts_or_watches(pstep, multiply_trace):
-    counts = pstep("export", multiply_trace, "--format", "csv", "--from", 4, "--to", 4).out
-    assert ["4", "2", "0/2", "d", "11"] in csv.reader(counts.splitlines())
-    watched = pstep(
-        "export", multiply_trace, "--watch", "d in 2", "--watch", "-step/2"
-    ).out.splitlines()
-    assert (watched[0], watched[6]) == ("step,d in 2,'-step/2", "5,11,-2.5")
-    values = pstep("watch", multiply_trace, "d in 2", "--json").json["watches"]["d in 2"]
-    assert values == [0] * 4 + [11] * 12 + [55] * 7 + [0] * 3
-    assert "55┤" in pstep("watch", multiply_trace, "d in 2").out
-
-
-def test_latex_is_in_the_papers_style(pstep, traced):
-    pstep("run", "multiply", "-p", "m=0", "-p", "n=1", "-o", "zero.ptrace")
-    written = pstep("export", "zero.ptrace", "--format", "latex", "--from", 1, "--to", 1).out
-    assert r"$C_1 = [[k_2 y_0]_1^0 [\ ]_2^0 b_1]_0^0, (RS_1, RS_{19})$" in written.replace(
-        "\\allowbreak\\;\n", " "
-    )
-
-
-@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
-def test_latex_compiles_whatever_the_names(pstep, traced):
-    trace = traced("init [ñ' α_1^2 <\"a\",1> 中 a_b_c x'_{1,2}^3]_{M'_1}\n[ñ' -> b]_*", "a_%$#")
-    assert pstep("export", trace, "-o", "out.tex").status == 0
-    subprocess.run(["pdflatex", "-halt-on-error", "out.tex"], check=True, capture_output=True)
 
 
 @pytest.mark.parametrize(

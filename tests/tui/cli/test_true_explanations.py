@@ -1,24 +1,14 @@
-"""Each file in tests/data/faults/psys and games says in its comment what is right."""
+"""Each file in tests/data/faults/psys says in its comment what is right."""
 
-import json
 from pathlib import Path
 
 import pytest
 
 from pstep.core import load
-from pstep.core.errors import Source
-from pstep.core.games.files import read_game
-from pstep.core.loading.loader import load_text
-from pstep.snapshots import record
-from pstep.snapshots.inquiries.game import is_game
-from pstep.tui.cli.reading import opened
-from pstep.tui.learning.lesson import open_lesson
-from tests.driving import debugging, in_event_loop
-from tests.runs import DATA, PROJECT, contents, final, refusal
+from tests.runs import DATA, PROJECT, contents, final
 
-PSYS, GAMES = DATA / "faults" / "psys", DATA / "faults" / "games"
+PSYS = DATA / "faults" / "psys"
 VULTURES = PROJECT.parent / "shared" / "models" / "plingua4" / "bv_model_bwmc12.pli"
-GAME = '{"players": [{"strategies": ["u", "v"]}], "payoffs": {"matrix": [[1, 2], [2, 1]]}}'
 WAITING = "init [a]_1\ns: [z -> yes]_1\n"
 
 
@@ -109,46 +99,6 @@ def test_why_tells_who_waits_for_an_object_that_nothing_makes(pstep, question):
     assert "s waits for z, which nothing makes" in said
 
 
-@in_event_loop
-async def test_the_app_tells_who_waits_for_an_object_that_nothing_makes():
-    async with debugging(WAITING) as user:
-        await user.answer("y", "z")
-        assert "s waits for z, which nothing makes" in user.screen
-
-
-@in_event_loop
-async def test_why_looks_beyond_a_membrane_in_which_nothing_could_fire():
-    async with debugging("market") as user:
-        await user.answer("g", "106")
-        await user.answer("y", "")
-        assert "What could fire in step 107" in user.screen
-        assert "fired    RS_" in user.screen
-
-
-@in_event_loop
-async def test_lesson_three_and_explore_agree_that_the_runs_differ():
-    lesson = open_lesson("3")
-    assert "so these runs differ" in lesson.tasks[-1].then
-    async with debugging(lesson.model.recipe.sources[0].text) as user:
-        await user.answer("x", "")
-        assert "4 halting, so the runs differ" in user.screen
-        assert "no violation" not in user.screen
-
-
-def test_only_a_game_is_a_game(market_trace):
-    record(load_text("init [a]_1\nRS_{5,47}: [a -> b]_1"), "t.ptrace")
-    with opened("t.ptrace") as other, opened(str(market_trace)) as market:
-        assert (is_game(other), is_game(market)) == (False, True)
-
-
-@in_event_loop
-async def test_only_a_game_is_announced_as_one():
-    async with debugging("init [a]_1\nRS_{5,47}: [a -> b]_1") as user:
-        assert "G shows the game" not in user.screen
-    async with debugging("hawk-dove") as user:
-        assert "G shows the game" in user.screen
-
-
 def blocks(food):
     eaters = "".join(f"[x_{i} food^2 -> y_{i}]_1 probability 1\n" for i in range(12))
     return f"init [food^{food} (x_i for i in 0..11)]_1\n{eaters}"
@@ -184,51 +134,3 @@ def test_a_feeding_step_with_food_for_all_is_no_choice(pstep):
     assert steps == [step for step in range(1, 71) if step % 3]
     assert pstep("choices", "t.ptrace", "--step", 60).out.endswith("gone another way\n")
     assert pstep("choices", "t.ptrace", "--step", 59, "--json").json["conflicts"]
-
-
-def test_a_file_with_no_game_says_so_and_names_both_kinds(pstep):
-    result = pstep("gne", GAMES / "empty.toml")
-    assert result.status == 2
-    assert all(words in result.err for words in ("holds no game", "energy market", "matrix game"))
-
-
-@pytest.mark.parametrize(
-    "text",
-    [
-        (GAMES / "trailing-comma.json").read_text(encoding="utf-8"),
-        GAME.replace("1]]", "1,],\n]"),
-        f"```json\n{GAME}\n```\n",
-        f"Here is the game:\n\n```\n{GAME}\n```\nIt has one player.",
-        f"// a game\n{GAME} /* of two strategies */",
-        '~~~toml\n[[players]]\nstrategies = ["u", "v"]\n[payoffs]\nmatrix = [[1, 2], [2, 1]]\n~~~',
-    ],
-)
-def test_a_game_is_read_as_people_save_it(text):
-    game = read_game(Source("g.json", text))
-    assert game.matrix == [{0: -1, 1: -2}, {0: -2, 1: -1}]
-    assert load_text(text, "g.json").rules
-
-
-@pytest.mark.parametrize("name", ["p \\to q", "\\lambda, ] // #", "the “best” game", "```"])
-def test_a_name_in_valid_json_is_kept(name):
-    text = json.dumps(json.loads(GAME) | {"name": name}, ensure_ascii=False)
-    assert read_game(Source("g.json", text)).name == name
-
-
-@pytest.mark.parametrize(
-    ("text", "error"),
-    [
-        ("null", "must be a table of keys, not null"),
-        (f"[{GAME}]", "must be a table of keys, not a list"),
-        ("{}", "holds no game"),
-        (GAME.replace("2, 1", "null, 1"), "matrix needs finite numbers, not null"),
-        (GAME.replace("2, 1", "true, 1"), "not true"),
-        (GAME.replace("2, 1", "[2.5], 1"), "not a list"),
-        (GAME.replace("2, 1", "None, 1"), "JSON spells these null"),
-        (GAME.replace('"', "'"), "double quotes"),
-        (f"```\n{GAME}\n```\n```\n{GAME}\n```", ":4:1: this is a second block"),
-        ('{"price_slope": [1], "base_price": [1], "players": [{"slots": [null]}]}', "has null"),
-    ],
-)
-def test_a_wrong_game_is_refused_in_the_words_of_its_file(text, error):
-    assert error in refusal(text, "g.json")
