@@ -15,7 +15,6 @@ from pstep.core.engine.conflicts import (
     lazy_product,
     merged,
 )
-from pstep.core.engine.enabled import enabled_instances
 from pstep.core.engine.instances import Instance, Selection
 from pstep.core.engine.outcome import step_of
 from pstep.core.errors import PstepError
@@ -86,7 +85,7 @@ class Dilemma:
 class Alternatives:
     def __init__(self, hearing: Hearing, most: int = 20) -> None:
         self._hearing = hearing
-        self._enabled = enabled_instances(hearing.library, hearing.before)
+        self._enabled = hearing.rule_index.allowed(hearing.before)
         self._choices = Choices(hearing.model, self._enabled)
         self._taken = self._by_conflict(hearing.selection)
         listed = [self._dilemma(conflict, most) for conflict in self._choices.conflicts]

@@ -8,11 +8,10 @@ from typing import NamedTuple
 from pstep.core.conditions.condition import Condition
 from pstep.core.conditions.markers import compile_marker
 from pstep.core.engine.conflicts import Choices, Effort, TooManyChoices
-from pstep.core.engine.enabled import enabled_instances
 from pstep.core.engine.engine import check_counts
+from pstep.core.engine.index import RuleIndex
 from pstep.core.engine.instances import Instance
 from pstep.core.engine.outcome import step_of
-from pstep.core.engine.shortcuts.rulebook import Library
 from pstep.core.errors import PstepError
 from pstep.core.model.configuration import Configuration, Membrane
 from pstep.core.model.model import Model
@@ -89,7 +88,7 @@ class _Search:
         self, model: Model, never: Sequence[Condition], always: Sequence[Condition], most: int
     ) -> None:
         self._model = model
-        self._library = Library(model)
+        self._rule_index = RuleIndex(model)
         self._tests = [(test, False) for test in never] + [(test, True) for test in always]
         self._tells_ids = any("ids" in test.reads for test, _ in self._tests)
         self._most = most
@@ -129,7 +128,7 @@ class _Search:
             if result.configurations == self._most:
                 return False
             result.configurations += 1
-            enabled = enabled_instances(self._library, now)
+            enabled = self._rule_index.allowed(now)
             self._is_halted[number] = not enabled
             if enabled:
                 self._frontier.append((now, enabled, path))

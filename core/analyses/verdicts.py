@@ -5,10 +5,9 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from pstep.core.engine.chance import outcomes
-from pstep.core.engine.enabled import enabled_instances
+from pstep.core.engine.index import RuleIndex
 from pstep.core.engine.instances import Instance, Resource, Selection, recorded_instance
-from pstep.core.engine.shortcuts.rulebook import Library
+from pstep.core.model.blocks import outcomes
 from pstep.core.model.configuration import Configuration, Membrane
 from pstep.core.model.model import Model
 from pstep.core.model.multiset import power
@@ -39,9 +38,9 @@ class Verdict:
 class Hearing:
     """One step, ready to be questioned. `before` is the configuration that it started from."""
 
-    def __init__(self, library: Library, before: Configuration, step: Step) -> None:
-        self.library = library
-        self.model: Model = library.model
+    def __init__(self, rule_index: RuleIndex, before: Configuration, step: Step) -> None:
+        self.rule_index = rule_index
+        self.model: Model = rule_index.model
         self.before = before
         self.selection: Selection = {
             recorded_instance(self.model, before, firing): firing.times for firing in step.firings()
@@ -55,7 +54,7 @@ class Hearing:
             for slot in instance.claims:
                 self._holders.setdefault(slot, []).append(instance)
         self._enabled: dict[int, list[Instance]] = {}
-        for instance in enabled_instances(library, before) if self.model.strong_priority else ():
+        for instance in rule_index.allowed(before) if self.model.strong_priority else ():
             self._enabled.setdefault(instance.membranes[0].id, []).append(instance)
 
     def verdict(self, instance: Instance) -> Verdict:
@@ -128,7 +127,7 @@ class Hearing:
 
     @cached_property
     def _idlers(self) -> list[Instance]:
-        enabled = enabled_instances(self.library, self.before)
+        enabled = self.rule_index.allowed(self.before)
         gamblers = [instance for instance in enabled if instance.rule.probability is not None]
         return [i for i in gamblers if may_idle(i.rule) or i.rule.block[1:]]
 

@@ -59,9 +59,9 @@ def _in_placement(hearing: Hearing, rule: Rule, placed: Placement) -> Iterator[V
 
 def about_object(hearing: Hearing, membrane: Membrane, name: str) -> list[Verdict]:
     """The instances that could consume an object where it is, nearest miss first."""
-    library = hearing.library
+    rule_index = hearing.rule_index
     verdicts = []
-    for first, reader in library.readers(frozenset(library.sites(membrane)), name):
+    for first, reader in rule_index.readers(rule_index.sites(membrane), name):
         for rule in first.block or (first,):
             takers = (number for number, region in enumerate(rule.regions) if region.takes)
             number = reader if rule.home == first.home else next(takers)

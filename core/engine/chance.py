@@ -4,7 +4,7 @@ Selection sees a block as its first rule alone. Competing blocks share objects b
 (Martínez-del-Amor et al., 2012): in proportion first, and then whatever is left in random order.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from fractions import Fraction
 from math import isqrt, lcm
 from random import Random
@@ -19,33 +19,9 @@ from pstep.core.engine.instances import (
 )
 from pstep.core.engine.selection import Ledger
 from pstep.core.errors import PstepError
+from pstep.core.model.blocks import TOLERANCE, outcomes
 from pstep.core.model.model import Model
-from pstep.core.model.rules import TOLERANCE as TOLERANCE
-from pstep.core.model.rules import Region, Rule
-
-
-def form_blocks(rules: Iterable[Rule]) -> list[tuple[Rule, ...]]:
-    """Group rules with a probability by their left side and their claims, and tell them so."""
-    groups: dict[object, list[Rule]] = {}
-    for rule in rules:
-        if rule.probability is not None:
-            groups.setdefault((rule.home, left_side(rule)), []).append(rule)
-    blocks = [tuple(group) for group in groups.values()]
-    for block in blocks:
-        for rule in block:
-            rule.block = block
-    return blocks
-
-
-def left_side(rule: Rule) -> object:
-    anchor, *others = rule.regions
-    rest = others and frozenset(_left(r) for r in others if r.takes or r.claims)
-    return _left(anchor), rest or None
-
-
-def _left(region: Region) -> object:
-    takes = region.takes if len(region.takes) < 2 else frozenset(region.takes)
-    return region[:4], takes, region.promoters, region.inhibitors, region.needs, region.claims
+from pstep.core.model.rules import Rule
 
 
 def is_tentative(instance: Instance) -> bool:
@@ -144,12 +120,6 @@ def split_block(model: Model, first: Instance, times: int, random: Random) -> Se
         if not times:
             break
     return dealt
-
-
-def outcomes(block: tuple[Rule, ...]) -> list[Rule | None]:
-    """What can become of one application of a block. None is nothing at all."""
-    idle = sum(member.probability or 0 for member in block) < 1 - TOLERANCE
-    return [*(member for member in block if member.probability), *[None] * idle]
 
 
 def all_splits(model: Model, first: Instance, times: int) -> Iterator[Selection]:

@@ -5,14 +5,8 @@ from random import Random
 from pstep.core.engine import chance
 from pstep.core.engine.conflicts import Conflict, resolve_blocks
 from pstep.core.engine.instances import Instance, Selection
-from pstep.core.engine.selection import (
-    Ledger,
-    draw,
-    rival_groups,
-    settle,
-    unrivalled,
-    without_outranked,
-)
+from pstep.core.engine.selection import Ledger, draw, rival_groups, without_outranked
+from pstep.core.engine.shortcuts.uncontested import settle, unrivalled
 from pstep.core.model.model import Model
 
 

@@ -8,7 +8,8 @@ from typing import TypeVar
 
 from pstep.core.engine import chance
 from pstep.core.engine.instances import Instance, Selection
-from pstep.core.engine.selection import Ledger, is_legal, rival_groups, settle, without_outranked
+from pstep.core.engine.selection import Ledger, is_legal, rival_groups, without_outranked
+from pstep.core.engine.shortcuts.uncontested import settle
 from pstep.core.model.model import Model
 from pstep.core.model.rules import Dissolve
 

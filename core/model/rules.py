@@ -15,8 +15,6 @@ from pstep.core.model.names import Index, Template
 from pstep.core.model.numbers import digits
 
 Properties = tuple[tuple[str, str], ...]
-TOLERANCE = 1e-9
-"""Probabilities that miss 1 by less than this add up to 1."""
 
 
 class Relation(StrEnum):

@@ -7,10 +7,11 @@ all the recorded applications that nothing allowed is above, and to see what is 
 from collections import Counter
 from fractions import Fraction
 
+from pstep.core.model.blocks import TOLERANCE
 from pstep.core.model.configuration import Membrane
 from pstep.core.model.model import Model
 from pstep.core.model.numbers import abbreviated
-from pstep.core.model.rules import TOLERANCE, Rule
+from pstep.core.model.rules import Rule
 from pstep.core.verifier.applications import Application, Thing
 
 Applied = dict[Application, int]

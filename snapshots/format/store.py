@@ -8,7 +8,7 @@ from functools import cached_property, lru_cache
 from itertools import chain
 from threading import RLock
 
-from pstep.core.engine.shortcuts.rulebook import Library
+from pstep.core.engine.index import RuleIndex
 from pstep.core.errors import PstepError, file_error
 from pstep.core.files.output import Output, is_stream, locked
 from pstep.core.loading.loader import rebuild
@@ -199,8 +199,8 @@ class TraceStore:
         return self._model
 
     @cached_property
-    def library(self) -> Library:
-        return Library(self.model)
+    def rule_index(self) -> RuleIndex:
+        return RuleIndex(self.model)
 
     def save(self, path: str) -> None:
         """Write the whole trace anew. That takes no room anywhere else."""

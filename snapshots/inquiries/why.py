@@ -63,12 +63,12 @@ def hearing_of(cursor: Cursor, number: int) -> Hearing:
     if not 1 <= number <= last:
         hint = f"Rules fire in steps 1 to {store.last(branch)}." if store.last(branch) else ""
         raise PstepError(f"there is no step {number} to explain in {store.name}", hint=hint)
-    library, at = store.library, min(number, store.last(branch))
+    rule_index, at = store.rule_index, min(number, store.last(branch))
     cursor = cursor if cursor.number == at else Cursor(store, branch, at)
     if at < number:
-        return Hearing(library, cursor.configuration.copy(), Step())
+        return Hearing(rule_index, cursor.configuration.copy(), Step())
     with cursor.reading():
-        return Hearing(library, cursor.before(), cursor.step)
+        return Hearing(rule_index, cursor.before(), cursor.step)
 
 
 def explain(

@@ -106,7 +106,7 @@ def _explanations(random):
         row(f"`pstep find` of `{text}` in 100,000 steps of `energy-market`", f"{ratio:.0f}× faster")
     whys, levels = [], []
     with closing(TraceStore.open("market.ptrace")) as store:
-        loading = seconds(lambda: store.library)
+        loading = seconds(lambda: store.rule_index)
         for number in random.sample(range(1000, 100_000), 30):
             whys.append(seconds(lambda n=number: explain(Cursor(store, 0, n), n, "RS_{5,12}")))
             cursor = Cursor(store, 0, number)

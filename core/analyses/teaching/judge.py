@@ -12,11 +12,10 @@ from pstep.core.analyses.teaching.bounds import Bounds
 from pstep.core.analyses.verdicts import may_idle, obstacles_of
 from pstep.core.engine.chance import member_instance
 from pstep.core.engine.conflicts import Choices, Effort, TooManyChoices, lazy_product
-from pstep.core.engine.enabled import enabled_instances
+from pstep.core.engine.index import RuleIndex
 from pstep.core.engine.instances import Instance, Selection, instances_at, is_home, placements
 from pstep.core.engine.outcome import step_of
 from pstep.core.engine.selection import Ledger, without_outranked
-from pstep.core.engine.shortcuts.rulebook import Library
 from pstep.core.errors import PstepError
 from pstep.core.model.configuration import Configuration, Membrane
 from pstep.core.model.model import Model
@@ -50,8 +49,8 @@ class _Judge:
         for name in model.inexhaustible:
             answer.environment.pop(name, None)
         self._wanted = _look(answer.root)
-        self._library = Library(model)
-        self._enabled = enabled_instances(self._library, before)
+        self._rule_index = RuleIndex(model)
+        self._enabled = self._rule_index.allowed(before)
         self._bounds = Bounds(before, answer)
         self._legal: list[tuple[Selection, Configuration]] = []
         """The first few legal steps, from which to guess at a second."""
@@ -207,7 +206,7 @@ class _Judge:
         effort = Effort(_GUESSES)
         for selection, after in self._legal:
             made = {(id, name): i for i in selection for id, name, _ in i.gives}
-            users = [i for i in enabled_instances(self._library, after) if made.keys() & i.demands]
+            users = [i for i in self._rule_index.allowed(after) if made.keys() & i.demands]
             for second in self._reaching(after, users, effort):
                 return _early(next(iter(second)), made)
             suspect = self._bounds.novelties()

@@ -5,7 +5,6 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from pstep.core.analyses.verdicts import Hearing, may_idle
-from pstep.core.engine.enabled import enabled_instances
 from pstep.core.engine.instances import Instance, related, suits
 from pstep.core.model.configuration import Configuration
 from pstep.core.model.multiset import Multiset, add, remove, written
@@ -50,7 +49,7 @@ def phases(hearing: Hearing, step: Step) -> list[Phase]:
 
 
 def _allowed(hearing: Hearing) -> Phase:
-    enabled = sorted(enabled_instances(hearing.library, hearing.before), key=Instance.order)
+    enabled = sorted(hearing.rule_index.allowed(hearing.before), key=Instance.order)
     allowed = _told(
         f"{rule.name} in {instance.membranes[0].label}"
         for instance in enabled
@@ -76,7 +75,7 @@ def _taking(hearing: Hearing) -> Phase:
             phase.notes.setdefault(id, []).append(f"{instance.rule.name}←({written(objects)})")
         what = " and ".join(map(written, taken.values()))
         told.append(f"{_place(instance)} fires ×{abbreviated(times)} and takes {what}")
-    enabled = enabled_instances(hearing.library, hearing.before)
+    enabled = hearing.rule_index.allowed(hearing.before)
     verdicts = map(hearing.verdict, enabled)
     told += [f"{v.rule.name} {v.sentence}" for v in verdicts if v.verdict in ("priority", "lost")]
     by_chance = ", or was left by chance" * any(may_idle(instance.rule) for instance in enabled)

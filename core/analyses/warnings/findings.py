@@ -14,9 +14,9 @@ from pstep.core.analyses.warnings.reachability import (
     could_be_equal,
     lacks,
 )
-from pstep.core.engine.chance import outcomes
 from pstep.core.errors import Position
 from pstep.core.loading.table import language_of
+from pstep.core.model.blocks import outcomes
 from pstep.core.model.model import Model
 from pstep.core.model.names import family, listed, parts
 from pstep.core.model.rules import Region, Rule, by_line

@@ -1,4 +1,4 @@
-"""Which objects must be looked at in the next step, and the instances that they enable.
+"""Skipping the objects with which nothing can happen in the next step.
 
 Invariant: of every instance that is allowed at the start of a step, some object that it takes or
 needs as a promoter is *awake*. It holds because an instance can only be allowed if it was before,
@@ -7,26 +7,29 @@ if an object that it waits for has arrived, or if whatever stood in its way has 
 
 from collections.abc import Collection, Iterable
 
+from pstep.core.engine.index import RuleIndex, Site
 from pstep.core.engine.instances import Instance, Resource
 from pstep.core.engine.shortcuts.candidates import Candidates
-from pstep.core.engine.shortcuts.rulebook import Library, Rulebook, Site
+from pstep.core.engine.shortcuts.rulebook import Rulebook
 from pstep.core.model.configuration import Configuration, Membrane
 from pstep.core.model.step import Step
 
 
 class Agenda:
-    def __init__(self, library: Library, configuration: Configuration) -> None:
-        self._library = library
+    def __init__(self, index: RuleIndex, configuration: Configuration) -> None:
+        self._index = index
         self._by_id = configuration.by_id
-        self._candidates = Candidates(library.model)
+        self._candidates = Candidates(index.model)
         self.awake: dict[int, Collection[str]] = {id: m.objects for id, m in self._by_id.items()}
         """By membrane, the objects to look at. Drawn up anew after every step."""
+        self._all_books: dict[object, Rulebook] = {}
+        """By all that a rulebook depends on. None is ever dropped."""
         self.books: dict[int, Rulebook] = {}
         """Each membrane's rulebook. Dropped when its charge, shape or children change."""
-        self._sites: dict[int, tuple[Site, ...]] = {}
+        self._sites: dict[int, frozenset[Site]] = {}
         """The parts that each membrane plays in rules. Dropped when it or a child is rearranged."""
         self._again: set[Resource] = set()
-        """What to wake after this step, whatever it does."""
+        """What to wake after this step. Empty between steps."""
         self._await_charge: dict[int, set[Resource]] = {}
         """What to wake when this membrane's charge or properties change."""
         self._await_loss: dict[int, set[Resource]] = {}
@@ -35,21 +38,24 @@ class Agenda:
     def book(self, membrane: Membrane) -> Rulebook:
         id = membrane.id
         if id not in self._sites:
-            self._sites[id] = self._library.sites(membrane)
-        book = self.books[id] = self._library.book(self._sites[id], membrane)
+            self._sites[id] = self._index.sites(membrane)
+        key = self._sites[id], membrane.charge, membrane.properties, membrane.parent is None
+        if key not in self._all_books:
+            self._all_books[key] = Rulebook(self._index, self._sites[id], membrane)
+        book = self.books[id] = self._all_books[key]
         return book
 
-    def enabled(
+    def allowed(
         self, membrane: Membrane, book: Rulebook, names: Iterable[str], is_private: bool = False
-    ) -> list[Instance]:
-        """The enabled instances that read these objects. The others are set to wait."""
+    ) -> dict[tuple[int, str], Instance]:
+        """The allowed instances that read these objects. The others are set to wait."""
         found: dict[tuple[int, str], Instance] = {}
         for instance in self._candidates.reading(membrane, book, names):
             if (obstacle := instance.obstacle()) is None:
                 found[instance.identity] = instance
             elif not is_private:
                 self._wait(instance, obstacle)
-        return list(found.values())
+        return found
 
     def _wait(self, instance: Instance, obstacle: Membrane) -> None:
         """An arrival wakes what waits for it anyway. Charges and inhibitors have to be watched."""
@@ -57,15 +63,12 @@ class Agenda:
         if instance.rule.has_inhibitors:
             self._await_loss.setdefault(obstacle.id, set()).update(instance.demands)
 
-    def keep_awake(self, instances: Iterable[Instance]) -> None:
-        """Look at these again in the next step: they may be left enabled."""
-        for instance in instances:
-            self._again.update(instance.demands)
-
-    def advance(self, step: Step) -> None:
+    def advance(self, step: Step, drawn_from: Iterable[Instance]) -> None:
         """Draw up the next step's agenda, once `step` has been applied."""
         self.awake = {**step.given}
         self._candidates.begin_step()
+        for instance in drawn_from:  # They may be allowed still, with nothing new arriving.
+            self._again.update(instance.demands)
         if not (self._again or step.charges or step.shapes or self._await_loss):
             return
         renewed = {*step.charges, *step.shapes}

@@ -1,4 +1,4 @@
-"""The instances that could read an object in a membrane, kept from step to step."""
+"""Skipping the making of instances: those that read an object are kept from step to step."""
 
 from collections.abc import Iterable
 

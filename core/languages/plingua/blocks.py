@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from copy import copy
 
-from pstep.core.engine.chance import form_blocks, left_side
 from pstep.core.errors import PstepError
 from pstep.core.languages.plingua.notation import ENVIRONMENT_MARK
 from pstep.core.languages.plingua.structure import Structure
+from pstep.core.model.blocks import form_blocks, left_side
 from pstep.core.model.rules import Region, Relation, Rule
 from pstep.core.parsing.notes import Notes
 

@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from typing import Any
 
 from pstep.core import limits
-from pstep.core.engine.chance import TOLERANCE, form_blocks
 from pstep.core.errors import Position, PstepError, Source, suggest
 from pstep.core.languages.psys import values
 from pstep.core.languages.psys.expressions import Expressions
@@ -14,6 +13,7 @@ from pstep.core.languages.psys.statements import Plan, Statements
 from pstep.core.languages.psys.syntax import parse
 from pstep.core.languages.psys.values import Value
 from pstep.core.languages.sources import Sources
+from pstep.core.model.blocks import TOLERANCE, form_blocks
 from pstep.core.model.model import Model
 from pstep.core.model.names import Template
 from pstep.core.model.vocabulary import NamePattern

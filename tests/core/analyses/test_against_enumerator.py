@@ -9,7 +9,7 @@ from pstep.core.analyses.explore import explore
 from pstep.core.analyses.verdicts import Hearing
 from pstep.core.analyses.warnings.reachability import Reachability
 from pstep.core.conditions.markers import condition_of
-from pstep.core.engine.shortcuts.rulebook import Library
+from pstep.core.engine.index import RuleIndex
 from pstep.core.errors import PstepError
 from pstep.core.loading.loader import load_text
 from tests.enumerator import canonical, cells_of, instances, is_allowed, parts, successors
@@ -23,7 +23,7 @@ def hearings(seeds, rich):
         if following:
             before = engine.configuration.copy()
             step = engine.step()
-            yield system, Hearing(Library(engine.model), before, step), step, following
+            yield system, Hearing(RuleIndex(engine.model), before, step), step, following
 
 
 def as_enumerated(rule, membrane, others):

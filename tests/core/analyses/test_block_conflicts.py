@@ -2,9 +2,8 @@ from itertools import permutations
 from random import Random
 
 from pstep.core.engine.conflicts import Choices, Effort, footprint, resolve_blocks
-from pstep.core.engine.enabled import enabled_instances
+from pstep.core.engine.index import RuleIndex
 from pstep.core.engine.selection import Ledger
-from pstep.core.engine.shortcuts.rulebook import Library
 from pstep.core.loading.loader import load_text
 from pstep.core.model.configuration import Configuration
 
@@ -22,7 +21,7 @@ def test_the_options_of_competing_blocks_are_what_every_order_of_them_gives():
     random, several = Random(0), 0
     for _ in range(150):
         model = load_text(text := competing_blocks(random))
-        blocks = enabled_instances(Library(model), Configuration.initial(model.environment))
+        blocks = RuleIndex(model).allowed(Configuration.initial(model.environment))
         expected = set()
         for order in permutations(blocks):
             resolve_blocks(ledger := Ledger(blocks), list(order))

@@ -1,10 +1,9 @@
 import pytest
 
 from pstep.core.engine.conflicts import Choices, Effort
-from pstep.core.engine.enabled import enabled_instances
 from pstep.core.engine.engine import Engine
+from pstep.core.engine.index import RuleIndex
 from pstep.core.engine.outcome import step_of
-from pstep.core.engine.shortcuts.rulebook import Library
 from tests.enumerator import canonical, cells_of
 from tests.random_systems import busy_system, psys_text, situations
 
@@ -14,7 +13,7 @@ kinds = pytest.mark.parametrize("rich", [False, True], ids=["charges", "every ki
 @kinds
 @pytest.mark.parametrize("small", [12, 0], ids=["whole membranes", "arrivals only"])
 def test_every_step_is_legal_and_halting_is_exact(rich, small, monkeypatch):
-    monkeypatch.setattr("pstep.core.engine.engine._SMALL", small)
+    monkeypatch.setattr("pstep.core.engine.shortcuts.moves._SMALL", small)
     steps = 0
     for system, engine, following in situations(range(small, small + 450), rich, steps=6):
         assert engine.halted == (not following), psys_text(system)
@@ -49,7 +48,7 @@ def test_the_choices_are_exactly_the_legal_steps(rich):
     for system, engine, following in situations(range(1000, 1500), rich):
         model, start = engine.model, engine.configuration
         found = set()
-        if enabled := enabled_instances(Library(model), start):
+        if enabled := RuleIndex(model).allowed(start):
             for selection in Choices(model, enabled).selections(Effort(10**6)):
                 after = start.copy()
                 step_of(model, start, selection).apply(after)

@@ -1,0 +1,103 @@
+"""Skipping the common draw for what a membrane does by itself.
+
+A membrane's *move* is its applications that concern no other membrane and leave no choice. Every
+legal step contains them, so they are made at once, and only the other objects are left to the draw.
+"""
+
+from collections.abc import Collection
+from typing import NamedTuple
+
+from pstep.core.engine.instances import Instance
+from pstep.core.engine.outcome import Outcome
+from pstep.core.engine.selection import Ledger
+from pstep.core.engine.shortcuts.agenda import Agenda
+from pstep.core.engine.shortcuts.rulebook import Rulebook
+from pstep.core.engine.shortcuts.uncontested import settle, unrivalled
+from pstep.core.model.configuration import Configuration, Membrane
+from pstep.core.model.model import Model
+from pstep.core.model.multiset import Bag, Multiset, add, merge
+
+_SMALL = 12
+"""A membrane with at most this many different objects is looked at whole."""
+_MOST_KEPT = 20_000
+
+
+class Move(NamedTuple):
+    taken: Multiset
+    given: Multiset
+    sent: Multiset
+    fired: dict[str, int]
+    undecided: list[str]
+    """The objects whose fate depends on other membranes, or on a choice."""
+
+
+class Moves:
+    def __init__(self, model: Model, configuration: Configuration, agenda: Agenda) -> None:
+        self._model = model
+        self._by_id = configuration.by_id
+        self._agenda = agenda
+        self._kept: dict[tuple[int, Bag], Move] = {}
+        """The moves of small membranes, by rulebook and whole multiset. That is all they depend
+        on, so none goes stale, and equal membranes share one."""
+
+    def make(self, outcome: Outcome) -> list[Instance]:
+        """Put every awake membrane's move into the step. Returns the instances left to draw."""
+        agenda, step, kept = self._agenda, outcome.step, self._kept
+        left: dict[tuple[int, str], Instance] = {}
+        if len(kept) > _MOST_KEPT:
+            kept.clear()
+        for number, names in agenda.awake.items():
+            membrane = self._by_id[number]
+            book = agenda.books[number] if number in agenda.books else agenda.book(membrane)
+            if len(membrane.objects) > _SMALL:
+                move = _rewritten(membrane, book, names)
+            else:
+                key = id(book), tuple(membrane.objects.items())
+                move = kept.get(key) or kept.setdefault(key, self._whole(membrane, book))
+            taken, given, sent, fired, undecided = move
+            if undecided:
+                left.update(agenda.allowed(membrane, book, undecided))
+            if fired:
+                step.taken[number], step.fired[number] = taken, fired
+                if given:
+                    step.given[number] = given
+                if sent and membrane.parent:
+                    merge(outcome.given[membrane.parent.id], sent)
+        return list(left.values())
+
+    def _whole(self, membrane: Membrane, book: Rulebook) -> Move:
+        """The rewritings, and all the other applications too if they are private and certain."""
+        move = _rewritten(membrane, book, membrane.objects)
+        if not (move.undecided and all(book[name].is_private for name in move.undecided)):
+            return move
+        allowed = self._agenda.allowed(membrane, book, move.undecided, is_private=True)
+        selection, rivals = unrivalled(list(allowed.values()))
+        if rivals:
+            if settle(ledger := Ledger(rivals), rivals, self._model.below):
+                return move
+            selection |= ledger.chosen
+        move.undecided.clear()
+        for instance, times in selection.items():
+            here, *outside = instance.rule.regions
+            move.fired[instance.key] = times
+            add(move.taken, here.takes, times)
+            add(move.given, here.gives, times)
+            if outside:
+                add(move.sent, outside[0].gives, times)
+        return move
+
+
+def _rewritten(membrane: Membrane, book: Rulebook, names: Collection[str]) -> Move:
+    """The move that applies just the rules like `a -> b c` which have no rival."""
+    move = taken, given, sent, fired, undecided = Move({}, {}, {}, {}, [])
+    for name in names:
+        readers, _, rewrite, gives, sends = book[name]
+        if rewrite:
+            taken[name] = fired[rewrite] = count = membrane.objects[name]
+            for product, each in gives:
+                given[product] = given.get(product, 0) + each * count
+            if sends:
+                add(sent, sends, count)
+        elif readers:
+            undecided.append(name)
+    return move
