@@ -9,14 +9,47 @@ from pstep.core.errors import PstepError
 from pstep.core.files.text import plain
 from pstep.core.model.configuration import Configuration
 from pstep.core.model.multiset import add
+from pstep.core.model.names import listed
 from pstep.core.model.numbers import read_integer
 from pstep.core.model.step import Step
+from pstep.snapshots.exports.json_forms import Json, public_id, rule_json
+from pstep.snapshots.format.encoding import RuleRecord
 from pstep.snapshots.runs.cursor import Cursor
 from pstep.snapshots.runs.live_trace import LiveTrace
 
 EDIT_FORMS = "a = 5, a in 2 = 0, charge = + or charge(2) = -"
 _CHARGE = re.compile(r"charge\s*(?:\((?P<place>.+)\))?\s*==?\s*(?P<value>[0+-])")
 _COUNT = re.compile(r"(?P<name>.+?)(?:\s+in\s+(?P<place>.+?))?\s*==?\s*(?P<value>[0-9]+)")
+
+
+def conflicts_json(alternatives: Alternatives) -> list[Json]:
+    return [
+        {
+            "over": dilemma.subject,
+            "complete": dilemma.is_complete,
+            "options": [
+                [
+                    rule_json(RuleRecord.of(i.rule), public_id(i.membranes[0].id), times)
+                    for i, times in option.items()
+                ]
+                for option in dilemma.options
+            ],
+        }
+        for dilemma in alternatives.dilemmas
+    ]
+
+
+def option_named(text: str, alternatives: Alternatives) -> tuple[int, int]:
+    dilemmas = alternatives.dilemmas
+    known = {
+        f"{d + 1}.{o + 1}": (d, o) for d, it in enumerate(dilemmas) for o in range(len(it.options))
+    }
+    if text not in known:
+        ranges = listed((f"{d}.1 to {d}.{len(it.options)}" for d, it in enumerate(dilemmas, 1)), 9)
+        none = "This step had no choice." if alternatives.is_complete else "No other was found."
+        hint = f"The options are {ranges}." if ranges else none
+        raise PstepError(f"there is no option {text}", hint=hint)
+    return known[text]
 
 
 def pick(

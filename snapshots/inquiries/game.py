@@ -1,16 +1,38 @@
-"""The state of the game in a run of the paper's P system."""
+"""Solving a game with the paper's P system, and reading the game's state off a trace."""
 
+from contextlib import nullcontext
+
+from pstep.core.engine.engine import Engine
 from pstep.core.errors import PstepError
 from pstep.core.games.files import read_game
 from pstep.core.games.objects import Layout, Shares, Sighting
+from pstep.core.games.report import Progress
 from pstep.core.loading.table import language_of
+from pstep.core.model.model import Model
 from pstep.core.model.names import Index
 from pstep.snapshots.format.store import TraceStore
 from pstep.snapshots.runs.cursor import Cursor
 from pstep.snapshots.runs.landmarks import Landmarks
+from pstep.snapshots.runs.recorder import Pulse, recording
 
 Numbers = dict[tuple[str, int, Index | None], int]
 """By what it is, the player and the strategy."""
+
+
+def solve(
+    model: Model, seed: int, output: str | None, until_stable: bool, pulse: Pulse | None
+) -> Progress:
+    """Records the run only if there is an `output`. The pulse is told iterations."""
+    with recording(model, output, seed) if output else nullcontext() as recorder:
+        runner = recorder or Engine(model, seed)
+        advance = runner.step if isinstance(runner, Engine) else runner.advance
+        run = Progress(runner.configuration)
+        while True:
+            run.follow(runner.configuration, step := advance())
+            if step.halted or (until_stable and run.is_stable):
+                return run
+            if pulse:
+                pulse(len(run.trajectory) - 1)
 
 
 def is_game(store: TraceStore) -> bool:

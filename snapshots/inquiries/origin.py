@@ -6,6 +6,7 @@ held none, and their fate is every departure until it holds none again.
 
 from collections.abc import Iterator
 
+from pstep.core import limits
 from pstep.core.errors import PstepError, suggest
 from pstep.core.model.configuration import Configuration
 from pstep.core.model.multiset import power
@@ -13,6 +14,7 @@ from pstep.core.model.names import listed
 from pstep.core.model.numbers import abbreviated
 from pstep.core.model.places import ENVIRONMENT
 from pstep.core.model.step import Step
+from pstep.snapshots.exports.json_forms import Json, public_id
 from pstep.snapshots.format.store import TraceStore
 from pstep.snapshots.inquiries.causes import Cause, Causes, Copies
 from pstep.snapshots.runs import search
@@ -133,3 +135,55 @@ class Genealogy:
 
 def told_copies(copies: Copies) -> str:
     return f"{power(copies.name, copies.amount)} in {copies.path} at step {copies.step}"
+
+
+class OriginTree:
+    """A genealogy as text or JSON. Copies that turn up twice are opened only the first time."""
+
+    def __init__(self, genealogy: Genealogy) -> None:
+        self._genealogy = genealogy
+        self._opened: set[object] = set()
+        self._nodes = limits.Allowance("expansion")
+
+    def _causes(self, copies: Copies) -> list[Cause] | None:
+        if copies[:4] in self._opened:
+            return None
+        self._opened.add(copies[:4])
+        causes = list(self._genealogy.causes(copies))
+        self._nodes.spend(len(causes))
+        return causes
+
+    def lines(self, copies: Copies, depth: int, indent: str = "") -> Iterator[str]:
+        causes = self._causes(copies) if depth else None
+        yield f"{indent}{told_copies(copies)}{' (see above)' if depth and causes is None else ''}"
+        if causes == []:
+            yield f"{indent}  {self._genealogy.told_nothing()}"
+        for cause in causes or ():
+            rule = f": {cause.instance.rule.text}" if cause.instance else ""
+            yield f"{indent}  {self._genealogy.told(cause)}{rule}"
+            for further in cause.further:
+                yield from self.lines(further, depth - 1, indent + "    ")
+
+    def json(self, copies: Copies, depth: int) -> Json:
+        result: Json = {
+            "object": copies.name,
+            "membrane": public_id(copies.membrane),
+            "path": copies.path,
+            "step": copies.step,
+            "count": copies.amount,
+        }
+        if depth and (causes := self._causes(copies)) is not None:
+            result["causes"] = [self._cause_json(cause, depth) for cause in causes]
+        return result
+
+    def _cause_json(self, cause: Cause, depth: int) -> Json:
+        result: Json = {"step": cause.step, "kind": cause.kind, "count": cause.amount}
+        if instance := cause.instance:
+            result |= {
+                "rule": instance.rule.name,
+                "membrane": public_id(instance.membranes[0].id),
+                "times": cause.times,
+                "bindings": dict(instance.rule.bindings),
+            }
+        further = [self.json(copies, depth - 1) for copies in cause.further]
+        return result | {"produced" if self._genealogy.is_forwards else "consumed": further}

@@ -50,6 +50,13 @@ def readings_in(store: TraceStore, entry: Entry, last: int, condition: Condition
         return list(_scan(chunk, last, condition, names))
 
 
+def values(store: TraceStore, branch: int, watch: Condition) -> Iterator[float]:
+    for entry, last in store.stretches(branch):
+        for first, end, value in readings_in(store, entry, last, watch):
+            is_exact = isinstance(value, int) or abs(value) > 10**15
+            yield from [int(value) if is_exact else float(value)] * (end - first + 1)
+
+
 def mentioning(
     store: TraceStore, branch: int, name: str, start: int, end: int
 ) -> Iterator[tuple[int, Step]]:

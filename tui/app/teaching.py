@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from pstep.core.analyses.teaching.notation import write_configuration
 from pstep.core.errors import PstepError
-from pstep.snapshots.inquiries.quiz import predict, require_predictable, slow_motion
+from pstep.snapshots.debugging.quiz import predict, require_predictable, slow_motion
 from pstep.tui.app.canvas import ADDED
 from pstep.tui.app.prompt import Question
 from pstep.tui.app.slow_motion import SlowMotion

@@ -12,29 +12,30 @@ from pstep.core.files.pipes import rereadable
 from pstep.core.version import RELEASE
 from pstep.tui import notices
 
-_MODULES = {
-    "debug": "debugging",
-    "replay": "debugging",
-    "run": "running",
-    "check": "models",
-    "examples": "models",
-    "show": "reading",
-    "find": "reading",
-    "export": "reading",
-    "watch": "reading",
-    "coverage": "reading",
-    "verify": "verifying",
-    "why": "explaining",
-    "origin": "explaining",
-    "choices": "branching",
-    "branch": "branching",
-    "explore": "branching",
-    "diff": "branching",
-    "gne": "solving",
-    "learn": "learning",
-    "quiz": "learning",
-    "slow": "learning",
-}
+_COMMANDS = (
+    "debug",
+    "replay",
+    "run",
+    "check",
+    "examples",
+    "show",
+    "find",
+    "export",
+    "watch",
+    "coverage",
+    "verify",
+    "why",
+    "origin",
+    "choices",
+    "branch",
+    "explore",
+    "diff",
+    "gne",
+    "learn",
+    "quiz",
+    "slow",
+)
+"""Each is a file in commands/. The help lists them in this order."""
 _BAD_INPUT, _INTERRUPTED, _BROKEN_PIPE = 2, 130, 141
 
 
@@ -42,23 +43,22 @@ class _Commands(click.Group):
     """Imports a command only when it is used, and takes a bare file for `debug` or `replay`."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return list(_MODULES)
+        return list(_COMMANDS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name not in _MODULES:
+        if cmd_name not in _COMMANDS:
             return None
-        command: click.Command = getattr(
-            import_module(f"pstep.tui.cli.{_MODULES[cmd_name]}"), cmd_name
-        )
+        module = import_module(f"pstep.tui.cli.commands.{cmd_name}")
+        command: click.Command = getattr(module, f"{cmd_name}_command")
         return command
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        if args and args[0] not in (*_MODULES, "--help", "-h", "--version"):
+        if args and args[0] not in (*_COMMANDS, "--help", "-h", "--version"):
             from pstep.core import examples
 
             first = args[0]
             if first.replace("-", "").isalpha() and first[0] != "-":
-                known = [*_MODULES, *examples.paths()]
+                known = [*_COMMANDS, *examples.paths()]
                 if first not in known and not os.path.exists(first):
                     message = f"there is no command, file or bundled example {first}"
                     raise PstepError(message, hint=suggest(first, known))
@@ -80,7 +80,7 @@ def pstep(context: click.Context) -> None:
     run, and `pstep` alone opens the start screen.
     """
     if context.invoked_subcommand is None:
-        from pstep.tui.cli.debugging import open_app
+        from pstep.tui.cli.launch import open_app
 
         open_app(None)
 

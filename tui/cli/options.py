@@ -1,9 +1,10 @@
-"""The options that recur among the commands."""
+"""`@command`, which makes a function a command, and the options that commands share."""
 
 import sys
 from collections.abc import Callable
 from contextlib import redirect_stdout
 from functools import wraps
+from inspect import signature
 from typing import Any
 
 import click
@@ -33,26 +34,39 @@ def _set_limits(context: click.Context, option: click.Parameter, texts: tuple[st
         limits.set_limit(name, int(value))
 
 
-params = click.option(
-    "-p",
-    "--param",
-    "params",
-    multiple=True,
-    metavar="NAME=VALUE",
-    callback=_assignments,
-    help="Set a parameter of the model.",
-)
-seed = click.option("--seed", type=int, default=0, help="Decides the run's choices. Default: 0.")
-breaks = click.option(
-    "--break",
-    "breaks",
-    multiple=True,
-    metavar="CONDITION",
-    help="Stop where this hits. Repeatable.",
-)
-as_json = click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
-branch = click.option("--branch", type=int, default=0, help="Read this branch, not the first run.")
-step = click.option("--step", type=int, help="The step. Default: the last.")
+_SHARED = {
+    "model": click.argument("model"),
+    "trace": click.argument("trace"),
+    "params": click.option(
+        "-p",
+        "--param",
+        "params",
+        multiple=True,
+        metavar="NAME=VALUE",
+        callback=_assignments,
+        help="Set a parameter of the model.",
+    ),
+    "seed": click.option("--seed", default=0, help="Decides the run's choices. Default: 0."),
+    "breaks": click.option(
+        "--break",
+        "breaks",
+        multiple=True,
+        metavar="CONDITION",
+        help="Stop where this hits. Repeatable.",
+    ),
+    "step": click.option("--step", type=int, help="The step. Default: the last."),
+    "inside": click.option(
+        "--in", "inside", default="", metavar="MEMBRANE", help="A label, a path or an @id."
+    ),
+    "most": click.option(
+        "--most",
+        type=click.IntRange(2),
+        default=20,
+        help="Options listed per conflict. Default: 20.",
+    ),
+    "branch": click.option("--branch", default=0, help="Read this branch, not the first run."),
+    "as_json": click.option("--json", "as_json", is_flag=True, help="Print the result as JSON."),
+}
 _limit = click.option(
     "--limit",
     multiple=True,
@@ -65,6 +79,8 @@ _limit = click.option(
 
 
 def command(function: Callable[..., Any]) -> click.Command:
+    """A parameter with no Click decorator of its own gets the one in `_SHARED`, by its name."""
+
     @wraps(function)
     def minding_its_output(**given: Any) -> Any:
         """A wrong `-o` is refused before any work. One that is standard output has it alone."""
@@ -78,4 +94,8 @@ def command(function: Callable[..., Any]) -> click.Command:
                     return function(**given)
         return function(**given)
 
-    return _limit(click.command()(minding_its_output))
+    made, names = click.command()(minding_its_output), list(signature(function).parameters)
+    for name in set(names) - {declared.name for declared in made.params}:
+        _SHARED[name](made)
+    made.params.sort(key=lambda declared: names.index(declared.name or ""))
+    return _limit(made)

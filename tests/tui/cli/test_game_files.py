@@ -9,7 +9,7 @@ from pstep.core.games.files import read_game
 from pstep.core.loading.loader import load_text
 from pstep.snapshots import record
 from pstep.snapshots.inquiries.game import is_game
-from pstep.tui.cli.reading import opened
+from pstep.tui.cli.inputs import opened
 from tests.runs import DATA, refusal
 
 GAMES = DATA / "faults" / "games"

@@ -1,22 +1,20 @@
-"""`pstep verify`."""
+"""`pstep verify`: a trace against the definition of a legal step."""
 
 import click
 
 from pstep.core.version import RELEASE
-from pstep.snapshots.inquiries import verify as verifying
-from pstep.tui.cli import options
+from pstep.snapshots.inquiries.verify import verify
+from pstep.tui.cli.inputs import opened
+from pstep.tui.cli.options import command
 from pstep.tui.cli.printing import progress, say, say_json
-from pstep.tui.cli.reading import opened
 
 
-@options.command
-@click.argument("trace")
+@command
 @click.option("--branch", type=int, help="Check this run alone. Default: every branch.")
-@options.as_json
-def verify(trace: str, branch: int | None, as_json: bool) -> int:
+def verify_command(trace: str, branch: int | None, as_json: bool) -> int:
     """Check every step of a trace against the definition of a legal step."""
     with opened(trace) as store, progress("step") as pulse:
-        result = verifying.verify(store, branch, pulse)
+        result = verify(store, branch, pulse)
     if as_json:
         say_json(result.json())
     else:

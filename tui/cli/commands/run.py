@@ -1,42 +1,28 @@
-"""`pstep run`."""
+"""`pstep run`: a run with no debugger."""
 
 import sys
 
 import click
 
 from pstep.core.conditions.markers import condition_of
-from pstep.core.errors import PstepError, printable
-from pstep.core.model.model import Model
+from pstep.core.errors import printable
 from pstep.snapshots.exports.json_forms import configuration_json, firing_json
-from pstep.snapshots.format import records
 from pstep.snapshots.format.encoding import RuleRecord
 from pstep.snapshots.inquiries.coverage import coverage
 from pstep.snapshots.runs.recorder import recording
-from pstep.tui.cli import options
+from pstep.tui.cli.inputs import load_model
+from pstep.tui.cli.options import command
 from pstep.tui.cli.printing import configuration_lines, progress, say, say_json, warn
-from pstep.tui.garbage_collection import load_to_keep
 
 _MOST_NOTES = 3
 
 
-def load_model(path: str, params: dict[str, str]) -> Model:
-    if records.is_trace(path):
-        hint = "Look at it with: pstep replay, pstep show or pstep find."
-        raise PstepError(f"{path} is a trace, where a model is needed", hint=hint)
-    return load_to_keep(path, params)
-
-
-@options.command
-@click.argument("model")
-@options.params
-@options.seed
-@options.breaks
+@command
 @click.option("--steps", type=click.IntRange(0), help="Stop after this many steps.")
 @click.option("-o", "--output", metavar="TRACE", help="Save the run as a trace.")
 @click.option("--coverage", "lists_gaps", is_flag=True, help="List the rules that never fired.")
 @click.option("--verify", "verifies", is_flag=True, help="Check each step, as pstep verify does.")
-@options.as_json
-def run(
+def run_command(
     model: str,
     params: dict[str, str],
     seed: int,

@@ -4,35 +4,31 @@ import csv
 import json
 import os
 import textwrap
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack
 from itertools import chain
 
 import click
 
-from pstep.core.engine.engine import Engine
 from pstep.core.errors import PstepError, Source
 from pstep.core.files.text import read_text
 from pstep.core.games import files
 from pstep.core.games.compiler import SYSTEM, Settings, standalone
-from pstep.core.games.report import Progress, Report
+from pstep.core.games.report import Report
 from pstep.core.loading.loader import locate
 from pstep.core.loading.table import language_of
-from pstep.core.model.configuration import Configuration
-from pstep.core.model.model import Model
-from pstep.core.model.step import Step
 from pstep.snapshots.exports.tables import cell
 from pstep.snapshots.format.overwriting import refuse_to_replace_work
-from pstep.snapshots.runs.recorder import recording
-from pstep.tui.cli import options
+from pstep.snapshots.inquiries.game import solve
+from pstep.tui.cli.inputs import load_model
+from pstep.tui.cli.options import command
 from pstep.tui.cli.printing import progress, say, say_json, say_plot, text_output, warn
-from pstep.tui.cli.running import load_model
 from pstep.tui.plots import strategy_title, trajectory_series
 
 _CAP = 5000
 
 
-@options.command
+@command
 @click.argument("game", required=False)
 @click.option("--iterations", type=click.IntRange(1), help="How many. Default: 10.")
 @click.option(
@@ -48,7 +44,6 @@ _CAP = 5000
     "--cost-scale", type=click.IntRange(1), help="Default: a hundredth of the resolution."
 )
 @click.option("--euler-step", default="0.01", metavar="NUMBER", help="Default: 0.01.")
-@options.seed
 @click.option("-o", "--output", metavar="TRACE", help="Save the run; with --random, the game.")
 @click.option("--csv", "table", metavar="FILE", help="Save the trajectory.")
 @click.option("--emit", metavar="FILE", help="Save the P system as a standalone .psys file.")
@@ -56,8 +51,7 @@ _CAP = 5000
 @click.option("--players", type=click.IntRange(1), default=3, help="For --random. Default: 3.")
 @click.option("--slots", type=click.IntRange(2), default=5, help="For --random. Default: 5.")
 @click.option("--strategies", type=click.IntRange(2), help="For --random: slots for each player.")
-@options.as_json
-def gne(
+def gne_command(
     game: str | None,
     iterations: int | None,
     until_stable: bool,
@@ -94,7 +88,8 @@ def gne(
     model = load_model(path, given)
     with ExitStack() as stack:
         saved = [each and stack.enter_context(text_output(each)) for each in (table, emit)]
-        run = _solve(model, seed, output, until_stable, None if until_stable else settings.L)
+        with progress("iteration", None if until_stable else settings.L) as pulse:
+            run = solve(model, seed, output, until_stable, pulse)
         report = Report(files.read_game(model.recipe.sources[0]), settings, run)
         if saved[0]:
             csv.writer(saved[0], lineterminator="\n").writerows(_trajectory_rows(report))
@@ -113,27 +108,6 @@ def _game_file(game: str) -> str:
     if language_of(Source(path, read_text(path))) != "games":
         raise PstepError(f"{game} is not a game", hint="See one with: pstep examples market")
     return path
-
-
-def _solve(
-    model: Model, seed: int, output: str | None, until_stable: bool, total: int | None
-) -> Progress:
-    with ExitStack() as stack:
-        advance: Callable[[], Step]
-        now: Configuration
-        if output:
-            recorder = stack.enter_context(recording(model, output, seed))
-            advance, now = recorder.advance, recorder.configuration
-        else:
-            engine = Engine(model, seed)
-            advance, now = engine.step, engine.configuration
-        run, pulse = Progress(now), stack.enter_context(progress("iteration", total))
-        while True:
-            run.follow(now, step := advance())
-            if step.halted or (until_stable and run.is_stable):
-                return run
-            if pulse:
-                pulse(len(run.trajectory) - 1)
 
 
 def _titles(report: Report) -> list[str]:
@@ -158,10 +132,7 @@ def _print(report: Report) -> None:
         "start": [count / settings.R for count in chain(*trajectory[0])],
         "share": report.shares,
     } | ({"exact": report.exact} if report.exact else {})
-    say(
-        f"{report.game.name}, after {length}",
-        "",
-    )
+    say(f"{report.game.name}, after {length}", "")
     say(" " * width + "".join(f"{title + ' %':>{places + 9}}" for title in columns))
     for title, *shares in zip(titles, *columns.values(), strict=True):
         say(

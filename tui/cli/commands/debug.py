@@ -1,0 +1,23 @@
+"""`pstep debug`: the debugger, on a model."""
+
+import click
+
+from pstep.core.errors import PstepError
+from pstep.snapshots.format import records
+from pstep.tui.cli.launch import open_session, replay
+from pstep.tui.cli.options import command
+from pstep.tui.opening import open_model
+
+
+@command
+@click.option("--branch", type=int, default=0, hidden=True)
+def debug_command(
+    model: str, params: dict[str, str], seed: int, breaks: tuple[str, ...], branch: int
+) -> None:
+    """Open the debugger on a model, at step 0."""
+    if not records.is_trace(model):
+        open_session(open_model(model, params, seed), breaks, f"pstep run {model}")
+    elif params or seed:
+        raise PstepError(f"{model} is a trace, whose parameters and seed are recorded in it")
+    else:
+        replay(model, breaks, branch)

@@ -1,0 +1,24 @@
+"""`pstep show`: one configuration of a trace."""
+
+from pstep.core.model.numbers import abbreviated
+from pstep.snapshots.exports.json_forms import step_json
+from pstep.tui.cli.inputs import cursor_at, opened
+from pstep.tui.cli.options import command
+from pstep.tui.cli.printing import configuration_lines, say, say_json
+
+
+@command
+def show_command(trace: str, step: int | None, branch: int, as_json: bool) -> None:
+    """Print one configuration of a trace."""
+    with opened(trace) as store:
+        cursor = cursor_at(store, branch, step)
+        if as_json:
+            say_json(step_json(cursor))
+            return
+        say(f"step {cursor.number} of {store.last(branch)}{': halted' * cursor.step.halted}")
+        say(*configuration_lines(cursor.configuration))
+        for firing in cursor.firings():
+            rule, where = cursor.rule(firing.rule), cursor.membrane(firing.membrane).path
+            say(f"fired {rule.name} ×{abbreviated(firing.times)} in {where}: {rule.text}")
+        for number, other in enumerate(store.contents.branches[1:], 1):
+            say(f"--branch {number} leaves at step {other.fork}: {other.title}")

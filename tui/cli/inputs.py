@@ -1,0 +1,31 @@
+"""Opening the model or the trace that a command is given."""
+
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+
+from pstep.core.errors import PstepError
+from pstep.core.model.model import Model
+from pstep.snapshots.format import records
+from pstep.snapshots.format.store import TraceStore
+from pstep.snapshots.runs.cursor import Cursor
+from pstep.tui.cli.printing import warn
+from pstep.tui.garbage_collection import load_to_keep
+
+
+def load_model(path: str, params: dict[str, str]) -> Model:
+    if records.is_trace(path):
+        hint = "Look at it with: pstep replay, pstep show or pstep find."
+        raise PstepError(f"{path} is a trace, where a model is needed", hint=hint)
+    return load_to_keep(path, params)
+
+
+@contextmanager
+def opened(path: str) -> Iterator[TraceStore]:
+    with closing(TraceStore.open(path)) as store:
+        if store.warning:
+            warn(store.warning)
+        yield store
+
+
+def cursor_at(store: TraceStore, branch: int, step: int | None) -> Cursor:
+    return Cursor(store, branch, store.last(branch) if step is None else step)
