@@ -31,6 +31,7 @@ class Instance:
         self.membranes = membranes
         self.unlimited = model.inexhaustible
         self.demands: dict[Resource, int] = {}
+        self.takes: list[tuple[Membrane, str, int]] = []
         self.gives: list[tuple[int, str, int]] = []
         self.claims: dict[Resource, object] = {}
         """The value with which it holds each slot. One that does not share holds it as itself."""
@@ -47,7 +48,10 @@ class Instance:
                 continue
             for name, count in region.takes:
                 if id != ENVIRONMENT or name not in self.unlimited:
+                    if (id, name) in self.demands:  # Two regions are one membrane.
+                        self.takes.remove((membrane, name, self.demands[id, name]))
                     self.demands[id, name] = self.demands.get((id, name), 0) + count
+                    self.takes.append((membrane, name, self.demands[id, name]))
             for name, count in region.gives:
                 self.gives.append((id, name, count))
             if region.charge:
@@ -65,8 +69,6 @@ class Instance:
                 self.once = self.once or claim.value is None
             if _is_chosen(region):
                 partners.append(id)
-        by_id = {membrane.id: membrane for membrane in membranes}
-        self.takes = [(by_id[id], name, count) for (id, name), count in self.demands.items()]
         self.key = instance_key(rule.key, partners)
         self.identity = membranes[0].id, self.key
 
@@ -170,6 +172,8 @@ def _candidates(
 
 def placements_through(model: Model, rule: Rule, number: int, at: Membrane) -> list[Placement]:
     """The placements in which region `number` is the membrane `at`."""
+    if len(rule.regions) == 1:
+        return [(at,)] if is_home(model, rule, at) else []
     anchors, reached = [at], number
     while reached:
         region = rule.regions[reached]

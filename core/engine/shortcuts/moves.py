@@ -15,7 +15,7 @@ from pstep.core.engine.shortcuts.rulebook import Rulebook
 from pstep.core.engine.shortcuts.uncontested import settle, unrivalled
 from pstep.core.model.configuration import Configuration, Membrane
 from pstep.core.model.model import Model
-from pstep.core.model.multiset import Bag, Multiset, add, merge
+from pstep.core.model.multiset import Multiset, add, merge
 
 _SMALL = 12
 """A membrane with at most this many different objects is looked at whole."""
@@ -36,34 +36,43 @@ class Moves:
         self._model = model
         self._by_id = configuration.by_id
         self._agenda = agenda
-        self._kept: dict[tuple[int, Bag], Move] = {}
+        self._kept: dict[object, Move] = {}
         """The moves of small membranes, by rulebook and whole multiset. That is all they depend
         on, so none goes stale, and equal membranes share one."""
 
     def make(self, outcome: Outcome) -> list[Instance]:
         """Put every awake membrane's move into the step. Returns the instances left to draw."""
-        agenda, step, kept = self._agenda, outcome.step, self._kept
+        agenda, by_id, books = self._agenda, self._by_id, self._agenda.books
+        all_taken, all_given, all_fired = outcome.step.taken, outcome.step.given, outcome.step.fired
         left: dict[tuple[int, str], Instance] = {}
-        if len(kept) > _MOST_KEPT:
-            kept.clear()
+        last_book, last_objects = None, None
         for number, names in agenda.awake.items():
-            membrane = self._by_id[number]
-            book = agenda.books[number] if number in agenda.books else agenda.book(membrane)
-            if len(membrane.objects) > _SMALL:
-                move = _rewritten(membrane, book, names)
-            else:
-                key = id(book), tuple(membrane.objects.items())
-                move = kept.get(key) or kept.setdefault(key, self._whole(membrane, book))
-            taken, given, sent, fired, undecided = move
+            membrane = by_id[number]
+            book = books[number] if number in books else agenda.book(membrane)
+            objects = membrane.objects
+            # Equal membranes mostly come in a row, and comparing them is cheaper than a look-up.
+            if book is not last_book or objects != last_objects:
+                if len(objects) > _SMALL:
+                    move, last_book = _rewritten(membrane, book, names), None
+                else:
+                    key, last_book, last_objects = (id(book), *objects.items()), book, objects
+                    move = self._kept.get(key) or self._keep(key, self._whole(membrane, book))
+                taken, given, sent, fired, undecided = move
             if undecided:
                 left.update(agenda.allowed(membrane, book, undecided))
             if fired:
-                step.taken[number], step.fired[number] = taken, fired
+                all_taken[number], all_fired[number] = taken, fired
                 if given:
-                    step.given[number] = given
+                    all_given[number] = given
                 if sent and membrane.parent:
                     merge(outcome.given[membrane.parent.id], sent)
         return list(left.values())
+
+    def _keep(self, key: object, move: Move) -> Move:
+        if len(self._kept) > _MOST_KEPT:
+            self._kept.clear()
+        self._kept[key] = move
+        return move
 
     def _whole(self, membrane: Membrane, book: Rulebook) -> Move:
         """The rewritings, and all the other applications too if they are private and certain."""
