@@ -122,7 +122,7 @@ class _Compiler:
         def find(now: Configuration, step: Step) -> list[int]:
             found = finder(now, step)
             if found and place:
-                return [id for id in found if place.holds(step.membrane(now, id))]
+                return [id for id in found if step.membrane(now, id).is_at(place)]
             return found
 
         self.condition.has_event = True
@@ -159,7 +159,7 @@ class _Compiler:
             for sign, table in ((1, step.given), (-1, step.taken)) if names else ():
                 for id, counts in table.items():
                     if (shared := names.intersection(counts)) and (
-                        place.holds(step.membrane(now, id)) if place else id != ENVIRONMENT
+                        step.membrane(now, id).is_at(place) if place else id != ENVIRONMENT
                     ):
                         nets[id] = nets.get(id, 0) + sign * sum(counts[name] for name in shared)
             return [id for id, net in nets.items() if net] if sum(nets.values()) else []

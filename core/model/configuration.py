@@ -60,6 +60,16 @@ class Membrane:
         """What a user would type to name this membrane and no other."""
         return f"@{self.id}" if self.parent else "environment"
 
+    def is_at(self, place: Place) -> bool:
+        if place.id is not None:
+            return self.id == place.id
+        membrane = self
+        for label in reversed(place.path):
+            if membrane.parent is None or not label.matches(membrane.label):
+                return False
+            membrane = membrane.parent
+        return len(place.path) == 1 or membrane.parent is None
+
     def lineage(self) -> Iterator["Membrane"]:
         """This membrane and those around it, from the inside out, without the environment."""
         membrane = self
@@ -131,12 +141,12 @@ class Configuration:
 
     def select(self, place: Place) -> list[Membrane]:
         if place not in self._selected:
-            self._selected[place] = [m for m in self.root.walk() if place.holds(m)]
+            self._selected[place] = [m for m in self.root.walk() if m.is_at(place)]
         return self._selected[place]
 
     def __getitem__(self, place: str) -> Membrane:
         wanted = Place(place, {membrane.label for membrane in self.by_id.values()})
-        found = [membrane for membrane in self.root.walk() if wanted.holds(membrane)]
+        found = [membrane for membrane in self.root.walk() if membrane.is_at(wanted)]
         if len(found) == 1:
             return found[0]
         if found:

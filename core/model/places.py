@@ -1,15 +1,11 @@
 """How a user picks membranes: by label, pattern, path or `@id`, or as `env`."""
 
 from collections.abc import Collection, Mapping
-from typing import TYPE_CHECKING
 
 from pstep.core.errors import PstepError
 from pstep.core.files.text import plain
 from pstep.core.model.names import split_outside_brackets
 from pstep.core.model.vocabulary import NamePattern
-
-if TYPE_CHECKING:
-    from pstep.core.model.configuration import Membrane
 
 ENVIRONMENT = -1
 """The id of the environment."""
@@ -24,7 +20,7 @@ class Place:
         self.text = plain(typed).strip()
         self.id: int | None = None
         self._labels = labels
-        self._path: list[NamePattern] = []
+        self.path: list[NamePattern] = []
         if self.text.startswith("@"):
             if not (self.text[1:].isdecimal() and len(self.text) < 20):
                 raise PstepError(f"{self.text} is no membrane id", hint="Write one like @17.")
@@ -34,19 +30,10 @@ class Place:
         else:
             for label in split_outside_brackets(self.text, "/"):
                 named = str((scope or {}).get(label, label))
-                self._path.append(NamePattern(named, labels, scope))
+                self.path.append(NamePattern(named, labels, scope))
 
     def checked(self) -> "Place":
         """This place, if the model has every label in it."""
-        for label in self._path:
+        for label in self.path:
             label.require(self._labels, "no membrane has the label")
         return self
-
-    def holds(self, membrane: "Membrane") -> bool:
-        if self.id is not None:
-            return membrane.id == self.id
-        for label in reversed(self._path):
-            if membrane.parent is None or not label.matches(membrane.label):
-                return False
-            membrane = membrane.parent
-        return len(self._path) == 1 or membrane.parent is None

@@ -45,7 +45,7 @@ class Grammar:
     def _parser(self) -> "Parser":
         from pstep.core.parsing.lalr import Parser
 
-        return Parser(self)
+        return Parser(self.text, self.words, self.starts, self.has_indented_blocks)
 
     def parse(self, source: Source, text: str, start: str = "start", keep: bool = False) -> Node:
         """Parse `text`, which is `source` with every column where it was.

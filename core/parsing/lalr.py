@@ -3,7 +3,7 @@
 import io
 import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import lark
@@ -14,7 +14,6 @@ from pstep.core import limits
 from pstep.core.errors import Position, PstepError, Source, position_at
 from pstep.core.model.names import listed
 from pstep.core.parsing import cache
-from pstep.core.parsing.grammar import Grammar
 from pstep.core.parsing.trees import Packed
 from pstep.core.version import RELEASE
 
@@ -43,25 +42,26 @@ def _packed(node: Tree[Any] | Token | None) -> Packed:
     return None if node is None else (str(node.data), tuple(map(_packed, node.children)))
 
 
-def _lark_for(grammar: Grammar) -> Lark:
+def _lark_for(grammar: str, starts: tuple[str, ...], has_blocks: bool) -> Lark:
     """Lark's own cache has no checksum, so its tables are kept in pstep's."""
-    has_blocks = grammar.has_indented_blocks
     versions = RELEASE, lark.__version__, sys.version_info[:2]
-    key = repr((versions, grammar.text, grammar.starts, has_blocks)).encode()
+    key = repr((versions, grammar, starts, has_blocks)).encode()
     if tables := cache.recall(key, "tables"):
         return Lark.load(io.BytesIO(tables))
     postlex = _Blocks() if has_blocks else None
-    parser = Lark(grammar.text, parser="lalr", start=list(grammar.starts), postlex=postlex)
+    parser = Lark(grammar, parser="lalr", start=list(starts), postlex=postlex)
     parser.save(saved := io.BytesIO())
     cache.keep(key, saved.getvalue(), "tables")
     return parser
 
 
 class Parser:
-    def __init__(self, grammar: Grammar) -> None:
-        self._words, has_blocks = grammar.words, grammar.has_indented_blocks
+    def __init__(
+        self, grammar: str, words: Mapping[str, str], starts: tuple[str, ...], has_blocks: bool
+    ) -> None:
+        self._words = words
         self._not_code = re.compile(r'"[^"\n]*"' + "|#.*" * has_blocks)
-        self._lark = _lark_for(grammar)
+        self._lark = _lark_for(grammar, starts, has_blocks)
 
     def parse(self, source: Source, text: str, start: str) -> Packed:
         self._open_brackets(source, text)
