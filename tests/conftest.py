@@ -87,3 +87,8 @@ def windows(monkeypatch):
 
     for name in "replace", "rename", "remove", "unlink":
         monkeypatch.setattr(os, name, refusing(getattr(os, name)))
+
+
+@pytest.fixture
+def small_chunks(monkeypatch):
+    monkeypatch.setattr("pstep.snapshots.format.writer.CHUNK_BYTES", 900)

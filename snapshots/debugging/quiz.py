@@ -15,10 +15,8 @@ def require_predictable(cursor: Cursor) -> None:
     if cursor.step.halted:
         raise PstepError("the system has halted, so there is no next step to predict")
     membranes = cursor.configuration.by_id.values()
-    if (
-        len(membranes) - 1 > _MOST_MEMBRANES
-        or sum(len(m.objects) for m in membranes) > _MOST_OBJECTS
-    ):
+    kinds = sum(len(membrane.objects) for membrane in membranes)
+    if len(membranes) - 1 > _MOST_MEMBRANES or kinds > _MOST_OBJECTS:
         raise PstepError(
             "this configuration is too large to type",
             hint=f"The most are {_MOST_MEMBRANES} membranes and {_MOST_OBJECTS} kinds of object.",
@@ -32,10 +30,8 @@ def predict(session: DebugSession, typed: str) -> Judgement:
     answer = read_configuration(typed, store.header.vocabulary)
     judgement = judge(store.model, cursor.configuration, answer)
     if step := judgement.step:
-        number, after = (
-            live.reach(session.branch, cursor.number + 1).step,
-            cursor.configuration.copy(),
-        )
+        number = live.reach(session.branch, cursor.number + 1).step
+        after = cursor.configuration.copy()
         step.apply(after)
         branch = session.branch
         if after != Cursor(store, branch, number).configuration:

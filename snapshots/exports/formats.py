@@ -7,7 +7,7 @@ from typing import TextIO
 from pstep.core.conditions.condition import Condition
 from pstep.core.errors import PstepError
 from pstep.snapshots.exports import latex, tables
-from pstep.snapshots.exports.endings import is_foreign
+from pstep.snapshots.format.overwriting import is_foreign
 from pstep.snapshots.runs.cursor import Cursor
 
 FORMATS = {".jsonl": "jsonl", ".csv": "csv", ".tex": "latex"}

@@ -1,4 +1,4 @@
-"""Configurations as JSON."""
+"""Configurations and rule applications as JSON, in the form that all commands print."""
 
 from collections.abc import Iterable
 from typing import Any

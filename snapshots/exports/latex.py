@@ -1,4 +1,4 @@
-"""Configurations as papers print them, in a document that needs no package."""
+"""Configurations in LaTeX, as papers print them, in a document that needs no package."""
 
 import unicodedata
 from collections.abc import Iterable

@@ -1,4 +1,4 @@
-"""CSV and JSON lines."""
+"""Steps as JSON lines, and their counts or watches as CSV."""
 
 import csv
 import json

@@ -9,7 +9,7 @@ from pstep.snapshots.format import records
 from pstep.snapshots.format.chunks import Chunk, Summary
 from pstep.snapshots.format.header import Header
 from pstep.snapshots.format.records import Damage, Record, field_of, require, row_of
-from pstep.snapshots.format.stored_file import Input
+from pstep.snapshots.format.stored_file import StoredFile
 
 
 class Branch(NamedTuple):
@@ -31,7 +31,7 @@ class Entry:
     branch: int
     first: int
     last: int
-    file: Input | Output | None = None
+    file: StoredFile | Output | None = None
     offset: int = 0
     size: int = 0
     packed_summary: bytes = b""
@@ -77,7 +77,7 @@ class Contents:
         return records.seal({"type": "index", "branches": branches}) + _trailer(offset)
 
 
-def read_contents(source: Input) -> tuple[Header, Contents, bool]:
+def read_contents(source: StoredFile) -> tuple[Header, Contents, bool]:
     """The header, the contents, and whether the file is whole."""
     file, name = source.file, source.name
     try:
@@ -102,7 +102,7 @@ def _branch(fields: object) -> Branch:
     )
 
 
-def _from_index(source: Input) -> Contents:
+def _from_index(source: StoredFile) -> Contents:
     end = source.file.seek(0, os.SEEK_END) - len(_trailer(0))
     trailer = records.unseal(source.read(max(end, 0), len(_trailer(0))), "end")
     offset = int.from_bytes(field_of(trailer, "index", bytes), "big")
@@ -120,7 +120,7 @@ def _from_index(source: Input) -> Contents:
     return contents
 
 
-def _by_walking(source: Input) -> tuple[Contents, bool]:
+def _by_walking(source: StoredFile) -> tuple[Contents, bool]:
     contents, is_whole = Contents(), False
     try:
         for offset, raw in records.walk(source.file):

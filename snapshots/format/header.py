@@ -8,16 +8,7 @@ from pstep.core.model.model import Model, Recipe
 from pstep.core.model.vocabulary import Vocabulary
 from pstep.core.version import RELEASE
 from pstep.snapshots.format import records
-from pstep.snapshots.format.records import (
-    FORMAT,
-    VERSION,
-    Record,
-    all_of,
-    field_of,
-    list_of,
-    map_of,
-    require,
-)
+from pstep.snapshots.format.records import Record, all_of, field_of, list_of, map_of, require
 
 
 class Header(NamedTuple):
@@ -47,8 +38,8 @@ class Header(NamedTuple):
     def record(self) -> Record:
         return {
             "type": "header",
-            "format": FORMAT,
-            "version": VERSION,
+            "format": records.FORMAT,
+            "version": records.VERSION,
             **({"pstep": self.made_by} if self.made_by else {}),
             "model": self.recipe.name,
             "sources": dict(self.recipe.sources),
@@ -66,14 +57,14 @@ class Header(NamedTuple):
     @classmethod
     def read(cls, raw: bytes, name: str) -> "Header":
         record = records.unpack(raw)
-        if (version := field_of(record, "version", int)) > VERSION:
+        if (version := field_of(record, "version", int)) > records.VERSION:
             doubt = "" if records.is_intact(raw) else ", or it is damaged"
             raise PstepError(
                 f"{name} has trace format {version}, which is newer than this "
-                f"pstep's format {VERSION}{doubt}",
+                f"pstep's format {records.VERSION}{doubt}",
                 hint="Upgrade pstep to read it.",
             )
-        require(records.is_intact(raw) and field_of(record, "format", str) == FORMAT)
+        require(records.is_intact(raw) and field_of(record, "format", str) == records.FORMAT)
         sources = tuple(Source(*item) for item in map_of(str, str, record.get("sources")).items())
         params, vocabulary = field_of(record, "params", dict), field_of(record, "vocabulary", dict)
         constants, seed = field_of(record, "constants", dict), record.get("seed")

@@ -1,16 +1,27 @@
-"""What a trace or an export may replace."""
+"""Which names a trace or an export may have, and which files it may replace."""
 
 import os
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import TextIO
+from typing import Any, TextIO
 
 from pstep.core.errors import PstepError
 from pstep.core.files.output import Output, descriptor_of, is_stream, require_writable
 from pstep.core.files.text import GuessedEncoding
 from pstep.core.loading.table import is_model
 from pstep.snapshots.format import records
+
+EXPORTED_TEXT: dict[str, Any] = {"encoding": "utf-8", "errors": "backslashreplace", "newline": ""}
+_FOREIGN_ENDINGS = (
+    ".pdf .svg .png .jpg .jpeg .gif .webp .bmp .tif .tiff .eps .ps .dot .html .htm .md .xml .yaml "
+    ".yml .tsv .xls .xlsx .ods .doc .docx .parquet .npy .npz .h5 .gz .zip .zst"
+)
+
+
+def is_foreign(path: str) -> bool:
+    """Whether the name promises something that pstep does not write."""
+    return os.path.splitext(path)[1].lower() in _FOREIGN_ENDINGS.split()
 
 
 def _would_replace(path: str) -> bool:
@@ -41,13 +52,6 @@ def text_file(path: str) -> Iterator[TextIO]:
     """A file for an export, which appears only once it is whole."""
     refuse_to_replace_work(path)
     with Output(path) as output, output.reporting():
-        with open(
-            output.file.fileno(),
-            "w",
-            encoding="utf-8",
-            errors="backslashreplace",
-            newline="",
-            closefd=False,
-        ) as file:
+        with open(output.file.fileno(), "w", closefd=False, **EXPORTED_TEXT) as file:
             yield file
         output.publish()

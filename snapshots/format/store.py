@@ -1,4 +1,7 @@
-"""All of one trace, with its branches, wherever its chunks are: in a file or still in memory."""
+"""`TraceStore`: the recorded steps of one trace and all its branches, in a file or in memory.
+
+It only holds them. A `Cursor` moves through them, and a `LiveTrace` adds to them.
+"""
 
 import os
 from bisect import bisect_right
@@ -20,7 +23,7 @@ from pstep.snapshots.format.contents import Contents, Entry, read_contents
 from pstep.snapshots.format.encoding import RuleRecord
 from pstep.snapshots.format.header import Header
 from pstep.snapshots.format.records import Damage, field_of, require
-from pstep.snapshots.format.stored_file import Input
+from pstep.snapshots.format.stored_file import StoredFile
 
 
 class TraceStore:
@@ -36,13 +39,13 @@ class TraceStore:
         self._model = model
         self._rules: dict[str, bytes] = {}
         self._unread_rules = iter([entry for own in contents.entries for entry in own])
-        self._input: Input | None = None
+        self._input: StoredFile | None = None
         self._unpacked = lru_cache(maxsize=4)(self._unpack)
 
     @classmethod
     def open(cls, path: str | os.PathLike[str]) -> "TraceStore":
         name = os.fsdecode(path)
-        source = Input(name)
+        source = StoredFile(name)
         try:
             header, contents, is_whole = read_contents(source)
         except BaseException as error:
@@ -104,13 +107,14 @@ class TraceStore:
 
     def stretches(self, branch: int) -> list[tuple[Entry, int]]:
         """The chunks of a run in order, each with the last of its steps that belongs to the run."""
-        found = []
-        step = self.last(branch)
-        while step >= 0:
-            entry = self.entry(branch, step)
-            found.append((entry, step))
-            step = entry.first - 1
-        return found[::-1]
+        return list(self.stretches_back(branch, self.last(branch)))[::-1]
+
+    def stretches_back(self, branch: int, last: int, first: int = 0) -> Iterator[tuple[Entry, int]]:
+        """Those that cover the steps from `last` back to `first`."""
+        while last >= first:
+            entry = self.entry(branch, last)
+            yield entry, last
+            last = entry.first - 1
 
     def chunk(self, entry: Entry) -> Chunk:
         with self.lock:
@@ -120,9 +124,8 @@ class TraceStore:
         with self.lock, self.reading(entry):
             if entry.chunk:
                 return entry.chunk.mentions
-            return Mentions.unpack(
-                field_of(records.unseal(self._bytes(entry), "chunk"), "mentions", bytes)
-            )
+            record = records.unseal(self._bytes(entry), "chunk")
+            return Mentions.unpack(field_of(record, "mentions", bytes))
 
     def is_readable(self, entry: Entry) -> bool:
         try:
@@ -211,7 +214,7 @@ class TraceStore:
             else:
                 output.publish()
 
-    def _replace_input(self, source: Input, output: Output, copy: Contents, path: str) -> None:
+    def _replace_input(self, source: StoredFile, output: Output, copy: Contents, path: str) -> None:
         """Windows replaces no open file, so let go of it, and read on from the new one."""
         with locked(path):
             source.require_unchanged(path)

@@ -1,7 +1,8 @@
-"""The file that a trace is read from."""
+"""The file that a saved trace is read from, and whether it has changed since it was opened."""
 
 import io
 import os
+from contextlib import suppress
 from typing import IO
 
 from pstep.core.errors import PstepError, file_error
@@ -9,7 +10,7 @@ from pstep.core.files.pipes import read_start, rereadable
 from pstep.snapshots.format import records
 
 
-class Input:
+class StoredFile:
     """A pipe cannot seek, so a trace that comes through one is held in memory."""
 
     def __init__(self, name: str) -> None:
@@ -37,9 +38,10 @@ class Input:
 
     def is_at(self, path: str) -> bool:
         """Whether this was opened from that place, whatever is there by now."""
-        return self._path == os.path.realpath(path) or (
-            self._path is not None and _is_same_file(self._path, path)
-        )
+        with suppress(OSError):  # A disk that ignores case has two spellings of a name.
+            if self._path is not None and os.path.samefile(self._path, path):
+                return True
+        return self._path == os.path.realpath(path)
 
     def require_unchanged(self, path: str) -> None:
         """Saving over a trace that has changed since it was opened would lose that change."""
@@ -67,11 +69,3 @@ class Input:
 
 def _stamp(status: os.stat_result) -> tuple[int, int, int]:
     return status.st_ino, status.st_size, status.st_mtime_ns
-
-
-def _is_same_file(one: str, other: str) -> bool:
-    """As with two spellings of a name, on a disk that ignores case."""
-    try:
-        return os.path.samefile(one, other)
-    except OSError:
-        return False

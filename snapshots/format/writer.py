@@ -1,4 +1,4 @@
-"""Adding steps to a store, chunk by chunk."""
+"""Appending steps to a `TraceStore`, and writing them out chunk by chunk."""
 
 from threading import Timer
 
@@ -63,8 +63,13 @@ class Writer:
             chunk.steps.append(packed)
             entry.last, summary.halted = number, step.halted
             self._room -= max(len(packed), _BYTES_PER_MEMBRANE * len(step.fired)) + _BYTES_PER_STEP
-            if stages or failures or step.choice:
-                _note(summary, number, step.choice, stages, failures)
+            if stages or failures:
+                summary.stages += [(number, stage, membranes) for stage, membranes in stages]
+                summary.failures += [(number, assertion) for assertion in failures]
+            if step.choice and summary.choices and summary.choices[-1][1] == number - 1:
+                summary.choices[-1][1] = number
+            elif step.choice:
+                summary.choices.append([number, number])
             if entry is not self._open:
                 self._begin(entry)
 
@@ -107,18 +112,3 @@ class Writer:
             raw = entry.chunk.sealed(entry.branch, entry.packed_summary)
             entry.file, entry.offset, entry.size = self.output, self.output.write(raw), len(raw)
             entry.chunk = entry.summary = self._open = None
-
-
-def _note(
-    summary: Summary,
-    step: int,
-    is_choice: bool,
-    stages: list[tuple[int, list[int]]],
-    failures: list[int],
-) -> None:
-    summary.stages += [(step, stage, membranes) for stage, membranes in stages]
-    summary.failures += [(step, assertion) for assertion in failures]
-    if is_choice and summary.choices and summary.choices[-1][1] == step - 1:
-        summary.choices[-1][1] = step
-    elif is_choice:
-        summary.choices.append([step, step])

@@ -1,5 +1,6 @@
-"""Who gave or took an object in one step."""
+"""Which rule applications, divisions or dissolutions gave or took an object in one step."""
 
+from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -60,9 +61,8 @@ class Causes:
                 if product == name and (id == membrane or (id in feeders and not is_daughters))
             )
             if amount:
-                found.append(
-                    self._by_rule(instance, times, amount, self._consumed(instance, times))
-                )
+                consumed = self._consumed(instance, times)
+                found.append(Cause(self._number, "rule", amount, consumed, instance, times))
         for id, kind in feeders.items():
             if id != membrane and (carried := self._untouched(name, id)):
                 source = self._copies(name, id, self._number - 1, carried)
@@ -78,7 +78,7 @@ class Causes:
                     self._copies(product, self._final(id), self._number, count)
                     for (id, product, _), count in self._products(instance, times).items()
                 ]
-                found.append(self._by_rule(instance, times, needed * times, made))
+                found.append(Cause(self._number, "rule", needed * times, made, instance, times))
         if step.shapes and (carried := self._untouched(name, membrane)):
             heirs = [self._final(membrane)] if membrane in step.heirs else []
             copies = [copy for copy, original in step.originals.items() if original == membrane]
@@ -89,9 +89,6 @@ class Causes:
                     found.append(Cause(self._number, kind, carried, further))
         taken = step.taken.get(membrane, {}).get(name, 0)
         return found + self._by_hand(taken - sum(cause.amount for cause in found))
-
-    def _by_rule(self, instance: Instance, times: int, amount: int, further: list[Copies]) -> Cause:
-        return Cause(self._number, "rule", amount, further, instance, times)
 
     def _by_hand(self, amount: int) -> list[Cause]:
         return [Cause(self._number, "edit", amount, [])] if self._step.edited and amount > 0 else []
@@ -127,12 +124,10 @@ class Causes:
 
     def _products(self, instance: Instance, times: int) -> dict[tuple[int, str, bool], int]:
         """By membrane, object, and whether it goes to one daughter of a division alone."""
-        made: dict[tuple[int, str, bool], int] = {}
+        made: Counter[tuple[int, str, bool]] = Counter()
         for id, bag, factor, is_daughters in self._deliveries(instance, times):
             for name, count in bag:
-                made[id, name, is_daughters] = (
-                    made.get((id, name, is_daughters), 0) + count * factor
-                )
+                made[id, name, is_daughters] += count * factor
         return made
 
     def _deliveries(
@@ -164,10 +159,7 @@ class Causes:
         """The nearest membrane around a new one that was there before."""
         at: int | None = id
         for _ in self._step.shapes:
-            if (
-                at is not None
-                and at not in self._before.by_id
-                and (new := self._step.shapes[at][1])
-            ):
-                at = new.parent
+            if at is None or at in self._before.by_id or not (new := self._step.shapes[at][1]):
+                break
+            at = new.parent
         return at

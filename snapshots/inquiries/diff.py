@@ -1,4 +1,4 @@
-"""Where two runs part."""
+"""The first step at which two runs part, and how their configurations differ there."""
 
 from collections import Counter
 from dataclasses import dataclass, field

@@ -82,11 +82,9 @@ class GameReader:
         if first != self._first:
             self._first, self._sightings, self._iteration = first, [], 1 + len(list(beginnings))
         while (number := first + len(self._sightings)) <= cursor.number:
-            entry = self.store.entry(self.branch, number)
+            entry, is_here = self.store.entry(self.branch, number), number == cursor.number
             with self.store.reading(entry):
-                step = (
-                    cursor.step if number == cursor.number else self.store.chunk(entry).step(number)
-                )
+                step = cursor.step if is_here else self.store.chunk(entry).step(number)
             self._sightings.append(list(self.layout.sightings(step)))
         seen = self._sightings[: cursor.number - first + 1]
         numbers = {each[:3]: each.value for sightings in seen for each in sightings}

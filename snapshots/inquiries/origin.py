@@ -89,9 +89,8 @@ class Genealogy:
         last = self._store.last(self._branch)
         if not held or copies.step == last:
             return
-        for number, step in search.mentioning(
-            self._store, self._branch, name, copies.step + 1, last
-        ):
+        steps = search.mentioning(self._store, self._branch, name, copies.step + 1, last)
+        for number, step in steps:
             taken = step.taken.get(id, {}).get(name, 0)
             if taken or id in step.originals.values():
                 yield from self._causes(number, step, id, name)

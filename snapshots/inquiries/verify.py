@@ -1,14 +1,14 @@
-"""Taking every recorded step of a trace past the verifier."""
+"""Checking every step of a trace, or of a run as it is recorded, with the verifier."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 from pstep.core.conditions.condition import Condition
 from pstep.core.model.configuration import Configuration
 from pstep.core.model.step import Step
 from pstep.core.verifier.checks import Verifier
 from pstep.core.verifier.process import WrongStep
+from pstep.snapshots.exports.json_forms import Json
 from pstep.snapshots.format.store import TraceStore
 from pstep.snapshots.runs.cursor import Cursor
 from pstep.snapshots.runs.recorder import Pulse, Recorder, Stop
@@ -28,17 +28,12 @@ class Verification:
     def legal(self) -> bool:
         return not self.sentence
 
-    def json(self) -> dict[str, Any]:
+    def json(self) -> Json:
         if self.sentence:
-            return {
-                "legal": False,
-                "branch": self.branch,
-                "step": self.step,
-                "sentence": self.sentence,
-            }
-        return {"legal": True, "steps": self.steps} | (
-            {"edited": self.edited} if self.edited else {}
-        )
+            place = {"branch": self.branch, "step": self.step}
+            return {"legal": False, **place, "sentence": self.sentence}
+        edited = {"edited": self.edited} if self.edited else {}
+        return {"legal": True, "steps": self.steps, **edited}
 
     def __str__(self) -> str:
         if self.sentence:

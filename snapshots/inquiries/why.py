@@ -1,4 +1,4 @@
-"""Why and why not, in a recorded step."""
+"""Why a rule fired in a recorded step or did not, and what could consume an object."""
 
 from dataclasses import dataclass, field
 

@@ -1,4 +1,4 @@
-"""A position in a trace, which moves either way by applying and undoing steps."""
+"""`Cursor`: one step of one run in a trace. It moves by applying and undoing recorded steps."""
 
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, suppress

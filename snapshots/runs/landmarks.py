@@ -21,10 +21,8 @@ class Landmarks:
 
     def _back_from(self, step: int, first: int = 0) -> Iterator[tuple[Summary, int]]:
         """The summaries that cover `step` down to `first`, each with the last step that counts."""
-        while step >= first:
-            entry = self._store.entry(self._branch, step)
-            yield self._store.summary(entry), step
-            step = entry.first - 1
+        for entry, last in self._store.stretches_back(self._branch, step, first):
+            yield self._store.summary(entry), last
 
     def stages_back_from(self, step: int) -> Iterator[StageStart]:
         for summary, last in self._back_from(step) if self._store.header.stages else ():
@@ -50,11 +48,5 @@ class Landmarks:
         return False
 
     def failures(self, first: int, last: int) -> list[tuple[int, int]]:
-        return [
-            failure
-            for summary, end in (
-                self._back_from(last, first) if self._store.header.assertions else ()
-            )
-            for failure in summary.failures
-            if first <= failure[0] <= end
-        ]
+        summaries = self._back_from(last, first) if self._store.header.assertions else ()
+        return [f for summary, end in summaries for f in summary.failures if first <= f[0] <= end]

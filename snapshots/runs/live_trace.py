@@ -1,4 +1,4 @@
-"""A trace that can grow: past its end, and sideways into branches."""
+"""`LiveTrace`: a trace with an engine behind it, which records new steps and branches on demand."""
 
 from collections.abc import Sequence
 
@@ -97,12 +97,9 @@ class LiveTrace:
         for step, number in self.store.summary(entry).failures:
             if step <= last:
                 failed.setdefault(step, []).append(number)
-        return [
-            Stop(step, "assertion", failed[step])
-            if step in failed
-            else Stop(step, "breakpoint", hit[step])
-            for step in sorted({*hit, *failed})
-        ]
+        stops = {step: Stop(step, "breakpoint", numbers) for step, numbers in hit.items()}
+        stops |= {step: Stop(step, "assertion", numbers) for step, numbers in failed.items()}
+        return sorted(stops.values())
 
     def fork(
         self,

@@ -1,4 +1,4 @@
-"""Running a model and recording every step."""
+"""`Recorder`: runs a model with the engine, and writes every step to a trace."""
 
 import os
 from collections.abc import Callable, Iterator, Sequence

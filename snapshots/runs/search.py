@@ -51,6 +51,7 @@ def readings_in(store: TraceStore, entry: Entry, last: int, condition: Condition
 
 
 def values(store: TraceStore, branch: int, watch: Condition) -> Iterator[float]:
+    """A watch's value at every step of a run."""
     for entry, last in store.stretches(branch):
         for first, end, value in readings_in(store, entry, last, watch):
             is_exact = isinstance(value, int) or abs(value) > 10**15
@@ -70,12 +71,10 @@ def mentioning(
 
 def restructurings(store: TraceStore, branch: int, first: int, last: int) -> Iterator[Step]:
     """The steps from `last` back to `first` that change the structure."""
-    while last >= first:
-        entry = store.entry(branch, last)
-        numbers = range(last, max(first, entry.first) - 1, -1)
+    for entry, end in store.stretches_back(branch, last, first):
+        numbers = range(end, max(first, entry.first) - 1, -1)
         for _, step in _containing(store, entry, numbers, records.pack("shapes")):
             yield step
-        last = entry.first - 1
 
 
 def _containing(

@@ -1,4 +1,4 @@
-"""A recorded run, as programs see it."""
+"""`Trace`: the Python API's view of one saved run, as a read-only sequence of configurations."""
 
 import os
 import warnings

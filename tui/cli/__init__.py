@@ -1,1 +1,1 @@
-"""The commands. None of them loads Textual unless it opens the debugger."""
+"""The command line. No command loads Textual unless it opens the debugger."""

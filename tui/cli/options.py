@@ -12,7 +12,7 @@ import click
 from pstep.core import limits
 from pstep.core.errors import PstepError, printable
 from pstep.core.files.output import descriptor_of, require_writable
-from pstep.snapshots.exports.endings import is_foreign
+from pstep.snapshots.format.overwriting import is_foreign
 
 
 def _assignments(

@@ -12,7 +12,7 @@ from pstep.core.errors import printable
 from pstep.core.model.configuration import Configuration, Membrane
 from pstep.core.model.equal_membranes import folded_children
 from pstep.core.model.multiset import written
-from pstep.snapshots.format.overwriting import text_file
+from pstep.snapshots.format.overwriting import EXPORTED_TEXT, text_file
 from pstep.snapshots.runs.recorder import Pulse
 
 if TYPE_CHECKING:
@@ -97,7 +97,7 @@ def text_output(path: str | None) -> Iterator[TextIO]:
     """Standard output, or a file. Either gets UTF-8, whatever the terminal has."""
     if path is None or path == "-":
         if isinstance(sys.stdout, io.TextIOWrapper):
-            sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace", newline="")
+            sys.stdout.reconfigure(**EXPORTED_TEXT)
         yield sys.stdout
     else:
         with text_file(path) as file:

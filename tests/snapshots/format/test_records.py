@@ -1,6 +1,7 @@
 from contextlib import closing
 
 import msgpack
+import pytest
 
 from pstep.core import load
 from pstep.core.loading.loader import load_text
@@ -8,6 +9,8 @@ from pstep.snapshots import open_trace, record
 from pstep.snapshots.format import records
 from pstep.snapshots.format.store import TraceStore
 from tests.runs import DATA, history
+
+pytestmark = pytest.mark.usefixtures("small_chunks")
 
 
 def test_counts_beyond_64_bits_are_kept():

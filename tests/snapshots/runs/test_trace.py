@@ -16,10 +16,7 @@ from pstep.snapshots.runs.live_trace import LiveTrace
 from tests.random_systems import psys_text, random_system
 from tests.runs import history
 
-
-@pytest.fixture(autouse=True)
-def small_chunks(monkeypatch):
-    monkeypatch.setattr("pstep.snapshots.format.writer.CHUNK_BYTES", 900)
+pytestmark = pytest.mark.usefixtures("small_chunks")
 
 
 def test_the_documented_api():
