@@ -9,7 +9,7 @@ from textual import events
 from textual.keys import _character_to_key
 
 from pstep.tui.app.app import PstepApp
-from pstep.tui.opening import open_either
+from pstep.tui.sessions import open_either
 
 
 def in_event_loop(test):

@@ -11,9 +11,9 @@ from pstep.core.files import output
 from pstep.core.languages.psys import syntax
 from pstep.core.parsing import cache
 from pstep.core.parsing.grammar import Grammar
-from pstep.tui import memory
-from pstep.tui.learning import progress
-from pstep.tui.opening import open_model, recall_points, remember_points
+from pstep.tui import user_state
+from pstep.tui.lessons import progress
+from pstep.tui.sessions import open_model, recall_points, remember_points
 
 pytestmark = pytest.mark.skipif(not os.path.isdir("/proc/self/fd"), reason="needs Linux")
 
@@ -42,12 +42,12 @@ def test_two_debuggers_keep_each_others_changes():
 def test_settings_that_are_stored_at_once_are_all_kept():
     def store(who):
         for number in range(10):
-            memory.remember("settings", f"{who}{number}", number)
+            user_state.remember("settings", f"{who}{number}", number)
 
     threads = [threading.Thread(target=store, args=[who]) for who in "abc"]
     [thread.start() for thread in threads]
     [thread.join() for thread in threads]
-    assert len(memory.recall("settings")) == 30
+    assert len(user_state.recall("settings")) == 30
 
 
 def test_a_lesson_stays_done_whatever_another_window_stores():
@@ -59,7 +59,7 @@ def test_a_lesson_stays_done_whatever_another_window_stores():
 def test_a_lock_that_a_killed_process_left_is_taken_over(monkeypatch):
     monkeypatch.setattr(output, "_SECONDS_UNTIL_ABANDONED", 0.02)
     os.makedirs("home/.pstep-lock")
-    assert memory.remember("settings", "a", 1)
+    assert user_state.remember("settings", "a", 1)
     assert os.listdir("home") == ["settings.json"]
 
 

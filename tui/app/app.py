@@ -16,16 +16,16 @@ from textual.screen import Screen
 from pstep.core import examples
 from pstep.snapshots.debugging.session import DebugSession
 from pstep.snapshots.runs.live_trace import LiveTrace
-from pstep.tui import memory
-from pstep.tui.app.debugger import Debugger
+from pstep.tui import user_state
+from pstep.tui.app.actions.tutor import Tutor
+from pstep.tui.app.commands import key_name
+from pstep.tui.app.dialogs.prompt import PromptInput
 from pstep.tui.app.keymap import configured_commands
-from pstep.tui.app.palette import palette
-from pstep.tui.app.prompt import PromptInput
-from pstep.tui.app.start import Start
-from pstep.tui.commands import key_name
-from pstep.tui.learning.lesson import Lesson, open_lesson
-from pstep.tui.learning.tutor import Tutor
-from pstep.tui.opening import open_either, recall_points, session_path
+from pstep.tui.app.screens.debugger import Debugger
+from pstep.tui.app.screens.start import Start
+from pstep.tui.app.widgets.colours import palette
+from pstep.tui.lessons.lesson import Lesson, open_lesson
+from pstep.tui.sessions import open_either, recall_points, session_path
 
 Opening = DebugSession | Lesson | Literal["lessons"] | None
 """With "lessons" or None, the start screen: just the lessons, or everything."""
@@ -56,7 +56,7 @@ class PstepApp(App[None]):
         self._cleanup = ExitStack()
         self.ansi_theme_dark = palette(is_dark=True, has_colour=not self.no_color)
         self.ansi_theme_light = palette(is_dark=False, has_colour=not self.no_color)
-        theme = memory.recall("settings").get("theme")
+        theme = user_state.recall("settings").get("theme")
         if isinstance(theme, str) and theme in self.available_themes:
             self.theme = theme
 
@@ -112,7 +112,7 @@ class PstepApp(App[None]):
     def _debugger(self, session: DebugSession) -> Debugger:
         path = session_path(session)
         if path not in examples.paths().values():
-            memory.note_recent(path)
+            user_state.note_recent(path)
         recall_points(session)
         return Debugger(session, self._commands)
 

@@ -9,8 +9,8 @@ from textual.keys import Keys, key_to_character
 
 from pstep.core.errors import PstepError, suggest
 from pstep.core.files.text import read_text
-from pstep.tui import memory
-from pstep.tui.commands import COMMANDS, Command
+from pstep.tui import user_state
+from pstep.tui.app.commands import COMMANDS, Command
 
 _MODIFIERS = {"ctrl", "shift", "alt", "meta", "super", "hyper"}
 _NAMED = {key.value for key in Keys if key.value.isalnum()}
@@ -29,7 +29,7 @@ _UNAVAILABLE = {
 
 def configured_commands() -> list[Command]:
     """The commands, with the keys that `[keys]` in the user's config file gives them."""
-    path = os.path.join(memory.config_folder(), "config.toml")
+    path = os.path.join(user_state.config_folder(), "config.toml")
     if not os.path.exists(path):
         return COMMANDS
     try:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from pstep.core.errors import PstepError
 from pstep.snapshots.debugging.session import DebugSession
 from pstep.tui.garbage_collection import keep_pauses_short
-from pstep.tui.opening import open_replay
+from pstep.tui.sessions import open_replay
 
 if TYPE_CHECKING:
     from pstep.tui.app.app import Opening

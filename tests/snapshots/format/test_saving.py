@@ -22,7 +22,7 @@ from pstep.snapshots.inquiries.branch import edit
 from pstep.snapshots.runs.cursor import Cursor
 from pstep.snapshots.runs.live_trace import LiveTrace
 from pstep.snapshots.runs.recorder import recording
-from pstep.tui import memory
+from pstep.tui import user_state
 
 pytestmark = pytest.mark.skipif(not os.path.isdir("/proc/self/fd"), reason="needs Linux")
 WRITERS = [
@@ -113,8 +113,8 @@ def test_on_windows_a_trace_that_another_has_open_is_refused_and_nothing_is_lost
 
 
 def test_on_windows_settings_are_stored(windows):
-    assert memory.remember("settings", "a", 1) and memory.remember("settings", "b", 2)
-    assert memory.recall("settings") == {"a": 1, "b": 2}
+    assert user_state.remember("settings", "a", 1) and user_state.remember("settings", "b", 2)
+    assert user_state.recall("settings") == {"a": 1, "b": 2}
 
 
 def test_a_trace_has_the_same_sources_on_windows(monkeypatch):

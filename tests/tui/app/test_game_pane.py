@@ -1,6 +1,6 @@
 import re
 
-from pstep.tui.opening import open_model
+from pstep.tui.sessions import open_model
 from tests.driving import debugging, in_event_loop
 
 

@@ -6,7 +6,7 @@ from pstep.core.errors import PstepError
 from pstep.snapshots.format import records
 from pstep.tui.cli.launch import open_session, replay
 from pstep.tui.cli.options import command
-from pstep.tui.opening import open_model
+from pstep.tui.sessions import open_model
 
 
 @command

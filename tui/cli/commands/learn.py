@@ -5,8 +5,8 @@ import click
 from pstep.tui.cli.launch import open_app
 from pstep.tui.cli.options import command
 from pstep.tui.cli.printing import say, say_json
-from pstep.tui.learning import progress
-from pstep.tui.learning.lesson import bundled, open_lesson, title_of
+from pstep.tui.lessons import progress
+from pstep.tui.lessons.lesson import bundled, open_lesson, title_of
 
 
 @command

@@ -12,7 +12,7 @@ from pstep.tui.cli.inputs import load_model
 from pstep.tui.cli.launch import open_app
 from pstep.tui.cli.options import command
 from pstep.tui.cli.printing import say, say_json
-from pstep.tui.learning.lesson import Lesson
+from pstep.tui.lessons.lesson import Lesson
 
 
 @command

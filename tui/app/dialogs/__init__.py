@@ -1,0 +1,1 @@
+"""Asking and telling the user: the prompt, and the windows over the debugger."""

@@ -1,0 +1,93 @@
+"""Windows over the debugger: a list to read or pick from, and a question with a few answers."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import ClassVar, NamedTuple
+
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.screen import ModalScreen
+
+from pstep.tui.app.widgets.canvas import fold
+from pstep.tui.app.widgets.message_line import Message
+from pstep.tui.app.widgets.rows import Rows
+
+Answers = Mapping[str, tuple[str, Callable[[], object]]]
+"""For each key, what it is called and what it does."""
+_WIDEST, _TALLEST = 130, 44
+"""As in the stylesheet."""
+
+
+class Entry(NamedTuple):
+    heading: Text
+    detail: str = ""
+    """Wrapped under the heading."""
+    choose: Callable[[], object] | None = None
+
+
+def heading(title: str) -> Entry:
+    return Entry(Text(title, "bold underline"))
+
+
+class Listing(Rows):
+    def __init__(self, title: str, entries: Sequence[Entry]) -> None:
+        super().__init__()
+        self.entries = entries
+        self.has_cursor = any(entry.choose for entry in entries)
+        self.set_title(title)
+        self.set_items(len(entries), next((at for at, e in enumerate(entries) if e.choose), 0))
+
+    def item(self, index: int, width: int) -> list[Text]:
+        heading, detail, _ = self.entries[index]
+        wraps = heading.cell_len > width and not heading.no_wrap
+        lines = list(heading.wrap(self.app.console, width)) if wraps else [heading]
+        return [
+            *lines,
+            *(part for line in detail.splitlines() for part in fold(line, width, "    ")),
+        ]
+
+    def action_choose(self) -> None:
+        if self.entries and (choose := self.entries[self.cursor].choose):
+            if isinstance(self.screen, Dialog):
+                self.screen.dismiss(choose)
+            else:
+                choose()
+
+
+class Dialog(ModalScreen[Callable[[], object] | None]):
+    """Ends with what should be done next, if anything."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("escape,q,question_mark,ctrl+c", "dismiss", priority=True),
+        Binding("Y", "copy", priority=True),
+    ]
+
+    def __init__(self, rows: Rows, keys: str = "", answers: Answers | None = None) -> None:
+        super().__init__(classes="brief" if answers and not keys else "")
+        self._rows = rows
+        self._answers = answers or {}
+        self._keys = Message()
+        choose = "Enter picks" if rows.has_cursor else ""
+        named = [f"{key} {name}" for key, (name, _) in self._answers.items()]
+        self._hint = "   ".join(filter(None, [keys or choose, *named, "Esc closes"]))
+        for key in self._answers:
+            self._bindings.bind(key, f"answer('{key}')", priority=True)
+
+    def compose(self) -> ComposeResult:
+        yield self._rows
+        yield self._keys
+
+    def on_mount(self) -> None:
+        self._keys.say(self._hint, "bold" if self.has_class("brief") else "")
+        self.set_focus(self._rows)
+        if isinstance(rows := self._rows, Listing) and rows.count < _TALLEST:
+            width = min(self.app.size.width, 72 if self.has_class("brief") else _WIDEST) - 4
+            lines = sum(len(rows.item(index, width)) for index in range(rows.count))
+            rows.styles.max_height = min(lines + 2, _TALLEST)
+
+    def action_answer(self, key: str) -> None:
+        self.dismiss(self._answers[key][1])
+
+    def action_copy(self) -> None:
+        self.app.copy_to_clipboard(self._rows.copyable())
+        self._keys.say("Copied")

@@ -1,0 +1,83 @@
+"""A window that shows one step phase by phase, on the diagram of nested boxes."""
+
+from collections.abc import Callable
+from typing import ClassVar
+
+from rich.text import Text
+from textual.binding import Binding, BindingType
+
+from pstep.core.analyses.teaching.slow_motion import Phase
+from pstep.core.model.configuration import Membrane
+from pstep.tui.app.panes.diagram import SMALL_SYSTEM, words_of
+from pstep.tui.app.widgets.boxes import Drawing
+from pstep.tui.app.widgets.canvas import ADDED, CHANGED, charge_text, fold
+from pstep.tui.app.widgets.rows import Rows
+
+_MOST_NOTES = 12
+
+
+class SlowMotion(Rows):
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("right,n,space", "choose", priority=True),
+        Binding("left,p", "back", priority=True),
+    ]
+    KEYS = "→ next phase   ← back"
+    has_cursor = False
+
+    def __init__(
+        self, number: int, phases: list[Phase], selected: int, finish: Callable[[], object]
+    ) -> None:
+        super().__init__()
+        self._number = number
+        self._phases = phases
+        self._selected = selected
+        self._finish = finish
+        self._at = 0
+        self._drawn: list[Text] = []
+
+    def on_resize(self) -> None:
+        self._draw()
+
+    def _draw(self) -> None:
+        phase, width = self._phases[self._at], max(self.size.width, 20)
+        now = phase.configuration
+        top = (
+            now.root if len(now.by_id) <= SMALL_SYSTEM else now.by_id.get(self._selected, now.root)
+        )
+        style = f"bold underline {ADDED if self._at else CHANGED}"
+
+        def words(membrane: Membrane) -> list[Text]:
+            marked = dict.fromkeys(phase.marked.get(membrane.id, ()), style)
+            notes = list(dict.fromkeys(phase.notes.get(membrane.id, ())))
+            if notes[_MOST_NOTES:]:
+                notes[_MOST_NOTES:] = [f"… {len(notes) - _MOST_NOTES:,} more"]
+            return words_of(membrane.objects, marked) + [Text(note, CHANGED) for note in notes]
+
+        def charge(membrane: Membrane) -> Text:
+            return Text("→").join(
+                map(charge_text, phase.charges.get(membrane.id, [membrane.charge]))
+            )
+
+        self._drawn = [
+            *fold(phase.sentence, width),
+            Text(),
+            *Drawing(words, charge).draw(top, width),
+        ]
+        self.set_title(
+            f"Step {self._number}, phase {self._at + 1} of {len(self._phases)}: {phase.title}"
+        )
+        self.set_items(len(self._drawn))
+
+    def item(self, index: int, width: int) -> list[Text]:
+        return [self._drawn[index]]
+
+    def action_choose(self) -> None:
+        if self._at + 1 == len(self._phases):
+            self.screen.dismiss(self._finish)
+        else:
+            self._at += 1
+            self._draw()
+
+    def action_back(self) -> None:
+        self._at = max(self._at - 1, 0)
+        self._draw()

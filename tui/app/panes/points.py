@@ -1,0 +1,90 @@
+"""The list of breakpoints and watches, and the pane that plots the watches."""
+
+from typing import ClassVar
+
+from rich.text import Text
+from textual.binding import Binding, BindingType
+
+from pstep.core.model.numbers import abbreviated
+from pstep.snapshots.debugging.breakpoints import Breakpoint, Watch
+from pstep.tui.app.panes.pane import FittedPane, Picture
+from pstep.tui.app.widgets.canvas import ALERT, FAINT, NAME, spread
+from pstep.tui.plots import plot, sparkline, stairs
+
+
+class Points(FittedPane):
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("d,delete,backspace", "delete", priority=True)]
+    when_empty = "b adds a breakpoint, and w a watch."
+
+    def __init__(self) -> None:
+        super().__init__("points")
+        self._sparks: dict[tuple[object, ...], str] = {}
+
+    def rebuild(self) -> None:
+        session = self.view.session
+        self.set_title("Enter toggles, d deletes" if self.has_focus else "Breakpoints and watches")
+        self.set_items(len(session.points) + len(session.dormant))
+        self.set_class(not self.count, "empty")
+        lines = min(max(self.count + len(session.watches), 2) + 2, self.app.size.height // 3)
+        if self.styles.min_height is None or self.styles.min_height.value != lines:
+            self.styles.min_height = lines
+
+    def item(self, index: int, width: int) -> list[Text]:
+        session = self.view.session
+        points = session.points
+        if index >= len(points):
+            text = session.dormant[index - len(points)][1]
+            return [spread(Text(f"? {text}", FAINT), Text("unknown", FAINT), width)]
+        point = points[index]
+        if isinstance(point, Watch):
+            return self._watch(point, width)
+        assert isinstance(point, Breakpoint)
+        if not point.is_enabled:
+            return [spread(Text(f"○ {point.condition.text}", FAINT), Text("off", FAINT), width)]
+        is_hit = point.hits_between(session.cursor.number, session.cursor.number)
+        name = Text.assemble(("● ", ALERT), (point.condition.text, "bold" if is_hit else ""))
+        count = len(point.hits)
+        return [spread(name, Text(f"{count:,} hit{'s' * (count != 1)}", FAINT), width)]
+
+    def _watch(self, watch: Watch, width: int) -> list[Text]:
+        session = self.view.session
+        value = session.cursor.value(watch.condition)
+        shown = str(bool(value)).lower() if watch.condition.is_test else abbreviated(value, 14)
+        key = watch, session.branch, watch.searched, width
+        if key not in self._sparks:
+            self._sparks = {k: spark for k, spark in self._sparks.items() if k[0] is not watch}
+            self._sparks[key] = sparkline(watch.samples, watch.searched, width - 2)
+        name = Text.assemble(("◆ ", NAME), watch.condition.text)
+        return [spread(name, Text(shown, "bold"), width), Text(f"  {self._sparks[key]}", "cyan")]
+
+    def action_choose(self) -> None:
+        for point in self.view.session.points[self.cursor : self.cursor + 1]:
+            if isinstance(point, Breakpoint):
+                point.is_enabled = not point.is_enabled
+                self.debugger.points_changed()
+            else:
+                self.debugger.layout_.plots()
+
+    def action_delete(self) -> None:
+        session = self.view.session
+        if self.count and not self.debugger.tasks.is_busy:
+            if self.cursor < len(session.points):
+                session.remove(session.points[self.cursor])
+            else:
+                del session.dormant[self.cursor - len(session.points)]
+            self.debugger.points_changed()
+
+
+class Plots(Picture):
+    when_empty = "w adds a watch, which is then plotted here."
+
+    def __init__(self) -> None:
+        super().__init__("plots")
+
+    def draw(self, width: int, height: int) -> list[Text]:
+        session = self.view.session
+        self.set_title("Watches over the steps")
+        series = {
+            w.condition.text: stairs(w.samples, w.searched) for w in session.watches if w.samples
+        }
+        return plot(series, width, height, session.cursor.number) if series else []

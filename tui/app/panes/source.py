@@ -1,0 +1,99 @@
+"""The model's text, with the rules that just fired marked."""
+
+from rich.text import Text
+
+from pstep.core.errors import Position, PstepError
+from pstep.core.loading.table import language_of
+from pstep.tui.app.panes.pane import FittedPane
+from pstep.tui.app.widgets.canvas import ADDED, ALERT, FAINT
+from pstep.tui.app.widgets.syntax import highlighted
+
+_MOST_COLUMNS = 2000
+
+
+class SourcePane(FittedPane):
+    """All the model's files, one after the other."""
+
+    def __init__(self) -> None:
+        super().__init__("source")
+        self._store: object = None
+        self._lines: list[tuple[str, int, str, str]] = []
+        """A file, a line's number, its text and its language."""
+        self._starts: dict[str, int] = {}
+        self._fired: set[tuple[str, int]] = set()
+        self._stopping: set[tuple[str, int]] = set()
+        self._shown: object = None
+        self._pointed: tuple[object, Position] | None = None
+
+    @property
+    def place(self) -> tuple[str, int]:
+        return self._lines[self.cursor][:2]
+
+    def rule_names(self) -> list[str]:
+        """The rules that are written on the line under the cursor."""
+        rules = self.view.session.store.model.rules
+        names = [r.name for r in rules if (r.position.source.name, r.position.line) == self.place]
+        if not names:
+            raise PstepError("no rule starts on this line")
+        return list(dict.fromkeys(names))
+
+    def point_at(self, position: Position) -> None:
+        """Put the cursor there, unless the user has moved on before the pane is next shown."""
+        self._pointed = self._moment(), position
+
+    def _moment(self) -> object:
+        session = self.debugger.session
+        return session.cursor, session.cursor.number, session.selected.id
+
+    def rebuild(self) -> None:
+        session = self.view.session
+        store, cursor = session.store, session.cursor
+        if store is not self._store:
+            self._store, self._lines = store, []
+            for source in store.header.recipe.sources:
+                self._starts[source.name], language = len(self._lines), language_of(source)
+                numbered = enumerate(source.text.rstrip("\n").split("\n"), 1)
+                self._lines += [(source.name, n, text, language) for n, text in numbered]
+        self._fired = {cursor.rule(key)[3:5] for key in cursor.step.instances}
+        self._stopping = set()
+        if patterns := [pattern for test in session.conditions for pattern in test.rules]:
+            names = set().union(*(p.among(store.header.vocabulary.rules) for p in patterns))
+            places = (rule.position for rule in store.model.rules if rule.name in names)
+            self._stopping = {(place.source.name, place.line) for place in places}
+        line = None
+        firing, moment = self.debugger.fired.current, self._moment()
+        if firing and (moment, firing) != self._shown:
+            rule = cursor.rule(firing.rule)
+            line = self._starts.get(rule.file, 0) + rule.line - 1
+        if self._pointed and self._pointed[0] == moment:
+            line = self._starts.get(self._pointed[1].source.name, 0) + self._pointed[1].line - 1
+        self._shown, self._pointed = (moment, firing), None
+        self.set_items(len(self._lines), line)
+        self.moved()
+
+    def moved(self) -> None:
+        keys = "Enter breaks, e edits" if self.has_focus else "▶ fired"
+        name, room = self.place[0], max(self.outer_size.width - len(keys) - 9, 12)
+        self.set_title(f"{name if len(name) <= room else name[: room - 1] + '…'}   {keys}")
+
+    def cursor_style(self) -> str:
+        return "reverse" if self.has_focus else "bold"
+
+    def item(self, index: int, width: int) -> list[Text]:
+        file, number, text, language = self._lines[index]
+        gutter = Text.assemble(
+            ("●" if (file, number) in self._stopping else " ", ALERT),
+            ("▶" if (file, number) in self._fired else " ", ADDED),
+            (f"{number:>3} ", FAINT),
+        )
+        code, room = highlighted(text[:_MOST_COLUMNS], language), max(width - gutter.cell_len, 10)
+        parts = list(code.wrap(self.app.console, room)) if code.cell_len > room else [code]
+        if parts[6:] or text[_MOST_COLUMNS:]:
+            parts[5:] = [Text("…", FAINT)]
+        return [
+            (Text(" " * gutter.cell_len) if at else gutter) + part for at, part in enumerate(parts)
+        ]
+
+    def action_choose(self) -> None:
+        with self.debugger.reporting_errors():
+            self.debugger.editing.break_on_rule()

@@ -1,0 +1,149 @@
+"""The membrane tree."""
+
+from heapq import nsmallest
+from typing import NamedTuple
+
+from rich.text import Text
+
+from pstep.core.model.configuration import Membrane
+from pstep.core.model.equal_membranes import folded_children
+from pstep.core.model.multiset import written
+from pstep.core.model.names import natural_key
+from pstep.tui.app.panes.pane import Pane
+from pstep.tui.app.widgets.canvas import CHANGED, FAINT, charge_text
+
+
+class _Row(NamedTuple):
+    membrane: Membrane
+    depth: int
+    copies: int
+
+
+def glimpse(membrane: Membrane, width: int) -> str:
+    """As much of a multiset as could fit, at a cost that does not grow with the rest."""
+    objects = membrane.objects
+    first = nsmallest(width // 2 + 1, objects, key=natural_key) if len(objects) < 500 else []
+    text = written({name: objects[name] for name in first})
+    return text if first or not objects else f"{len(objects):,} different objects"
+
+
+class MembraneTree(Pane):
+    when_empty = "Nothing passes the filter."
+
+    def __init__(self) -> None:
+        super().__init__("tree")
+        self._rows: list[_Row] = []
+        self._toggled: dict[int, bool] = {}
+        self._open_depth: int | None = None
+        self._stirred: set[int] = set()
+        self._widest = 0
+        self._revealed: int | None = None
+
+    def rebuild(self) -> None:
+        session = self.view.session
+        now, selected = session.cursor.configuration, session.selected
+        if self._open_depth is None:
+            self._open_depth = _depth_that_fits(now.root, self.app.size.height * 7 // 8)
+        if selected.id != self._revealed:
+            self._revealed = selected.id
+            self._toggled.update((above.id, True) for above in list(selected.lineage())[1:])
+        changed = session.cursor.step.changed if now.step else set()
+        gone = [session.cursor.membrane(id) for id in changed - now.by_id.keys()]
+        self._stirred = _around([*filter(None, map(now.by_id.get, changed)), *gone])
+        self._rows = self._visible(now.root, selected)
+        self._widest = max(
+            (r.depth + len(r.membrane.label) + 6 * (r.copies > 1) for r in self._rows[1:200]),
+            default=0,
+        )
+        rows = (at for at, row in enumerate(self._rows) if row.membrane is selected)
+        self.set_title(f"Membranes ({len(now.by_id) - 1:,})")
+        self.set_items(len(self._rows), next(rows, None))
+
+    def _visible(self, root: Membrane, selected: Membrane) -> list[_Row]:
+        kept = None
+        if self.view.filter:
+            passing = [m for m in root.walk() if self.view.passes(m.label, *m.objects)]
+            kept = _around(passing) | {membrane.id for membrane in passing}
+        chosen = set(selected.lineage())
+        rows, pending = [], [_Row(root, -1, 1)]
+        while pending:
+            row = pending.pop()
+            if kept is None or row.membrane.id in kept:
+                rows.append(row)
+                if row.membrane.groups and self._is_open(row):
+                    for fold in reversed(folded_children(row.membrane)):
+                        shown = next(filter(chosen.__contains__, fold), fold[0])
+                        pending.append(_Row(shown, row.depth + 1, len(fold)))
+        return rows
+
+    def _is_open(self, row: _Row) -> bool:
+        by_default = row.depth < (self._open_depth or 0)
+        return (
+            row.depth < 0
+            or bool(self.view.filter)
+            or self._toggled.get(row.membrane.id, by_default)
+        )
+
+    def item(self, index: int, width: int) -> list[Text]:
+        row = self._rows[index]
+        membrane, step = row.membrane, self.view.session.cursor.step
+        is_closed = bool(membrane.groups) and not self._is_open(row)
+        arrow = " " if row.depth < 0 or not membrane.groups else "▸" if is_closed else "▾"
+        line = Text(f"{' ' * min(max(row.depth, 0), width // 3)}{arrow} {membrane.label}")
+        if row.copies > 1:
+            line.append(f" ×{row.copies:,}", "bold")
+        charge = charge_text(membrane.charge) if row.depth >= 0 else Text()
+        if membrane.id in step.charges:
+            charge = Text.assemble(charge_text(step.charges[membrane.id][0]), "→", charge)
+        has_changed = membrane.id in step.changed and self.view.session.cursor.number > 0
+        marks = ("•" if has_changed else " ") + (
+            "*" if is_closed and membrane.id in self._stirred else " "
+        )
+        column = min(max(width - 12, 18), 24, self._widest + 6)
+        line.append(" " * max(column - line.cell_len - charge.cell_len, 1))
+        line = Text.assemble(line, charge, " ", (marks, CHANGED))
+        if (room := width - line.cell_len) > 3:
+            line.append(glimpse(membrane, room), FAINT)
+        return [line]
+
+    def cursor_style(self) -> str:
+        return "reverse" if self.has_focus else "bold underline"
+
+    def moved(self) -> None:
+        self._revealed = self._rows[self.cursor].membrane.id
+        self.debugger.select(self._revealed)
+
+    def action_choose(self) -> None:
+        if self._rows:
+            row = self._rows[self.cursor]
+            self._toggled[row.membrane.id] = not self._is_open(row)
+            self.moved()
+
+    def clicked(self, index: int, column: int) -> None:
+        is_on_arrow = index != self.cursor and column <= self._rows[index].depth + 1
+        super().clicked(index, column)
+        if is_on_arrow:
+            self.action_choose()
+
+
+def _around(membranes: list[Membrane]) -> set[int]:
+    """The ids of all that enclose any of these."""
+    found: set[int] = set()
+    for membrane in membranes:
+        above = membrane.parent
+        while above is not None and above.id not in found:
+            found.add(above.id)
+            above = above.parent
+    return found
+
+
+def _depth_that_fits(root: Membrane, rows: int) -> int:
+    """How many levels can start open without overflowing the pane. If all can, any number."""
+    level, depth = root.children, 0
+    while level:
+        rows -= len(level)
+        level = [child for membrane in level for child in membrane.children]
+        if len(level) > rows:
+            return max(depth, 1)
+        depth += 1
+    return depth + 100

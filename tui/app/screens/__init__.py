@@ -1,0 +1,1 @@
+"""The screens, which compose the other parts and route between them."""

@@ -1,0 +1,1 @@
+"""What panes and dialogs are drawn with. Nothing here knows of a session."""

@@ -1,0 +1,86 @@
+"""Nested boxes, as papers draw P systems: the label at the lower right, the charge above."""
+
+from collections.abc import Callable
+
+from rich.text import Text
+
+from pstep.core.model.configuration import Membrane
+from pstep.core.model.equal_membranes import folded_children
+from pstep.tui.app.widgets.canvas import FAINT, charge_text
+
+Block = list[Text]
+"""Lines of one width."""
+Words = Callable[[Membrane], list[Text]]
+"""What to write inside a membrane."""
+MOST_WORDS = 60
+_MOST_BOXES = 150
+_NARROWEST = 14
+
+
+def _padded(line: Text, width: int) -> Text:
+    line = line.copy()
+    line.truncate(width, overflow="ellipsis", pad=True)
+    return line
+
+
+def _flow(blocks: list[Block], width: int) -> list[Text]:
+    """Blocks side by side, wrapping like words."""
+    rows: list[list[Block]] = []
+    used = width
+    for block in blocks:
+        if used + 1 + block[0].cell_len > width:
+            rows.append([])
+            used = -1
+        rows[-1].append(block)
+        used += 1 + block[0].cell_len
+    return [
+        Text(" ").join(b[y] if y < len(b) else Text(" " * b[0].cell_len) for b in row)
+        for row in rows
+        for y in range(max(map(len, row)))
+    ]
+
+
+class Drawing:
+    def __init__(
+        self,
+        words: Words,
+        charge: Callable[[Membrane], Text] = lambda membrane: charge_text(membrane.charge),
+        selected: int | None = None,
+    ) -> None:
+        self._words = words
+        self._charge = charge
+        self._selected = selected
+        self._boxes_left = _MOST_BOXES
+
+    def draw(self, top: Membrane, width: int) -> list[Text]:
+        return self._box(top, 1, width) if top.parent else self._inside(top, width)
+
+    def _inside(self, membrane: Membrane, width: int) -> list[Text]:
+        lines = _flow([[word] for word in self._words(membrane)], width)
+        boxes: list[Block] = []
+        hidden = 0
+        for fold in folded_children(membrane):
+            if self._boxes_left > 0 and width >= _NARROWEST:
+                boxes.append(self._box(fold[0], len(fold), width))
+            else:
+                hidden += len(fold)
+        more = [Text(f"… {hidden:,} more", FAINT)] if hidden else []
+        return lines + _flow(boxes, width) + more
+
+    def _box(self, membrane: Membrane, copies: int, width: int) -> Block:
+        self._boxes_left -= 1
+        inside = self._inside(membrane, width - 4)
+        label = Text.assemble((membrane.label, "bold"), f" ×{copies:,}" if copies > 1 else "")
+        charge = Text(" ").join(
+            [*(Text("=".join(p)) for p in membrane.properties), self._charge(membrane)]
+        )
+        inner = max([label.cell_len, charge.cell_len, *(line.cell_len for line in inside)])
+        inner = min(inner, width - 4)
+        a, b, c, d, across, down = "┏┓┗┛━┃" if membrane.id == self._selected else "╭╮╰╯─│"
+
+        def edge(left: str, text: Text, right: str) -> Text:
+            text = _padded(text, min(text.cell_len, inner))
+            return Text.assemble(left + across * (inner - text.cell_len), " ", text, " ", right)
+
+        sides = [Text.assemble(f"{down} ", _padded(line, inner), f" {down}") for line in inside]
+        return [edge(a, charge, b), *sides, edge(c, label, d)]

@@ -1,1 +1,0 @@
-"""Lessons: reading their files, remembering progress, and leading a student through one."""
