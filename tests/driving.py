@@ -42,7 +42,7 @@ class User:
 
     async def settle(self):
         await self.pilot.pause()
-        while getattr(getattr(self.app.screen, "tasks", None), "is_busy", False):
+        while getattr(getattr(self.app.screen, "driver", None), "is_busy", False):
             await self.pilot.pause(0.02)
         await self.pilot.pause()
 

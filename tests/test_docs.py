@@ -8,9 +8,8 @@ import pytest
 
 from pstep.core import limits
 from pstep.core.loading.loader import load_text
-from pstep.tui.app.commands import COMMANDS
+from pstep.tui.app.commands import COMMANDS, open_lesson
 from pstep.tui.app.keymap import configured_commands
-from pstep.tui.lessons.lesson import open_lesson
 from tests.runs import PROJECT
 
 PAGES = [PROJECT / "README.md", *sorted((PROJECT / "docs").glob("*.md"))]

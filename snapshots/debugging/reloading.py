@@ -6,6 +6,7 @@ from typing import NamedTuple
 from pstep.core.errors import PstepError
 from pstep.core.loading.loader import load
 from pstep.snapshots.debugging.session import DebugSession
+from pstep.snapshots.debugging.view import View
 from pstep.snapshots.inquiries.diff import first_parting
 from pstep.snapshots.runs.cursor import Cursor
 from pstep.snapshots.runs.live_trace import LiveTrace
@@ -23,18 +24,18 @@ class Reload(NamedTuple):
     """From before the files were read, so that a change made meanwhile is not missed."""
 
 
-def file_of(session: DebugSession, source: str) -> str | None:
+def file_of(view: View, source: str) -> str | None:
     """Where a source of the session's model is, unless it is bundled or came from a trace."""
-    if session.model_path is None:
+    if view.model_path is None:
         return None
-    path = os.path.join(os.path.dirname(session.model_path), source)
-    is_main = source == session.store.header.recipe.sources[0].name
+    path = os.path.join(os.path.dirname(view.model_path), source)
+    is_main = source == view.store.header.recipe.sources[0].name
     return path if is_main or os.path.isfile(path) else None
 
 
-def stamps(session: DebugSession) -> Stamps:
-    sources = session.store.header.recipe.sources
-    paths = filter(None, (file_of(session, source.name) for source in sources))
+def stamps(view: View) -> Stamps:
+    sources = view.store.header.recipe.sources
+    paths = filter(None, (file_of(view, source.name) for source in sources))
     return {path: _stamp(path) for path in paths}
 
 
@@ -53,7 +54,7 @@ def reloaded(old: DebugSession, path: str, pulse: Pulse | None = None) -> Reload
     """
     header, here = old.store.header, old.cursor.number
     path = os.path.abspath(path)
-    before = {**stamps(old), path: _stamp(path)}
+    before = {**stamps(old.view()), path: _stamp(path)}
     live = LiveTrace.of(load(path, header.recipe.params), header.seed)
     try:
         live.reach(0, min(old.last, here + _STEPS_COMPARED_AHEAD), pulse)
@@ -64,6 +65,7 @@ def reloaded(old: DebugSession, path: str, pulse: Pulse | None = None) -> Reload
         raise
     new = DebugSession(live, path)
     new.go(min(here, new.last))
+    new.filter = old.filter
     new.restore(old.settings())
     if path == old.model_path:
         new.remembered = old.remembered
@@ -82,4 +84,6 @@ def reloaded(old: DebugSession, path: str, pulse: Pulse | None = None) -> Reload
         report = f"Reloaded. The run is the same up to step {runs[1].number}."
     if old.branch:
         report = report.replace("Reloaded.", "Reloaded, and back in the first run.")
-    return Reload(new, report, {file: before.get(file, now) for file, now in stamps(new).items()})
+    return Reload(
+        new, report, {file: before.get(file, now) for file, now in stamps(new.view()).items()}
+    )

@@ -12,6 +12,7 @@ from pstep.core.errors import PstepError
 from pstep.core.model.configuration import Membrane
 from pstep.core.model.places import ENVIRONMENT
 from pstep.snapshots.debugging.breakpoints import Breakpoint, Point, Watch
+from pstep.snapshots.debugging.view import View
 from pstep.snapshots.runs import search
 from pstep.snapshots.runs.cursor import Cursor
 from pstep.snapshots.runs.landmarks import Landmarks
@@ -26,6 +27,9 @@ class DebugSession:
         self.store = live.store
         self.model_path = model_path
         """The model's file, unless the run is a replay."""
+        self.is_outdated = False
+        """The model's files have changed since they were read."""
+        self.filter = ""
         self.cursor = Cursor(self.store, branch)
         self.breakpoints: list[Breakpoint] = []
         self.watches: list[Watch] = []
@@ -36,6 +40,21 @@ class DebugSession:
         root = self.cursor.configuration.root
         self._wanted: list[int] = []
         self.select(next(iter(root.children), root).id)
+
+    def view(self) -> View:
+        return View(
+            self.store,
+            self.branch,
+            self.cursor,
+            self.selected,
+            tuple(self.breakpoints),
+            tuple(self.watches),
+            tuple(self.dormant),
+            self.filter,
+            self.model_path,
+            self.is_outdated,
+            self.live.has_unsaved_branches,
+        )
 
     @property
     def branch(self) -> int:
@@ -96,6 +115,13 @@ class DebugSession:
     def remove(self, point: Point) -> None:
         self.breakpoints = [other for other in self.breakpoints if other is not point]
         self.watches = [other for other in self.watches if other is not point]
+
+    def remove_at(self, index: int) -> None:
+        """By its place among the breakpoints, then the watches, then the dormant ones."""
+        if index < len(self.points):
+            self.remove(self.points[index])
+        else:
+            del self.dormant[index - len(self.points)]
 
     def settings(self) -> list[tuple[str, str]]:
         """The breakpoints and watches as text, each marked `break`, `off` or `watch`."""

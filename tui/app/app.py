@@ -17,14 +17,14 @@ from pstep.core import examples
 from pstep.snapshots.debugging.session import DebugSession
 from pstep.snapshots.runs.live_trace import LiveTrace
 from pstep.tui import user_state
-from pstep.tui.app.actions.tutor import Tutor
-from pstep.tui.app.commands import key_name
+from pstep.tui.app.commands import open_lesson
 from pstep.tui.app.dialogs.prompt import PromptInput
 from pstep.tui.app.keymap import configured_commands
+from pstep.tui.app.keys import key_name
 from pstep.tui.app.screens.debugger import Debugger
 from pstep.tui.app.screens.start import Start
-from pstep.tui.app.widgets.colours import palette
-from pstep.tui.lessons.lesson import Lesson, open_lesson
+from pstep.tui.app.widgets.colours import terminal_colours
+from pstep.tui.lessons.lesson import Lesson
 from pstep.tui.sessions import open_either, recall_points, session_path
 
 Opening = DebugSession | Lesson | Literal["lessons"] | None
@@ -54,8 +54,8 @@ class PstepApp(App[None]):
         self._commands = configured_commands()
         self._last_key = "", 0.0
         self._cleanup = ExitStack()
-        self.ansi_theme_dark = palette(is_dark=True, has_colour=not self.no_color)
-        self.ansi_theme_light = palette(is_dark=False, has_colour=not self.no_color)
+        self.ansi_theme_dark = terminal_colours(is_dark=True, has_colour=not self.no_color)
+        self.ansi_theme_light = terminal_colours(is_dark=False, has_colour=not self.no_color)
         theme = user_state.recall("settings").get("theme")
         if isinstance(theme, str) and theme in self.available_themes:
             self.theme = theme
@@ -90,7 +90,7 @@ class PstepApp(App[None]):
         """Textual takes Ctrl+Q before any screen does, and would not ask about branches."""
         debuggers = [screen for screen in self.screen_stack if isinstance(screen, Debugger)]
         if debuggers:
-            debuggers[-1].saving.quit()
+            debuggers[-1].bound("quit")()
         else:
             self.exit()
 
@@ -104,7 +104,7 @@ class PstepApp(App[None]):
     def _classroom(self, lesson: Lesson) -> Debugger:
         session = DebugSession(LiveTrace.of(lesson.model, lesson.seed))
         session.store.warning = lesson.warning
-        return Debugger(session, self._commands, Tutor(lesson))
+        return Debugger(session, self._commands, lesson, partial(self.open_lesson, replacing=True))
 
     def open_lesson(self, name: str, replacing: bool = False) -> None:
         (self.switch_screen if replacing else self.push_screen)(self._classroom(open_lesson(name)))
@@ -114,14 +114,14 @@ class PstepApp(App[None]):
         if path not in examples.paths().values():
             user_state.note_recent(path)
         recall_points(session)
-        return Debugger(session, self._commands)
+        return Debugger(session, self._commands, None, self.open_lesson)
 
     def _open_file(self, path: str) -> None:
         self.push_screen(self._debugger(open_either(path)))
 
     def get_system_commands(self, screen: Screen[object]) -> Iterable[SystemCommand]:
         if isinstance(screen, Debugger):
-            for command in screen.commands:
+            for command in self._commands:
                 keys = " or ".join(map(key_name, command.keys)).replace("[", r"\[")
                 yield SystemCommand(command.help, keys, partial(screen.action_perform, command.id))
         yield from (

@@ -4,13 +4,13 @@ import os
 import re
 import tomllib
 
-from textual.binding import Binding
 from textual.keys import Keys, key_to_character
 
 from pstep.core.errors import PstepError, suggest
 from pstep.core.files.text import read_text
 from pstep.tui import user_state
-from pstep.tui.app.commands import COMMANDS, Command
+from pstep.tui.app.commands import COMMANDS
+from pstep.tui.app.keys import Command, textual_name
 
 _MODIFIERS = {"ctrl", "shift", "alt", "meta", "super", "hyper"}
 _NAMED = {key.value for key in Keys if key.value.isalnum()}
@@ -88,9 +88,5 @@ def _key(spelled: str) -> str | None:
             return character
         if modifiers == {"shift"}:
             return character.upper() if character.isalpha() else None
-        last = (
-            next(iter(Binding.make_bindings([(character.lower(), "")]))).key
-            if character != ","
-            else "comma"
-        )
+        last = textual_name(character.lower())
     return "+".join([*sorted(modifiers), last])

@@ -1,6 +1,5 @@
 """Going from a command into the app, which is the only time that Textual is loaded."""
 
-import os
 import sys
 from contextlib import closing
 from typing import TYPE_CHECKING
@@ -17,8 +16,6 @@ if TYPE_CHECKING:
 def open_app(opening: "Opening", instead: str = "pstep run MODEL") -> None:
     if not (sys.stdin.isatty() and sys.stdout.isatty()):
         raise PstepError("the debugger needs a terminal", hint=f"Without one, use: {instead}")
-    # Textual reads this when it is imported. At its 60, a key would wait up to 17 ms to be painted.
-    os.environ.setdefault("TEXTUAL_FPS", "500")
     from pstep.tui.app.app import PstepApp
 
     keep_pauses_short()

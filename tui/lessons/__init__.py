@@ -1,1 +1,1 @@
-"""The bundled lessons, in the order of their file names. docs/teaching.md has the format."""
+"""Lessons, and a student's progress. The bundled ones come in the order of their file names."""

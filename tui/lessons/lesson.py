@@ -14,8 +14,7 @@ from pstep.core.model.model import Model
 from pstep.core.model.names import split
 from pstep.core.parsing.fields import Table
 from pstep.core.parsing.grammar import bounded_recursion
-from pstep.tui import lessons, notices
-from pstep.tui.app.commands import COMMANDS
+from pstep.tui import notices
 
 PANES = ("source", "diagram", "game", "step")
 _GOALS = ("reach", "use", "answer", "predict")
@@ -53,7 +52,7 @@ class Lesson:
 
 def bundled() -> dict[str, str]:
     """The file of each bundled lesson, by name, in order."""
-    folder = os.path.dirname(lessons.__file__)
+    folder = os.path.dirname(__file__)
     files = (name for name in sorted(os.listdir(folder)) if name.endswith(".toml"))
     return {_stem(name): os.path.join(folder, name) for name in files}
 
@@ -72,8 +71,8 @@ def _table(path: str) -> tuple[Source, Table]:
         return source, Table.read(source, is_prose=True)
 
 
-def open_lesson(wanted: str) -> Lesson:
-    """By name, number or path."""
+def read_lesson(wanted: str, commands: list[str]) -> Lesson:
+    """By name, number or path. `commands` are those that a task can `use`."""
     known = bundled()
     numbered = {str(number): name for number, name in enumerate(known, 1)}
     is_file = os.path.exists(wanted) and not os.path.isdir(wanted)
@@ -85,7 +84,7 @@ def open_lesson(wanted: str) -> Lesson:
         table.allow(("title", "model", "example", "file", "params", "plant", "tasks"))
         table.value("title")
         model = _model(source, table, os.path.dirname(path))
-    tasks = [_task(own, model) for own in table.tables("tasks", "task")]
+    tasks = [_task(own, model, commands) for own in table.tables("tasks", "task")]
     return Lesson(name, table.text("title", ""), model, tasks, warning=" ".join(doubts))
 
 
@@ -129,7 +128,7 @@ def _model(source: Source, table: Table, folder: str) -> Model:
         ) from None
 
 
-def _task(table: Table, model: Model) -> Task:
+def _task(table: Table, model: Model, commands: list[str]) -> Task:
     table.allow(("text", "hint", "then", "step", "show", *_GOALS))
     table.value("text")
     content = table.content
@@ -142,7 +141,7 @@ def _task(table: Table, model: Model) -> Task:
             condition_of(model, reach)
         except PstepError as error:
             raise table.error("reach", f"is wrong: {error.message}", error.hint) from None
-    for key, known in ("use", [command.id for command in COMMANDS]), ("show", PANES):
+    for key, known in ("use", commands), ("show", PANES):
         if key in content and table.text(key, "") not in known:
             raise table.error(key, f"cannot be {content[key]}", suggest(content[key], known))
     if type(content.get("step", 0)) is not int or not 0 <= content.get("step", 0) <= 10_000:
@@ -152,15 +151,9 @@ def _task(table: Table, model: Model) -> Task:
     answer = content.get("answer", [])
     answers = tuple(map(str, answer if isinstance(answer, list) else [answer]))
     text, hint, then = (" ".join(table.text(key, "").split()) for key in ("text", "hint", "then"))
-    use, show = table.text("use", ""), table.text("show", "")
-    return Task(
-        text,
-        reach,
-        use,
-        answers,
+    use, show, predict = (
+        table.text("use", ""),
+        table.text("show", ""),
         content.get("predict", False),
-        hint,
-        then,
-        content.get("step"),
-        show,
     )
+    return Task(text, reach, use, answers, predict, hint, then, content.get("step"), show)

@@ -106,7 +106,7 @@ async def test_a_bundled_model_is_edited_as_a_copy(monkeypatch):
     async with debugging("multiply") as user:
         await user.press("e", "enter")
         assert "cannot run no-such-editor" in user.screen
-        assert user.app.screen.session.model_path == os.path.abspath("multiply.psys")
+        assert user.app.screen.driver.session.model_path == os.path.abspath("multiply.psys")
 
 
 @in_event_loop

@@ -92,7 +92,7 @@ async def test_escape_stops_a_system_that_never_halts():
         await user.sees("Esc interrupts")
         await user.press("escape")
         assert "Interrupted at step" in user.screen
-        assert user.app.screen.session.cursor.number > 0
+        assert user.app.screen.driver.session.cursor.number > 0
 
 
 @in_event_loop

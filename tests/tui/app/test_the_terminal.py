@@ -11,9 +11,9 @@ import pytest
 
 from pstep.core import PstepError
 from pstep.core.files.text import GuessedEncoding
+from pstep.tui.app.commands import open_lesson
 from pstep.tui.app.keymap import configured_commands
 from pstep.tui.editor import editor_command
-from pstep.tui.lessons.lesson import open_lesson
 from tests.driving import debugging, in_event_loop
 
 

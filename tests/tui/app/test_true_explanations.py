@@ -1,6 +1,6 @@
 """What the app says about a run is true of it."""
 
-from pstep.tui.lessons.lesson import open_lesson
+from pstep.tui.app.commands import open_lesson
 from tests.driving import debugging, in_event_loop
 
 WAITING = "init [a]_1\ns: [z -> yes]_1\n"

@@ -4,7 +4,8 @@ import pytest
 from textual import events
 
 from pstep.core import PstepError, load
-from pstep.tui.lessons.lesson import Lesson, bundled, open_lesson
+from pstep.tui.app.commands import open_lesson
+from pstep.tui.lessons.lesson import Lesson, bundled
 from tests.driving import debugging, in_event_loop
 
 # What a student types. A list is keys; a pair is a wrong answer and then the right one.
@@ -141,7 +142,7 @@ async def test_a_quiz_explains_a_mistyped_answer_and_follows_any_legal_step():
             await retype(user, "[d]_1")
             assert "Column 2: this model never produces the object d" in user.screen
             await user.press("delete", choice, "enter")
-            assert user.app.screen.session.cursor.configuration["1"].objects == {choice: 1}
+            assert user.app.screen.driver.session.cursor.configuration["1"].objects == {choice: 1}
             assert "halted, after 1 right" in user.screen
 
 

@@ -1,95 +1,79 @@
-"""The commands that change what is on the screen, and not the run."""
+"""Changing what is on the screen, and not the run."""
 
 from contextlib import suppress
-from typing import TYPE_CHECKING
+
+from textual.app import App
 
 from pstep.core.errors import PstepError
+from pstep.snapshots.debugging.view import View
 from pstep.snapshots.inquiries.game import is_game
 from pstep.tui import user_state
 from pstep.tui.app.dialogs.dialog import Listing
 from pstep.tui.app.dialogs.help import help_entries
+from pstep.tui.app.dialogs.prompt import Question
+from pstep.tui.app.dialogs.ui import Ui
+from pstep.tui.app.driver import Driver
+from pstep.tui.app.keys import Command
 from pstep.tui.app.panes.pane import Pane
+from pstep.tui.app.panes.workspace import Workspace
 from pstep.tui.app.widgets.canvas import FAINT
 
-if TYPE_CHECKING:
-    from pstep.tui.app.screens.debugger import Debugger
+
+def begin(view: View, ui: Ui, panes: Workspace) -> None:
+    """A game's pane opens by itself where there is room for it."""
+    has_game, (width, height) = is_game(view.store), panes.app.size
+    panes.show(None, view)
+    if has_game and width >= 130 and height >= 40:
+        with suppress(PstepError):
+            panes.show("game", view)
+    elif has_game:
+        ui.say("G shows the game: each player's numbers, and the shares", FAINT)
 
 
-class Layout:
-    def __init__(self, debugger: "Debugger") -> None:
-        self._debugger = debugger
-        self.extra: Pane | None = None
-        """The pane that is shown on request: the diagram, say."""
+def filter_(driver: Driver, ui: Ui) -> None:
+    def answer(text: str) -> None:
+        driver.session.filter = text
 
-    def begin(self) -> None:
-        """A game's pane opens by itself where there is room for it."""
-        debugger = self._debugger
-        has_game = is_game(debugger.session.store)
-        self.show(None)
-        if has_game and debugger.app.size.width >= 130 and debugger.app.size.height >= 40:
-            with suppress(PstepError):
-                self.game()
-        elif has_game:
-            debugger.message.say("G shows the game: each player's numbers, and the shares", FAINT)
+    help = "Part of a label, an object or a rule. Esc clears it afterwards."
+    ui.ask(Question("Filter:", answer, help, driver.view.filter))
 
-    def show(self, pane: Pane | None) -> None:
-        debugger = self._debugger
-        debugger.minimize()
-        self.extra = pane
-        for extra in debugger.extras:
-            extra.display = extra is pane
-        debugger.set_class(pane is not None, "extra")
-        debugger.set_class(pane is debugger.game, "game")
-        hides_tree = pane is debugger.game and debugger.has_class("narrow")
-        if debugger.prompt.question is None:
-            debugger.set_focus(pane if hides_tree else debugger.tree_pane)
-        debugger.redraw()
 
-    def toggle(self, pane: Pane) -> None:
-        self.show(None if self.extra is pane else pane)
+def membrane(driver: Driver, ui: Ui) -> None:
+    def answer(text: str) -> None:
+        if text:
+            driver.session.select(driver.view.cursor.configuration[text].id)
 
-    def diagram(self) -> None:
-        self.toggle(self._debugger.diagram)
+    labels = driver.view.store.header.vocabulary.labels
+    ui.ask(Question("Membrane:", answer, "A label, a path or an @id", names=lambda _: labels))
 
-    def plots(self) -> None:
-        self.toggle(self._debugger.plots)
 
-    def game(self) -> None:
-        self._debugger.game.reader()
-        self.toggle(self._debugger.game)
+def next_pane(panes: Workspace) -> None:
+    panes.screen.minimize()
+    panes.screen.focus_next()
 
-    def source(self) -> None:
-        self.toggle(self._debugger.source)
-        if self.extra:
-            self._debugger.set_focus(self.extra)
 
-    def next_pane(self) -> None:
-        self._debugger.minimize()
-        self._debugger.focus_next()
+def previous_pane(panes: Workspace) -> None:
+    panes.screen.minimize()
+    panes.screen.focus_previous()
 
-    def previous_pane(self) -> None:
-        self._debugger.minimize()
-        self._debugger.focus_previous()
 
-    def zoom(self) -> None:
-        debugger = self._debugger
-        if debugger.maximized:
-            debugger.minimize()
-        elif debugger.focused:
-            debugger.maximize(debugger.focused, container=False)
+def zoom(panes: Workspace) -> None:
+    if panes.screen.maximized:
+        panes.screen.minimize()
+    elif panes.screen.focused:
+        panes.screen.maximize(panes.screen.focused, container=False)
 
-    def copy(self) -> None:
-        debugger = self._debugger
-        if isinstance(debugger.focused, Pane):
-            debugger.app.copy_to_clipboard(debugger.focused.copyable())
-            debugger.message.say("Copied the text of this pane")
 
-    def theme(self) -> None:
-        app = self._debugger.app
-        app.theme = "textual-light" if app.current_theme.dark else "textual-dark"
-        user_state.remember("settings", "theme", app.theme)
+def copy(ui: Ui, app: App[None]) -> None:
+    if isinstance(app.focused, Pane):
+        app.copy_to_clipboard(app.focused.copyable())
+        ui.say("Copied the text of this pane")
 
-    async def help(self) -> None:
-        await self._debugger.open(
-            Listing("Help", help_entries(self._debugger.commands)), "↑ ↓ scroll"
-        )
+
+def theme(app: App[None]) -> None:
+    app.theme = "textual-light" if app.current_theme.dark else "textual-dark"
+    user_state.remember("settings", "theme", app.theme)
+
+
+async def help_(ui: Ui, commands: list[Command]) -> None:
+    await ui.open(Listing("Help", help_entries(commands)), "↑ ↓ scroll")

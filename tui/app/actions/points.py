@@ -1,77 +1,65 @@
-"""The commands that ask for a condition, a step, a filter or a membrane."""
+"""Setting, switching and deleting breakpoints and watches."""
 
 import re
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from functools import partial
 
-from pstep.core.errors import PstepError
+from pstep.snapshots.debugging.view import View
 from pstep.tui.app.dialogs.prompt import Question
-
-if TYPE_CHECKING:
-    from pstep.tui.app.screens.debugger import Debugger
+from pstep.tui.app.dialogs.ui import Ui
+from pstep.tui.app.driver import Driver
+from pstep.tui.app.panes.workspace import Workspace
 
 _KEYWORDS = ("count(", "fired(", "changed(", "charge(", "step", "halted", "choice")
 
 
-class Asking:
-    def __init__(self, debugger: "Debugger") -> None:
-        self._debugger = debugger
+def condition_names(view: View, before: str) -> Iterable[str]:
+    """What can come next in a condition."""
+    vocabulary = view.store.header.vocabulary
+    if re.search(r"fired\s*\(\s*$", before):
+        return vocabulary.rules
+    if re.search(r"(\bin\s+|charge\s*\(\s*|[^\s]/)$", before):
+        return [*vocabulary.labels, "env"]
+    return [*vocabulary.objects, *_KEYWORDS]
 
-    def condition_names(self, before: str) -> Iterable[str]:
-        """What can come next in a condition."""
-        vocabulary = self._debugger.session.store.header.vocabulary
-        if re.search(r"fired\s*\(\s*$", before):
-            return vocabulary.rules
-        if re.search(r"(\bin\s+|charge\s*\(\s*|[^\s]/)$", before):
-            return [*vocabulary.labels, "env"]
-        return [*vocabulary.objects, *_KEYWORDS]
 
-    def break_(self) -> None:
-        def answer(text: str) -> None:
-            if text:
-                point = self._debugger.session.add_breakpoint(text)
-                self._debugger.message.say(
-                    f"Breakpoint set: {point.condition.text}. c continues to it."
-                )
-                self._debugger.points_changed()
+def break_(driver: Driver, ui: Ui) -> None:
+    def answer(text: str) -> None:
+        if text:
+            point = driver.session.add_breakpoint(text)
+            ui.say(f"Breakpoint set: {point.condition.text}. c continues to it.")
+            driver.keep_points()
 
-        help = "An object, or fired(RULE), changed(a), count(a in 1) > 5, charge(1) == +"
-        self._debugger.ask(Question("Break when:", answer, help, names=self.condition_names))
+    help = "An object, or fired(RULE), changed(a), count(a in 1) > 5, charge(1) == +"
+    ui.ask(Question("Break when:", answer, help, names=partial(condition_names, driver.view)))
 
-    def watch(self) -> None:
-        def answer(text: str) -> None:
-            if text:
-                self._debugger.session.add_watch(text)
-                self._debugger.message.say(f"Watching {text}. W plots it.")
-                self._debugger.points_changed()
 
-        help = "A number or a condition: a in 1, count(a) - count(b), charge(1) == +"
-        self._debugger.ask(Question("Watch:", answer, help, names=self.condition_names))
+def watch(driver: Driver, ui: Ui) -> None:
+    def answer(text: str) -> None:
+        if text:
+            driver.session.add_watch(text)
+            ui.say(f"Watching {text}. W plots it.")
+            driver.keep_points()
 
-    def go_to(self) -> None:
-        async def answer(text: str) -> None:
-            if not re.fullmatch(r"([+-]?[0-9]{1,18})?", text):
-                raise PstepError(f"{text} is not a step", hint="Type a number, or +10 or -10.")
-            if text:
-                here = self._debugger.session.cursor.number if text[0] in "+-" else 0
-                await self._debugger.moving.go(max(here + int(text), 0))
+    help = "A number or a condition: a in 1, count(a) - count(b), charge(1) == +"
+    ui.ask(Question("Watch:", answer, help, names=partial(condition_names, driver.view)))
 
-        self._debugger.ask(Question("Go to step:", answer, "A number, or +10 or -10 from here"))
 
-    def filter(self) -> None:
-        help = "Part of a label, an object or a rule. Esc clears it afterwards."
-        self._debugger.ask(
-            Question("Filter:", self._debugger.set_filter, help, self._debugger.view.filter)
-        )
+def on_rule(driver: Driver, ui: Ui, panes: Workspace) -> None:
+    session, names = driver.session, panes.rule_names()
+    text = " or ".join(f"fired({name})" for name in names[:50])
+    some = f" on the first 50 of {len(names):,} rules" if names[50:] else ""
+    if existing := [point for point in session.breakpoints if point.condition.text == text]:
+        session.remove(existing[0])
+    else:
+        session.add_breakpoint(text)
+    ui.say(f"Breakpoint {'removed' if existing else 'set'}{some}: {text}")
+    driver.keep_points()
 
-    def membrane(self) -> None:
-        session = self._debugger.session
 
-        def answer(text: str) -> None:
-            if text:
-                self._debugger.select(session.cursor.configuration[text].id)
-
-        labels = session.store.header.vocabulary.labels
-        self._debugger.ask(
-            Question("Membrane:", answer, "A label, a path or an @id", names=lambda _: labels)
-        )
+def change(driver: Driver, row: int, deletes: bool) -> None:
+    if deletes:
+        driver.session.remove_at(row)
+    else:
+        driver.session.breakpoints[row].is_enabled ^= True
+    driver.keep_points()

@@ -8,8 +8,9 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.screen import ModalScreen
 
+from pstep.tui.app.widgets import textual_internals
 from pstep.tui.app.widgets.canvas import fold
-from pstep.tui.app.widgets.message_line import Message
+from pstep.tui.app.widgets.message_line import MessageLine
 from pstep.tui.app.widgets.rows import Rows
 
 Answers = Mapping[str, tuple[str, Callable[[], object]]]
@@ -66,12 +67,12 @@ class Dialog(ModalScreen[Callable[[], object] | None]):
         super().__init__(classes="brief" if answers and not keys else "")
         self._rows = rows
         self._answers = answers or {}
-        self._keys = Message()
+        self._keys = MessageLine()
         choose = "Enter picks" if rows.has_cursor else ""
         named = [f"{key} {name}" for key, (name, _) in self._answers.items()]
         self._hint = "   ".join(filter(None, [keys or choose, *named, "Esc closes"]))
         for key in self._answers:
-            self._bindings.bind(key, f"answer('{key}')", priority=True)
+            textual_internals.bind(self, key, f"answer('{key}')")
 
     def compose(self) -> ComposeResult:
         yield self._rows

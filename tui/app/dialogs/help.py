@@ -2,8 +2,8 @@
 
 from rich.text import Text
 
-from pstep.tui.app.commands import Command, key_name
 from pstep.tui.app.dialogs.dialog import Entry, heading
+from pstep.tui.app.keys import Command, key_name
 from pstep.tui.app.widgets.canvas import NAME
 
 _IN_LISTS = {

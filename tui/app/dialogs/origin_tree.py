@@ -48,7 +48,7 @@ class OriginTree(Rows):
         self,
         genealogies: tuple[Genealogy, Genealogy],
         copies: Copies,
-        jump: Callable[[int, int], object],
+        jump: Callable[["OriginTree", int, int], object],
         root: Node | None = None,
     ) -> None:
         super().__init__()
@@ -139,6 +139,6 @@ class OriginTree(Rows):
     def action_choose(self) -> None:
         node = self._shown[self.cursor]
         if node.target:
-            self.screen.dismiss(partial(self._jump, *node.target))
+            self.screen.dismiss(partial(self._jump, self, *node.target))
         else:
             self._open(node)

@@ -16,7 +16,7 @@ from textual.widgets import Input, Label
 from pstep.core.errors import PstepError, printable
 from pstep.core.model.names import natural_key
 from pstep.tui.app.widgets.canvas import ALERT, FAINT
-from pstep.tui.app.widgets.message_line import Message
+from pstep.tui.app.widgets.message_line import MessageLine
 
 _LAST_NAME = re.compile(r"(?:\{[^{}]*\}?|[^\s(){}/])*$")
 
@@ -72,7 +72,7 @@ class PromptInput(Input):
 
 
 class Prompt(Horizontal):
-    def __init__(self, message: Message) -> None:
+    def __init__(self, message: MessageLine) -> None:
         super().__init__()
         self.question: Question | None = None
         self._message = message

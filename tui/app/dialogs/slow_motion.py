@@ -8,8 +8,7 @@ from textual.binding import Binding, BindingType
 
 from pstep.core.analyses.teaching.slow_motion import Phase
 from pstep.core.model.configuration import Membrane
-from pstep.tui.app.panes.diagram import SMALL_SYSTEM, words_of
-from pstep.tui.app.widgets.boxes import Drawing
+from pstep.tui.app.widgets.boxes import SMALL_SYSTEM, Drawing, words_of
 from pstep.tui.app.widgets.canvas import ADDED, CHANGED, charge_text, fold
 from pstep.tui.app.widgets.rows import Rows
 

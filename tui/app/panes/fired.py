@@ -8,6 +8,7 @@ from rich.text import Text
 from pstep.core.model.numbers import abbreviated
 from pstep.core.model.step import Firing
 from pstep.tui.app.panes.pane import Pane
+from pstep.tui.app.panes.requests import Select
 from pstep.tui.app.widgets.canvas import FAINT, NAME, fold
 
 
@@ -23,7 +24,7 @@ class Fired(Pane):
         return self._firing(self.cursor) if self.count else None
 
     def rebuild(self) -> None:
-        cursor, selected = self.view.session.cursor, self.view.session.selected.id
+        cursor, selected = self.view.cursor, self.view.selected.id
         fired = cursor.step.fired
         self._anchors = sorted(fired)
         if selected in fired:
@@ -43,7 +44,7 @@ class Fired(Pane):
         self.set_items(self._starts[-1], None if self.has_focus else 0)
 
     def _passes(self, firing: Firing) -> bool:
-        cursor = self.view.session.cursor
+        cursor = self.view.cursor
         rule = cursor.rule(firing.rule)
         return self.view.passes(rule.name, rule.text, cursor.membrane(firing.membrane).label)
 
@@ -51,16 +52,16 @@ class Fired(Pane):
         at = bisect_right(self._starts, index) - 1
         anchor = self._anchors[at]
         if anchor not in self._firings:
-            self._firings[anchor] = self.view.session.cursor.firings(anchor)
+            self._firings[anchor] = self.view.cursor.firings(anchor)
         return self._firings[anchor][index - self._starts[at]]
 
     def item(self, index: int, width: int) -> list[Text]:
-        session, firing = self.view.session, self._firing(index)
-        rule, membrane = session.cursor.rule(firing.rule), session.cursor.membrane(firing.membrane)
+        view, firing = self.view, self._firing(index)
+        rule, membrane = view.cursor.rule(firing.rule), view.cursor.membrane(firing.membrane)
         heading = Text.assemble(
             (rule.name, NAME),
             f" ×{abbreviated(firing.times, 12)} ",
-            (f"in {membrane.title}", "bold" if membrane is session.selected else FAINT),
+            (f"in {membrane.title}", "bold" if membrane is view.selected else FAINT),
         )
         if heading.cell_len + len(rule.text) + 2 <= width:
             return [Text.assemble(heading, "  ", rule.text)]
@@ -68,6 +69,6 @@ class Fired(Pane):
 
     def action_choose(self) -> None:
         firing = self.current
-        if firing and firing.membrane in self.view.session.cursor.configuration.by_id:
+        if firing and firing.membrane in self.view.cursor.configuration.by_id:
             self.cursor = 0
-            self.debugger.select(firing.membrane)
+            self.post(Select(firing.membrane))

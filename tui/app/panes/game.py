@@ -1,9 +1,13 @@
 """The game pane: the iteration, each player's numbers as they appear, and the trajectory."""
 
+from typing import cast
+
 from rich.text import Text
 
 from pstep.core.model.numbers import abbreviated
+from pstep.snapshots.debugging.view import View
 from pstep.snapshots.inquiries.game import GameReader, Numbers
+from pstep.snapshots.runs.cursor import Cursor
 from pstep.tui.app.panes.pane import FittedPane
 from pstep.tui.app.widgets.canvas import FAINT, NAME
 from pstep.tui.plots import plot, sign_and_colour, strategy_title, trajectory_series
@@ -30,16 +34,19 @@ class GamePane(FittedPane):
         self._table_width = 0
         self._plot_top = 0
 
-    def reader(self) -> GameReader:
-        session, known = self.debugger.session, self._reader
-        if not (known and known.store is session.store and known.branch == session.branch):
-            known = self._reader = GameReader(session.store, session.branch)
+    def prepare(self, view: View) -> None:
+        self._reader_of(view)
+
+    def _reader_of(self, view: View) -> GameReader:
+        known = self._reader
+        if not (known and known.store is view.store and known.branch == view.branch):
+            known = self._reader = GameReader(view.store, view.branch)
             players = enumerate(known.layout.players)
             self._rows = [(k, at) for k, own in players for at in (None, *range(len(own)))]
         return known
 
     def rebuild(self) -> None:
-        reader, cursor = self.reader(), self.view.session.cursor
+        reader, cursor = self._reader_of(self.view), cast(Cursor, self.view.cursor)  # Only read.
         trajectory, (iteration, self._numbers) = reader.trajectory(cursor), reader.iteration(cursor)
         is_over = cursor.step.halted and iteration < len(trajectory)
         shown = iteration if is_over else min(iteration, len(trajectory)) - 1
@@ -80,7 +87,7 @@ class GamePane(FittedPane):
             headings = "share", *(heading for heading, _ in _COLUMNS.values())
             return Text(" " * _NAME_WIDTH + "".join(text.rjust(cell) for text in headings), FAINT)
         k, at = self._rows[index - 1]
-        reader, stage = self.reader(), self._numbers.get(("stage", k + 1, None), 1)
+        reader, stage = self._reader_of(self.view), self._numbers.get(("stage", k + 1, None), 1)
 
         def shown(what: str, strategy: int | str | None, since: int) -> str:
             value = self._numbers.get((what, k + 1, strategy), 0 if stage >= since else None)

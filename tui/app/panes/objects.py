@@ -26,12 +26,12 @@ class Objects(Pane):
         return self._names[self.cursor] if self._names else None
 
     def rebuild(self) -> None:
-        session, under_cursor = self.view.session, self.current
-        membrane, step = session.selected, session.cursor.step
+        view, under_cursor = self.view, self.current
+        membrane, step = view.selected, view.cursor.step
         self._counts = membrane.objects
         self._taken = step.taken.get(membrane.id, {})
-        self._given = step.given.get(membrane.id, {}) if session.cursor.number else {}
-        self._endless = set() if membrane.parent else set(session.store.header.inexhaustible)
+        self._given = step.given.get(membrane.id, {}) if view.cursor.number else {}
+        self._endless = set() if membrane.parent else set(view.store.header.inexhaustible)
         names = self._endless.union(self._counts, self._taken)
         if names != self._sorted[0]:
             self._sorted = names, sorted(names, key=lambda n: (n in self._endless, natural_key(n)))
@@ -44,8 +44,8 @@ class Objects(Pane):
         self.set_items(len(self._names), kept)
 
     def _heading(self) -> str:
-        session = self.view.session
-        membrane, charges = session.selected, session.cursor.step.charges
+        view = self.view
+        membrane, charges = view.selected, view.cursor.step.charges
         parts = [membrane.path]
         if membrane.parent:
             if len(membrane.path) > max(self.size.width - 24, 12):

@@ -1,40 +1,20 @@
 """What the debugger's panes have in common."""
 
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, cast
-
 from rich.text import Text
 
-from pstep.snapshots.debugging.session import DebugSession
+from pstep.snapshots.debugging.view import View
+from pstep.tui.app.panes.requests import Perform, Post
 from pstep.tui.app.widgets.rows import Rows
-
-if TYPE_CHECKING:
-    from pstep.tui.app.screens.debugger import Debugger
-
-
-@dataclass(frozen=True)
-class View:
-    """What is on show: the session's current step, seen through the user's filter."""
-
-    session: DebugSession
-    filter: str = ""
-
-    def passes(self, *texts: str) -> bool:
-        """A filter in lower case ignores case."""
-        wanted = (
-            self.filter.replace("_<", "_{").replace(">", "}")
-            if "_<" in self.filter
-            else self.filter
-        )
-        return any(wanted in (text.lower() if wanted.islower() else text) for text in texts)
 
 
 class Pane(Rows):
     view: View
+    post: Post
+    takes_focus = False
+    """When its key shows it."""
 
-    @property
-    def debugger(self) -> "Debugger":
-        return cast("Debugger", self.screen)
+    def prepare(self, view: View) -> None:
+        """Raises a PstepError if the pane cannot show this run."""
 
     def present(self, view: View) -> None:
         self.view = view
@@ -49,7 +29,7 @@ class FittedPane(Pane):
     """A pane whose items or title depend on its size, or on whether it has the focus."""
 
     def on_resize(self) -> None:
-        self.debugger.redraw()
+        self.post(Perform("redraw"))
 
     on_focus = on_blur = on_resize
 
@@ -58,10 +38,7 @@ class Picture(FittedPane):
     """A pane that is drawn whole, to fit its size."""
 
     has_cursor = False
-
-    def __init__(self, id: str) -> None:
-        super().__init__(id)
-        self._lines: list[Text] = []
+    _lines: list[Text]
 
     def draw(self, width: int, height: int) -> list[Text]:
         raise NotImplementedError

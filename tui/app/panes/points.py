@@ -1,4 +1,4 @@
-"""The list of breakpoints and watches, and the pane that plots the watches."""
+"""The list of breakpoints and watches."""
 
 from typing import ClassVar
 
@@ -7,9 +7,10 @@ from textual.binding import Binding, BindingType
 
 from pstep.core.model.numbers import abbreviated
 from pstep.snapshots.debugging.breakpoints import Breakpoint, Watch
-from pstep.tui.app.panes.pane import FittedPane, Picture
+from pstep.tui.app.panes.pane import FittedPane
+from pstep.tui.app.panes.requests import ChangePoint, Perform
 from pstep.tui.app.widgets.canvas import ALERT, FAINT, NAME, spread
-from pstep.tui.plots import plot, sparkline, stairs
+from pstep.tui.plots import sparkline
 
 
 class Points(FittedPane):
@@ -21,19 +22,19 @@ class Points(FittedPane):
         self._sparks: dict[tuple[object, ...], str] = {}
 
     def rebuild(self) -> None:
-        session = self.view.session
+        view = self.view
         self.set_title("Enter toggles, d deletes" if self.has_focus else "Breakpoints and watches")
-        self.set_items(len(session.points) + len(session.dormant))
+        self.set_items(len(view.points) + len(view.dormant))
         self.set_class(not self.count, "empty")
-        lines = min(max(self.count + len(session.watches), 2) + 2, self.app.size.height // 3)
+        lines = min(max(self.count + len(view.watches), 2) + 2, self.app.size.height // 3)
         if self.styles.min_height is None or self.styles.min_height.value != lines:
             self.styles.min_height = lines
 
     def item(self, index: int, width: int) -> list[Text]:
-        session = self.view.session
-        points = session.points
+        view = self.view
+        points = view.points
         if index >= len(points):
-            text = session.dormant[index - len(points)][1]
+            text = view.dormant[index - len(points)][1]
             return [spread(Text(f"? {text}", FAINT), Text("unknown", FAINT), width)]
         point = points[index]
         if isinstance(point, Watch):
@@ -41,16 +42,16 @@ class Points(FittedPane):
         assert isinstance(point, Breakpoint)
         if not point.is_enabled:
             return [spread(Text(f"○ {point.condition.text}", FAINT), Text("off", FAINT), width)]
-        is_hit = point.hits_between(session.cursor.number, session.cursor.number)
+        is_hit = point.hits_between(view.cursor.number, view.cursor.number)
         name = Text.assemble(("● ", ALERT), (point.condition.text, "bold" if is_hit else ""))
         count = len(point.hits)
         return [spread(name, Text(f"{count:,} hit{'s' * (count != 1)}", FAINT), width)]
 
     def _watch(self, watch: Watch, width: int) -> list[Text]:
-        session = self.view.session
-        value = session.cursor.value(watch.condition)
+        view = self.view
+        value = view.cursor.value(watch.condition)
         shown = str(bool(value)).lower() if watch.condition.is_test else abbreviated(value, 14)
-        key = watch, session.branch, watch.searched, width
+        key = watch, view.branch, watch.searched, width
         if key not in self._sparks:
             self._sparks = {k: spark for k, spark in self._sparks.items() if k[0] is not watch}
             self._sparks[key] = sparkline(watch.samples, watch.searched, width - 2)
@@ -58,33 +59,11 @@ class Points(FittedPane):
         return [spread(name, Text(shown, "bold"), width), Text(f"  {self._sparks[key]}", "cyan")]
 
     def action_choose(self) -> None:
-        for point in self.view.session.points[self.cursor : self.cursor + 1]:
-            if isinstance(point, Breakpoint):
-                point.is_enabled = not point.is_enabled
-                self.debugger.points_changed()
-            else:
-                self.debugger.layout_.plots()
+        if self.cursor < len(self.view.breakpoints):
+            self.post(ChangePoint(self.cursor))
+        elif self.cursor < len(self.view.points):
+            self.post(Perform("plots"))
 
     def action_delete(self) -> None:
-        session = self.view.session
-        if self.count and not self.debugger.tasks.is_busy:
-            if self.cursor < len(session.points):
-                session.remove(session.points[self.cursor])
-            else:
-                del session.dormant[self.cursor - len(session.points)]
-            self.debugger.points_changed()
-
-
-class Plots(Picture):
-    when_empty = "w adds a watch, which is then plotted here."
-
-    def __init__(self) -> None:
-        super().__init__("plots")
-
-    def draw(self, width: int, height: int) -> list[Text]:
-        session = self.view.session
-        self.set_title("Watches over the steps")
-        series = {
-            w.condition.text: stairs(w.samples, w.searched) for w in session.watches if w.samples
-        }
-        return plot(series, width, height, session.cursor.number) if series else []
+        if self.count:
+            self.post(ChangePoint(self.cursor, deletes=True))

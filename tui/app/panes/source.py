@@ -4,7 +4,10 @@ from rich.text import Text
 
 from pstep.core.errors import Position, PstepError
 from pstep.core.loading.table import language_of
+from pstep.core.model.step import Firing
+from pstep.snapshots.debugging.view import View
 from pstep.tui.app.panes.pane import FittedPane
+from pstep.tui.app.panes.requests import Perform
 from pstep.tui.app.widgets.canvas import ADDED, ALERT, FAINT
 from pstep.tui.app.widgets.syntax import highlighted
 
@@ -13,6 +16,10 @@ _MOST_COLUMNS = 2000
 
 class SourcePane(FittedPane):
     """All the model's files, one after the other."""
+
+    takes_focus = True
+    firing: Firing | None = None
+    """The selected one of the rules that fired, which the cursor follows."""
 
     def __init__(self) -> None:
         super().__init__("source")
@@ -31,23 +38,19 @@ class SourcePane(FittedPane):
 
     def rule_names(self) -> list[str]:
         """The rules that are written on the line under the cursor."""
-        rules = self.view.session.store.model.rules
+        rules = self.view.store.model.rules
         names = [r.name for r in rules if (r.position.source.name, r.position.line) == self.place]
         if not names:
             raise PstepError("no rule starts on this line")
         return list(dict.fromkeys(names))
 
-    def point_at(self, position: Position) -> None:
+    def point_at(self, position: Position, view: View) -> None:
         """Put the cursor there, unless the user has moved on before the pane is next shown."""
-        self._pointed = self._moment(), position
-
-    def _moment(self) -> object:
-        session = self.debugger.session
-        return session.cursor, session.cursor.number, session.selected.id
+        self._pointed = _moment(view), position
 
     def rebuild(self) -> None:
-        session = self.view.session
-        store, cursor = session.store, session.cursor
+        view = self.view
+        store, cursor = view.store, view.cursor
         if store is not self._store:
             self._store, self._lines = store, []
             for source in store.header.recipe.sources:
@@ -56,12 +59,12 @@ class SourcePane(FittedPane):
                 self._lines += [(source.name, n, text, language) for n, text in numbered]
         self._fired = {cursor.rule(key)[3:5] for key in cursor.step.instances}
         self._stopping = set()
-        if patterns := [pattern for test in session.conditions for pattern in test.rules]:
+        if patterns := [pattern for point in view.enabled for pattern in point.condition.rules]:
             names = set().union(*(p.among(store.header.vocabulary.rules) for p in patterns))
             places = (rule.position for rule in store.model.rules if rule.name in names)
             self._stopping = {(place.source.name, place.line) for place in places}
         line = None
-        firing, moment = self.debugger.fired.current, self._moment()
+        firing, moment = self.firing, _moment(self.view)
         if firing and (moment, firing) != self._shown:
             rule = cursor.rule(firing.rule)
             line = self._starts.get(rule.file, 0) + rule.line - 1
@@ -95,5 +98,8 @@ class SourcePane(FittedPane):
         ]
 
     def action_choose(self) -> None:
-        with self.debugger.reporting_errors():
-            self.debugger.editing.break_on_rule()
+        self.post(Perform("break_on_rule"))
+
+
+def _moment(view: View) -> object:
+    return view.cursor, view.cursor.number, view.selected.id

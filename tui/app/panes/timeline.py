@@ -1,12 +1,13 @@
 """The timeline: stage bands on one line, and under them the cursor, the hits and the choices."""
 
-from collections.abc import Callable
 from itertools import groupby
 
 from rich.text import Text
 from textual import events
 
-from pstep.snapshots.debugging.session import DebugSession
+from pstep.snapshots.debugging.view import View
+from pstep.snapshots.runs.landmarks import Landmarks
+from pstep.tui.app.panes.requests import GoTo, Post
 from pstep.tui.app.widgets.canvas import ALERT, CHANGED, FAINT, Canvas
 
 _BANDS = ("cyan", "blue", "green", "yellow", "magenta")
@@ -14,17 +15,22 @@ _KEPT_SPANS = 5000
 
 
 class TimelineBar(Canvas):
-    def __init__(self, session: Callable[[], DebugSession], go: Callable[[int], None]) -> None:
+    view: View
+
+    def __init__(self, post: Post) -> None:
         super().__init__("timeline")
-        self._session = session
-        self._go = go
+        self._post = post
         self._run: object = None
         self._known: dict[tuple[int, int], tuple[int | None, tuple[str, str]]] = {}
+
+    def present(self, view: View) -> None:
+        self.view = view
+        self.repaint()
 
     def _landmarks(self, span: tuple[int, int]) -> tuple[int | None, tuple[str, str]]:
         """The number of the stage at a span's end, and the mark for what happened in it."""
         if span not in self._known:
-            landmarks = self._session().landmarks
+            landmarks = Landmarks(self.view.store, self.view.branch)
             stage, mark = landmarks.stage_at(span[1]), (" ", "")
             if landmarks.failures(*span):
                 mark = "!", ALERT
@@ -35,16 +41,16 @@ class TimelineBar(Canvas):
 
     def _span(self, column: int, width: int) -> tuple[int, int]:
         """The first and last step under a column. A short run gives each step several columns."""
-        steps = self._session().last + 1
+        steps = self.view.last + 1
         first = column * steps // width
         return first, max(first, (column + 1) * steps // width - 1)
 
     def lines(self, width: int, height: int) -> list[Text]:
-        session = self._session()
-        here, run = session.cursor.number, (session.store, session.branch)
+        view = self.view
+        here, run = view.cursor.number, (view.store, view.branch)
         if run != self._run or len(self._known) > _KEPT_SPANS:
             self._run, self._known = run, {}
-        points = [point for point in session.breakpoints if point.is_enabled]
+        points = view.enabled
         bands: list[tuple[str, str]] = []
         marks: list[tuple[str, str]] = []
         previous_span, previous_stage = None, None
@@ -66,9 +72,10 @@ class TimelineBar(Canvas):
     def on_click(self, event: events.Click) -> None:
         if (offset := event.get_content_offset(self)) is not None:
             first, last = self._span(offset.x, self.size.width)
-            points = [point for point in self._session().breakpoints if point.is_enabled]
-            hits = (hit for point in points for hit in point.hits if first <= hit <= last)
-            self._go(min(hits, default=last if offset.x == self.size.width - 1 else first))
+            hits = (
+                hit for point in self.view.enabled for hit in point.hits if first <= hit <= last
+            )
+            self._post(GoTo(min(hits, default=last if offset.x == self.size.width - 1 else first)))
 
 
 def _runs(cells: list[tuple[str, str]]) -> Text:

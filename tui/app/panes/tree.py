@@ -1,4 +1,4 @@
-"""The membrane tree."""
+"""The tree of membranes, in which the user selects one."""
 
 from heapq import nsmallest
 from typing import NamedTuple
@@ -10,6 +10,7 @@ from pstep.core.model.equal_membranes import folded_children
 from pstep.core.model.multiset import written
 from pstep.core.model.names import natural_key
 from pstep.tui.app.panes.pane import Pane
+from pstep.tui.app.panes.requests import Select
 from pstep.tui.app.widgets.canvas import CHANGED, FAINT, charge_text
 
 
@@ -40,15 +41,15 @@ class MembraneTree(Pane):
         self._revealed: int | None = None
 
     def rebuild(self) -> None:
-        session = self.view.session
-        now, selected = session.cursor.configuration, session.selected
+        view = self.view
+        now, selected = view.cursor.configuration, view.selected
         if self._open_depth is None:
             self._open_depth = _depth_that_fits(now.root, self.app.size.height * 7 // 8)
         if selected.id != self._revealed:
             self._revealed = selected.id
             self._toggled.update((above.id, True) for above in list(selected.lineage())[1:])
-        changed = session.cursor.step.changed if now.step else set()
-        gone = [session.cursor.membrane(id) for id in changed - now.by_id.keys()]
+        changed = view.cursor.step.changed if now.step else set()
+        gone = [view.cursor.membrane(id) for id in changed - now.by_id.keys()]
         self._stirred = _around([*filter(None, map(now.by_id.get, changed)), *gone])
         self._rows = self._visible(now.root, selected)
         self._widest = max(
@@ -86,7 +87,7 @@ class MembraneTree(Pane):
 
     def item(self, index: int, width: int) -> list[Text]:
         row = self._rows[index]
-        membrane, step = row.membrane, self.view.session.cursor.step
+        membrane, step = row.membrane, self.view.cursor.step
         is_closed = bool(membrane.groups) and not self._is_open(row)
         arrow = " " if row.depth < 0 or not membrane.groups else "▸" if is_closed else "▾"
         line = Text(f"{' ' * min(max(row.depth, 0), width // 3)}{arrow} {membrane.label}")
@@ -95,7 +96,7 @@ class MembraneTree(Pane):
         charge = charge_text(membrane.charge) if row.depth >= 0 else Text()
         if membrane.id in step.charges:
             charge = Text.assemble(charge_text(step.charges[membrane.id][0]), "→", charge)
-        has_changed = membrane.id in step.changed and self.view.session.cursor.number > 0
+        has_changed = membrane.id in step.changed and self.view.cursor.number > 0
         marks = ("•" if has_changed else " ") + (
             "*" if is_closed and membrane.id in self._stirred else " "
         )
@@ -111,7 +112,7 @@ class MembraneTree(Pane):
 
     def moved(self) -> None:
         self._revealed = self._rows[self.cursor].membrane.id
-        self.debugger.select(self._revealed)
+        self.post(Select(self._revealed))
 
     def action_choose(self) -> None:
         if self._rows:

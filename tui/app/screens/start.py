@@ -11,12 +11,11 @@ from textual.binding import Binding, BindingType
 from textual.screen import Screen
 
 from pstep.core import examples
-from pstep.core.errors import PstepError
 from pstep.tui import user_state
 from pstep.tui.app.dialogs.dialog import Entry, Listing, heading
 from pstep.tui.app.dialogs.prompt import Prompt, Question
 from pstep.tui.app.widgets.canvas import ADDED, FAINT, NAME
-from pstep.tui.app.widgets.message_line import Message
+from pstep.tui.app.widgets.message_line import MessageLine
 from pstep.tui.lessons import progress
 from pstep.tui.lessons.lesson import bundled, title_of
 
@@ -38,7 +37,7 @@ class Start(Screen[None]):
         super().__init__()
         self._open_file = open_file
         self._open_lesson = open_lesson
-        self._message = Message()
+        self._message = MessageLine()
         self._prompt = Prompt(self._message)
         entries = (
             self._lessons()
@@ -93,10 +92,8 @@ class Start(Screen[None]):
         self._message.say(_KEYS, FAINT)
 
     def _open(self, opener: Callable[[str], None], what: str) -> None:
-        try:
+        with self._message.reporting_errors():
             opener(what)
-        except PstepError as error:
-            self._message.complain(error)
 
     def action_abort(self) -> None:
         self.app.exit(return_code=130)

@@ -1,20 +1,31 @@
 """Nested boxes, as papers draw P systems: the label at the lower right, the charge above."""
 
 from collections.abc import Callable
+from heapq import nsmallest
 
 from rich.text import Text
 
 from pstep.core.model.configuration import Membrane
 from pstep.core.model.equal_membranes import folded_children
+from pstep.core.model.multiset import Multiset, power
+from pstep.core.model.names import natural_key
 from pstep.tui.app.widgets.canvas import FAINT, charge_text
 
 Block = list[Text]
 """Lines of one width."""
 Words = Callable[[Membrane], list[Text]]
 """What to write inside a membrane."""
-MOST_WORDS = 60
+SMALL_SYSTEM = 20
+_MOST_WORDS = 60
 _MOST_BOXES = 150
 _NARROWEST = 14
+
+
+def words_of(objects: Multiset, styles: dict[str, str]) -> list[Text]:
+    first = nsmallest(_MOST_WORDS, objects, key=natural_key)
+    words = [Text(power(name, objects[name]), styles.get(name, "")) for name in first]
+    more = len(objects) - len(first)
+    return [*words, Text(f"… {more:,} more", FAINT)] if more else words
 
 
 def _padded(line: Text, width: int) -> Text:

@@ -9,22 +9,16 @@ from itertools import zip_longest
 from rich.segment import Segment
 from rich.style import Style
 from rich.text import Text
-from textual.content import Content
 from textual.geometry import Region
 from textual.strip import Strip
 from textual.widget import Widget
 
 from pstep.core.errors import printable
+from pstep.tui.app.widgets import textual_internals
 
 CHARGE_STYLES = {"0": "dim", "+": "bold red", "-": "bold blue"}
-ADDED, REMOVED, CHANGED, NAME, FAINT, ALERT = (
-    "green",
-    "red",
-    "yellow",
-    "bold cyan",
-    "dim",
-    "bold red",
-)
+ADDED, REMOVED, CHANGED = "green", "red", "yellow"
+NAME, FAINT, ALERT = "bold cyan", "dim", "bold red"
 _BLANK = Text()
 
 
@@ -98,16 +92,7 @@ class Canvas(Widget, inherit_bindings=False):
     def set_title(self, title: str) -> None:
         if title != self._title:
             self._title = title
-            self.set_border_text("_border_title", title, 0)
-
-    def set_border_text(self, attribute: str, text: str, edge: int) -> None:
-        """Textual's own setters would paint the whole widget again, and not just that edge."""
-        setattr(self, attribute, Content(printable(text)) if text else None)
-        if self.is_mounted:
-            left, top = self.gutter.top_left
-            self.refresh(
-                Region(-left, edge * (self.outer_size.height - 1) - top, self.outer_size.width, 1)
-            )
+            textual_internals.set_border_text(self, printable(title))
 
     def render_line(self, y: int) -> Strip:
         if self._lines_drawn is None:

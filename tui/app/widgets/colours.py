@@ -22,7 +22,7 @@ _ON_LIGHT = [
 ]
 
 
-def palette(is_dark: bool, has_colour: bool) -> TerminalTheme:
+def terminal_colours(is_dark: bool, has_colour: bool) -> TerminalTheme:
     """With no colour, all are the foreground: turned into greys, some would be unreadable."""
     dark: _Rgb = 18, 18, 18
     light: _Rgb = 224, 224, 224

@@ -6,6 +6,7 @@ from rich.text import Text
 from textual import events
 from textual.binding import Binding, BindingType
 
+from pstep.tui.app.widgets import textual_internals
 from pstep.tui.app.widgets.canvas import FAINT, Canvas, fold
 
 
@@ -141,4 +142,4 @@ class Rows(Canvas, can_focus=True):
         if extent != self._extent:
             self._extent = extent
             # Not now: the border of this paint may be drawn already.
-            self.call_later(self.set_border_text, "_border_subtitle", extent, 1)
+            self.call_later(textual_internals.set_border_text, self, extent, is_below=True)

@@ -6,7 +6,7 @@ from pstep.tui.cli.launch import open_app
 from pstep.tui.cli.options import command
 from pstep.tui.cli.printing import say, say_json
 from pstep.tui.lessons import progress
-from pstep.tui.lessons.lesson import bundled, open_lesson, title_of
+from pstep.tui.lessons.lesson import bundled, title_of
 
 
 @command
@@ -15,6 +15,8 @@ from pstep.tui.lessons.lesson import bundled, open_lesson, title_of
 def learn_command(lesson: str | None, lists: bool, as_json: bool) -> None:
     """Learn how P systems work, inside the debugger. LESSON is a name, a number or a file."""
     if not (lists or as_json):
+        from pstep.tui.app.commands import open_lesson  # It loads Textual.
+
         open_app(open_lesson(lesson) if lesson else "lessons", "pstep learn --list")
         return
     rows = [(name, title_of(name), progress.recall(name).done) for name in bundled()]

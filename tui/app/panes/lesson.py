@@ -1,0 +1,44 @@
+"""The task that a student is at, above the other panes."""
+
+from rich.text import Text
+
+from pstep.tui.app.panes.pane import Picture
+from pstep.tui.app.panes.requests import Perform, Post
+from pstep.tui.app.widgets.canvas import ADDED, fold
+from pstep.tui.lessons.standing import Standing
+
+
+class LessonPane(Picture):
+    def __init__(self, standing: Standing, key: str, post: Post) -> None:
+        super().__init__("tutor")
+        self._standing, self._key, self.post = standing, key, post
+
+    def draw(self, width: int, height: int) -> list[Text]:
+        lesson, number = self._standing.lesson, self._standing.number
+        total = len(lesson.tasks)
+        count = f"{min(number + 1, total)} of {total}" if total else f"{number} right"
+        self.set_title(f"{lesson.title} ({count})")
+        text = self._text(max(self.app.size.width - 4, 20))
+        height = min(len(text) + 2, max(self.app.size.height * 2 // 5, 4))
+        if self.outer_size.height != height:
+            self.styles.height = height
+        return text
+
+    def _text(self, width: int) -> list[Text]:
+        standing = self._standing
+        key = "Enter" if self.has_focus or self.screen.has_class("asking") else self._key
+        task = standing.task(self.view.cursor.step.halted)
+        if task is None:
+            ending = f"{key} starts the next lesson." if standing.next_lesson() else "q leaves."
+            score = f"The system has halted, after {standing.number} right predictions."
+            said = "That is the end of this lesson." if standing.lesson.tasks else score
+            return fold(f"✓ {said} {ending}", width, style=f"bold {ADDED}")
+        if standing.praise is not None:
+            said = f"✓ {standing.praise} {task.then}".replace("  ", " ")
+            return [*fold(said, width), Text(f"{key} goes on.", f"bold {ADDED}")]
+        action = "gives a hint" if task.reach or task.use else "goes on"
+        action = "predicts the step" if task.predict else "answers" if task.answers else action
+        return [*fold(task.text, width, most=30), Text(f"{key} {action}.", "bold")]
+
+    def action_choose(self) -> None:
+        self.post(Perform("answer"))

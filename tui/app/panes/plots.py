@@ -1,0 +1,21 @@
+"""The plot of the watches over the steps."""
+
+from rich.text import Text
+
+from pstep.tui.app.panes.pane import Picture
+from pstep.tui.plots import plot, stairs
+
+
+class Plots(Picture):
+    when_empty = "w adds a watch, which is then plotted here."
+
+    def __init__(self) -> None:
+        super().__init__("plots")
+
+    def draw(self, width: int, height: int) -> list[Text]:
+        view = self.view
+        self.set_title("Watches over the steps")
+        series = {
+            w.condition.text: stairs(w.samples, w.searched) for w in view.watches if w.samples
+        }
+        return plot(series, width, height, view.cursor.number) if series else []

@@ -1,0 +1,19 @@
+"""All use of Textual's private names. An upgrade that breaks one fails this file's test."""
+
+from textual.content import Content
+from textual.dom import DOMNode
+from textual.geometry import Region
+from textual.widget import Widget
+
+
+def bind(node: DOMNode, key: str, action: str) -> None:
+    """Textual's public way binds keys for a whole class, and these are only known later."""
+    node._bindings.bind(key, action, priority=True)
+
+
+def set_border_text(widget: Widget, text: str, is_below: bool = False) -> None:
+    """Textual's own setters would paint the whole widget again, and not just that edge."""
+    setattr(widget, "_border_subtitle" if is_below else "_border_title", Content(text) or None)
+    if widget.is_mounted:
+        (left, top), (width, height) = widget.gutter.top_left, widget.outer_size
+        widget.refresh(Region(-left, is_below * (height - 1) - top, width, 1))
