@@ -4,10 +4,11 @@ import argparse
 import os
 import tempfile
 
-from tests.benchmarks import answering, games, recording, simulators
+from tests.benchmarks import answering, games, recording, release, simulators
 
 PARTS = {
     "simulators": simulators.beside_the_others,
+    "release": release.beside_a_release,
     "large": recording.a_large_game,
     "traces": recording.long_traces,
     "app": answering.keys_and_screens,
@@ -17,6 +18,7 @@ PARTS = {
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("parts", nargs="*", metavar="PART", help=f"Default: all of {', '.join(PARTS)}")
 parser.add_argument("--rounds", type=int, default=5, help="Runs of each short process")
+parser.add_argument("--release", metavar="COMMAND", help="The pstep of an earlier release")
 for other in simulators.OTHERS:
     parser.add_argument(
         f"--{other.lower()}", metavar="COMMAND", help="With {model} and {steps} in it"

@@ -50,6 +50,28 @@ def interleaved(commands, rounds):
     }
 
 
+def side_by_side(*processes):
+    """The CPU time of each process, given as arguments of Popen.
+
+    They run at once on one core, so that a swing in the machine's speed slows them alike.
+    """
+    silent = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    running = [subprocess.Popen(**each, **silent, preexec_fn=_pin) for each in processes]
+    times = []
+    for process in running:
+        _, status, usage = os.wait4(process.pid, 0)
+        process.returncode = os.waitstatus_to_exitcode(status)
+        times.append(usage.ru_utime + usage.ru_stime)
+    if failed := [process.args for process in running if process.returncode]:
+        sys.exit(f"failed: {failed}")
+    return times
+
+
+def _pin():
+    if hasattr(os, "sched_setaffinity"):
+        os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
+
+
 def seconds(action):
     start = time.perf_counter()
     action()
