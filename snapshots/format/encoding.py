@@ -3,7 +3,6 @@
 import itertools
 from collections.abc import Collection, Iterable, Mapping, Set
 from itertools import chain
-from operator import not_
 from typing import Any, NamedTuple
 
 from pstep.core.model.configuration import Configuration, Shape
@@ -11,11 +10,20 @@ from pstep.core.model.names import Index
 from pstep.core.model.places import ENVIRONMENT
 from pstep.core.model.rules import Rule
 from pstep.core.model.step import Step
-from pstep.snapshots.format.records import all_of, field_of, list_of, map_of, require, row_of
+from pstep.snapshots.format.records import (
+    Damage,
+    all_of,
+    field_of,
+    list_of,
+    map_of,
+    require,
+    row_of,
+)
 
 _Table = dict[int, dict[str, int]]
 _FEWEST_TO_SHARE = 64
 _CHARGES = {"0", "+", "-"}
+_CHARGE_CHANGES = [[old, new] for old in "0+-" for new in "0+-"]
 _EXTRAS = ("charges", "shapes", "heirs", "originals", "new_ids", "choice", "halted", "edited")
 
 
@@ -49,7 +57,7 @@ def decode_configuration(value: Any, step: int) -> Configuration:
     listed = (row_of(row, int, list, dict) for row in field_of(value, "membranes", list))
     rows = [(id, _shape(shape), objects) for id, shape, objects in listed]
     ids, next_id = {row[0] for row in rows}, field_of(value, "next_id", int)
-    _check_counts(ids, [row[2] for row in rows])
+    _check_counts(row[2] for row in rows)
     require(ENVIRONMENT in ids and next_id > max(ids))
     require({shape.parent for _, shape, _ in rows} - ids == {None})
     configuration = Configuration.of(step, next_id, rows)
@@ -86,7 +94,6 @@ def _table(value: Any, only: Set[str] | None) -> _Table:
     distinct: Collection[dict[str, int]]
     if type(value) is dict:
         distinct = table.values()
-        require(all_of(dict, distinct))
     else:
         ids, numbers, shared = row_of(value, list, list, list)
         distinct = list_of(dict, shared)
@@ -94,14 +101,22 @@ def _table(value: Any, only: Set[str] | None) -> _Table:
         require(all(0 <= number < len(shared) for number in set(numbers)))
         table = dict(zip(ids, map(shared.__getitem__, numbers), strict=True))
     if only is not None:
-        telling = itertools.compress(table.items(), map(not_, map(only.isdisjoint, table.values())))
-        table = {
-            id: {name: counts[name] for name in counts.keys() & only} for id, counts in telling
-        }
+        table = _narrowed(table, only)
         distinct = table.values()
     if table:
-        _check_counts(table, distinct)
+        require(all_of(int, table))
+        _check_counts(distinct)
     return table
+
+
+def _narrowed(table: _Table, names: Set[str]) -> _Table:
+    narrowed = {}
+    for id, counts in table.items():
+        if type(counts) is not dict:
+            raise Damage
+        if not names.isdisjoint(counts):
+            narrowed[id] = {name: counts[name] for name in counts.keys() & names}
+    return narrowed
 
 
 def decode_step(value: Any, only: Set[str] | None = None) -> Step:
@@ -109,20 +124,25 @@ def decode_step(value: Any, only: Set[str] | None = None) -> Step:
     require(type(value) is list and len(value) >= 3)
     step = Step(_table(value[0], only), _table(value[1], only), _table(value[2], only))
     if len(value) > 3:
-        extras = value[3]
-        for id, pair in map_of(int, list, field_of(extras, "charges", dict, {})).items():
-            old, new = step.charges[id] = tuple(row_of(pair, str, str))
-            require(old in _CHARGES and new in _CHARGES)
-        for id, pair in map_of(int, list, extras.get("shapes", {})).items():
-            old, new = (None if s is None else _shape(s) for s in row_of(pair, object, object))
-            step.shapes[id] = old, new
-            require(all((s.parent is None) == (id == ENVIRONMENT) for s in (old, new) if s))
-        step.heirs = map_of(int, int, extras.get("heirs", {}))
-        step.originals = map_of(int, int, extras.get("originals", {}))
-        step.new_ids = field_of(extras, "new_ids", int, 0)
-        require(step.new_ids >= 0)
-        step.choice, step.halted, step.edited = (bool(extras.get(name)) for name in _EXTRAS[-3:])
+        _decode_extras(step, value[3])
     return step
+
+
+def _decode_extras(step: Step, extras: Any) -> None:
+    for id, pair in field_of(extras, "charges", dict, {}).items():
+        require(type(id) is int and type(pair) is list and pair[:2] in _CHARGE_CHANGES)
+        step.charges[id] = pair[0], pair[1]
+    if len(extras) == 1 and step.charges:  # Most steps that have extras end here.
+        return
+    for id, pair in map_of(int, list, extras.get("shapes", {})).items():
+        old, new = (None if s is None else _shape(s) for s in row_of(pair, object, object))
+        step.shapes[id] = old, new
+        require(all((s.parent is None) == (id == ENVIRONMENT) for s in (old, new) if s))
+    step.heirs = map_of(int, int, extras.get("heirs", {}))
+    step.originals = map_of(int, int, extras.get("originals", {}))
+    step.new_ids = field_of(extras, "new_ids", int, 0)
+    require(step.new_ids >= 0)
+    step.choice, step.halted, step.edited = (bool(extras.get(name)) for name in _EXTRAS[-3:])
 
 
 def apply_checked(step: Step, configuration: Configuration) -> None:
@@ -141,16 +161,16 @@ def undo_checked(step: Step, configuration: Configuration) -> None:
 
 def _check_ids(step: Step, ids: Set[int], leaving: _Table, arriving: _Table, side: int) -> None:
     """Refuse a step that touches a membrane which is not there at that moment."""
-    require(leaving.keys() <= ids)
-    if step.shapes:
-        shapes = {id: pair[side] for id, pair in step.shapes.items()}
-        gone = {id for id, shape in shapes.items() if shape is None}
-        require(gone <= ids)
-        parents = (s.parent for s in shapes.values() if s and s.parent is not None)
-        needed = {*arriving, *step.charges, *parents}
-        require(needed.isdisjoint(gone) and needed - shapes.keys() <= ids)
-    else:
-        require(arriving.keys() <= ids and step.charges.keys() <= ids)
+    if not step.shapes:
+        if not (leaving.keys() <= ids and arriving.keys() <= ids and step.charges.keys() <= ids):
+            raise Damage
+        return
+    shapes = {id: pair[side] for id, pair in step.shapes.items()}
+    gone = {id for id, shape in shapes.items() if shape is None}
+    require(leaving.keys() <= ids and gone <= ids)
+    parents = (s.parent for s in shapes.values() if s and s.parent is not None)
+    needed = {*arriving, *step.charges, *parents}
+    require(needed.isdisjoint(gone) and needed - shapes.keys() <= ids)
 
 
 def _check_tree(configuration: Configuration, moved: Iterable[int]) -> None:
@@ -172,6 +192,11 @@ def _shape(fields: Any) -> Shape:
     return Shape(parent, label, kind, charge, pairs)
 
 
-def _check_counts(ids: Iterable[int], multisets: Collection[dict[str, int]]) -> None:
-    require(all_of(int, chain(ids, *map(dict.values, multisets))))
-    require(all_of(str, chain(*multisets)))
+def _check_counts(multisets: Iterable[dict[str, int]]) -> None:
+    """Every replayed step passes here. On its small tables, plain loops beat `map_of`."""
+    for counts in multisets:
+        if type(counts) is not dict:
+            raise Damage
+        for name, count in counts.items():
+            if type(name) is not str or type(count) is not int:
+                raise Damage
