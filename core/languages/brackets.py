@@ -42,12 +42,9 @@ class Box:
 
     def after(self) -> "Box":
         """This box on the right side of the rule whose arrow is somewhere inside it."""
-        if self.becomes is not None:
-            inside = self.becomes
-            return Box(
-                self.label, self.charge, inside.objects, inside.boxes, None, False, inside.dissolves
-            )
-        return Box(self.label, self.charge, self.objects, [box.after() for box in self.boxes])
+        if (new := self.becomes) is not None:
+            return Box(self.label, self.charge, new.objects, new.boxes, None, False, new.dissolves)
+        return Box(self.label, self.charge, self.objects, list(map(Box.after, self.boxes)))
 
     def seed(self) -> Seed:
         if self.label is None:
@@ -70,11 +67,8 @@ def regions_of(left: Box, right: Box) -> list[Region]:
         return simple
     regions: list[Region] = []
     kept = [box for box in right.boxes if not box.is_new]
-    strangers: list[Box] = []
-    if len(left.boxes) == 1 and len(kept) > 1:
-        pairs = [(left.boxes[0], kept)]
-    else:
-        pairs, strangers = _paired(left.boxes, kept)
+    divides = len(left.boxes) == 1 and len(kept) > 1
+    pairs, strangers = ([(left.boxes[0], kept)], []) if divides else _paired(left.boxes, kept)
     if strangers:
         raise PstepError(
             f"membrane {strangers[0].label} is on the right side but not on the left",
@@ -133,20 +127,16 @@ def _add(regions: list[Region], relation: Relation, via: int, box: Box, results:
             Daughter(None if r.label == box.label else r.label, r.charge, tuple(r.objects.items()))
             for r in results
         )
-        effect = Divide(daughters) if results else Dissolve()
-        regions.append(Region(relation, via, box.label, box.charge, None, takes, effect=effect))
+        end = Divide(daughters) if results else Dissolve()
+        regions.append(Region(relation, via, box.label, box.charge, None, takes, effect=end))
         return
     (result,) = results
     new_charge = None if result.charge == box.charge else result.charge
-    region = Region(
-        relation, via, box.label, box.charge, new_charge, takes, tuple(result.objects.items())
-    )
-    if result.dissolves:
-        region = region._replace(effect=Dissolve())
-    regions.append(region)
+    gives, effect = tuple(result.objects.items()), Dissolve() if result.dissolves else None
+    creates = tuple([inner.seed() for inner in result.boxes if inner.is_new])
+    exchange = relation, via, box.label, box.charge, new_charge, takes, gives
+    regions.append(Region(*exchange, effect=effect, creates=creates))
     if box.boxes or result.boxes:
-        if creates := tuple(inner.seed() for inner in result.boxes if inner.is_new):
-            regions[number] = region._replace(creates=creates)
         pairs, strangers = _paired(box.boxes, [b for b in result.boxes if not b.is_new])
         pairs += [(Box(stranger.label, stranger.charge), [stranger]) for stranger in strangers]
         for child, outcomes in pairs:

@@ -1,9 +1,10 @@
 """Syntax trees. They are pstep's own, so that one from the cache needs no parser to be imported."""
 
 from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, Self
 
-from pstep.core.errors import Position, Source
+from pstep.core.errors import Position, PstepError, Source
 
 Packed = tuple[Any, ...] | None
 """A node as its name and its children, or a token as its text, type, line, column and offset."""
@@ -63,3 +64,12 @@ def position_of(source: Source, node: Node | Token) -> Position:
         if first is not None:
             pending.extend(reversed(first.children))
     return Position(source, 1)
+
+
+@contextmanager
+def errors_at(source: Source, node: Node | Token) -> Iterator[None]:
+    """Errors that know no place point at this node. Too slow for what runs for every rule."""
+    try:
+        yield
+    except PstepError as error:
+        raise error.at(position_of(source, node)) from None

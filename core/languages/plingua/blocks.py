@@ -13,6 +13,7 @@ from pstep.core.parsing.notes import Notes
 Block = tuple[Rule, ...]
 ROUNDING = 0.005
 """Probabilities from a table of data miss 1 by this much, and are then scaled to it."""
+_SUM = "the probabilities of the rules with this left side add up to {:g}"
 
 
 def in_blocks(rules: list[Rule], structure: Structure, notes: Notes) -> list[Rule]:
@@ -24,21 +25,19 @@ def in_blocks(rules: list[Rule], structure: Structure, notes: Notes) -> list[Rul
     blocks = [
         _without_repeats(part) for block in form_blocks(rules) for part in _by_test(block, charged)
     ]
-    kept: set[Rule] = set()
     for block in _joined(blocks, structure, charged, notes):
         _share(block, notes)
-        kept.update(block)
     _note_inconsistency(rules, notes)
+    kept = set().union(*blocks)
     return [rule for rule in rules if rule in kept]
 
 
 def _by_environment(rules: list[Rule], structure: Structure) -> Iterator[Rule]:
     """A rule for all environments is copied to each, if one of them adds a rule to its block."""
     local = {
-        (label, left_side(rule))
+        ((rule.home or "").partition(ENVIRONMENT_MARK)[0], left_side(rule))
         for rule in rules
-        for label, mark, _ in [(rule.home or "").partition(ENVIRONMENT_MARK)]
-        if mark
+        if ENVIRONMENT_MARK in (rule.home or "")
     }
     placings = {label: structure.placings(label) for label in {label for label, _ in local}}
     for rule in rules:
@@ -58,7 +57,7 @@ def _tests_charge(region: Region, charged: set[str | None]) -> bool:
 
 def _by_test(block: Block, charged: set[str | None]) -> list[Block]:
     """A membrane that is named only for its charge is part of the left side too."""
-    if len(block) == 1:
+    if len(block) == 1 or all(len(rule.regions) == 1 for rule in block):
         return [block]
     parts: dict[object, list[Rule]] = {}
     for rule in block:
@@ -111,14 +110,14 @@ def _joined(
 
 def _share(block: Block, notes: Notes) -> None:
     first, total = block[0], _total(block)
-    sum_is = f"the probabilities of the rules with this left side add up to {total:g}"
     if total > 1 + ROUNDING:
         lines = [f"    {rule.position.short()}: {rule.text}" for rule in block[:10]]
         lines += [f"    and {len(block) - 10} more"] * (len(block) > 10)
         hint = "\n".join(["They can add up to 1 at most. The rules are:", *lines])
-        raise PstepError(sum_is, block[-1].position, hint)
+        raise PstepError(_SUM.format(total), block[-1].position, hint)
     if total < 1 - ROUNDING:
-        notes.add(first.position, f"{sum_is}; the rest is not applied", ("sum", first.position))
+        text = f"{_SUM.format(total)}; the rest is not applied"
+        notes.add(first.position, text, ("sum", first.position))
         total = 1
     for rule in block:
         if rule.rank != first.rank:

@@ -16,6 +16,7 @@ from pstep.core.languages.plingua.expressions import (
     Scope,
     Undefined,
     key_text,
+    name_of,
 )
 from pstep.core.languages.plingua.kinds import STANDARD_FILES, Kinds, ModelKind
 from pstep.core.languages.plingua.rules import rules_of
@@ -25,7 +26,7 @@ from pstep.core.languages.sources import Sources
 from pstep.core.model.model import Model
 from pstep.core.model.names import natural_key, split
 from pstep.core.parsing.c_comments import watching_comments
-from pstep.core.parsing.trees import Node, Token, position_of
+from pstep.core.parsing.trees import Node, Token, errors_at, position_of
 
 
 def compile_model(sources: Sources, params: Mapping[str, Any]) -> Model:
@@ -107,10 +108,8 @@ class _Program:
     def read(self, source: Source) -> None:
         tree, self._runtime.is_version_5 = parse(source, self._runtime.is_version_5)
         for node in tree.children:
-            try:
+            with errors_at(source, node):
                 self._take(source, node)
-            except PstepError as error:
-                raise error.at(position_of(source, node)) from None
 
     def _take(self, source: Source, node: Node | Token) -> None:
         if isinstance(node, Token):
@@ -156,12 +155,12 @@ class _Program:
         if draft.undefined:
             raise self._lacking()
         for key in runtime.params.keys() - runtime.used_params:
-            name = key if isinstance(key, str) else key[0]
+            name = name_of(key)
             if name not in runtime.reads and name not in runtime.bound:
                 raise PstepError(
                     f"this model has no variable {name}", hint=suggest(name, runtime.reads)
                 )
-            if all((k if isinstance(k, str) else k[0]) != name for k in runtime.used_params):
+            if all(name_of(used) != name for used in runtime.used_params):
                 raise PstepError(f"-p {name} would have no effect: a module sets {name} itself")
 
     def _entry(self, asked: Any) -> str:
@@ -199,12 +198,10 @@ class _Program:
 
     def _lacking(self) -> PstepError:
         runtime, draft = self._runtime, self.draft
-        bases = {key: key if isinstance(key, str) else key[0] for key in draft.undefined}
+        bases = {key: name_of(key) for key in draft.undefined}
         met = [key for key, base in bases.items() if base not in draft.unsettled] or list(bases)
-        given = {key if isinstance(key, str) else key[0] for key in runtime.params}
-        never_set = (
-            runtime.reads.keys() - runtime.bound - given - {"true", "false", *bases.values()}
-        )
+        given = {*runtime.bound, *map(name_of, runtime.params), "true", "false"}
+        never_set = runtime.reads.keys() - given - set(bases.values())
         families: dict[str, list[str]] = {name: [name] for name in never_set}
         for key in met:
             families.setdefault(bases[key], []).append(key_text(key))

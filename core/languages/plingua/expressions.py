@@ -16,8 +16,12 @@ Key = str | tuple[Value, ...]
 """A variable: its name, or its name and its indices."""
 Scope = dict[Key, Value]
 Expression = Callable[[Scope], Value]
-Ranges = Callable[[Scope], Iterator[None]]
+Ranges = Callable[[Scope], Iterator[Scope]]
 _ASCENDING = {"<": 1, "<=": 0, "=<": 0, "≤": 0}
+
+
+def name_of(key: Key) -> str:
+    return key if isinstance(key, str) else key[0]
 
 
 def key_text(key: Key) -> str:
@@ -112,8 +116,18 @@ class Expressions:
     def key(self, node: Node) -> Callable[[Scope], Key]:
         word, *nodes = node.children
         name, indices = str(word), [self.compile(index) for index in nodes]
-        if not indices:
-            return lambda scope: name
+        # A large model builds a million keys, and in Python 3.11 a comprehension costs a call.
+        match indices:
+            case []:
+                return lambda scope: name
+            case [i]:
+                return lambda scope: (name, i(scope))
+            case [i, j]:
+                return lambda scope: (name, i(scope), j(scope))
+            case [i, j, k]:
+                return lambda scope: (name, i(scope), j(scope), k(scope))
+            case [i, j, k, m]:
+                return lambda scope: (name, i(scope), j(scope), k(scope), m(scope))
         return lambda scope: (name, *[index(scope) for index in indices])
 
     def spelled(self, node: Node) -> Expression:
@@ -131,11 +145,12 @@ class Expressions:
 
         def spell(scope: Scope) -> str:
             key = key_of(scope)
-            if key not in known or base:
+            if (spelled := known.get(key)) is None or base:
                 start = values.written(base(scope)) if base else name
-                known[key] = f"{start}{{{','.join(map(_index, key[1:]))}}}" if indices else start
-                limits.check("name-length", len(known[key]))
-            return known[key]
+                spelled = f"{start}{{{','.join(map(_index, key[1:]))}}}" if indices else start
+                limits.check("name-length", len(spelled))
+                known[key] = spelled
+            return spelled
 
         return spell
 
@@ -270,16 +285,19 @@ class Expressions:
         variables = [variable for variable, _ in steps if variable]
         spend = self.runtime.turns.spend
 
-        def run_from(scope: Scope, at: int) -> Iterator[None]:
-            variable, expression = steps[at]
+        def run_from(scope: Scope, at: int) -> Iterator[Scope]:
+            (variable, expression), is_last = steps[at], at + 1 == len(steps)
             found = expression(scope)
             spend(max(found.stop - found.start, 0) if variable else 1)
             for value in found if variable else [None] * found:
                 if variable:
                     scope[variable] = value
-                yield from run_from(scope, at + 1) if at + 1 < len(steps) else (None,)
+                if is_last:
+                    yield scope
+                else:
+                    yield from run_from(scope, at + 1)
 
-        def run(scope: Scope) -> Iterator[None]:
+        def run(scope: Scope) -> Iterator[Scope]:
             hidden = {variable: scope[variable] for variable in variables if variable in scope}
             try:
                 yield from run_from(scope, 0)
@@ -323,7 +341,7 @@ class Expressions:
 
 
 def _index(value: Value) -> str:
-    return value if isinstance(value, str) else values.written(values.whole(value))
+    return values.written(value if isinstance(value, (int, str)) else values.whole(value))
 
 
 def _variable_of(node: Node) -> str:

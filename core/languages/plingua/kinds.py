@@ -33,14 +33,8 @@ class Pattern(NamedTuple):
         sides = Sides(Expressions(source, Runtime({})))
         left = sides.compile(left_node)({})
         right = sides.compile(becomes.children[1])({}) if becomes else left.after()
-        return cls(
-            left,
-            labelled(left, right),
-            bool(becomes and is_exchange(becomes)),
-            bool(priority),
-            bool(probability),
-            group,
-        )
+        exchanges = bool(becomes and is_exchange(becomes))
+        return cls(left, labelled(left, right), exchanges, bool(priority), bool(probability), group)
 
     def has_marks_of(self, rule: Written) -> bool:
         marks = rule.priority is not None, rule.probability is not None
@@ -64,10 +58,8 @@ def labelled(left: Box, right: Box) -> Box:
 def _fit(pattern: Box, box: Box, labels: Mapping[str, str]) -> Iterator[Mapping[str, str]]:
     """Each way to give the pattern's labels values so that it describes the box."""
     singles = sum(count for name, count in pattern.objects.items() if name[0].lower() < "u")
-    takes_more, size = (
-        any(name[0].lower() >= "u" for name in pattern.objects),
-        sum(box.objects.values()),
-    )
+    takes_more = any(name[0].lower() >= "u" for name in pattern.objects)
+    size = sum(box.objects.values())
     if (
         size < singles
         or (size > singles and not takes_more)

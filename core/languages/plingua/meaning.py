@@ -1,6 +1,5 @@
 """What a written rule means in a model of some kind."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from itertools import product
 from math import prod
@@ -29,8 +28,8 @@ class Meaning:
         self._skin = None if kind.has_outermost_environment else structure.skin()
         self._second_alphabet = structure.second_alphabet()[0]
 
-    def of(self, rule: Written) -> Iterator[tuple[str, tuple[Region, ...]]]:
-        """A home and regions. A cap of n applications is n slots, and a rule for each."""
+    def of(self, rule: Written) -> tuple[str, list[tuple[Region, ...]]]:
+        """A home, and each rule's regions. A cap of n applications is n rules, one a slot."""
         left, kind = rule.left, self._kind
         if rule.probability is not None and not kind.is_probabilistic:
             raise unsupported(f"stochastic rates: in a {kind.name} model, :: is no probability")
@@ -39,7 +38,7 @@ class Meaning:
         if rule.right is None and (left.objects or left.boxes[1:] or not left.boxes[0].becomes):
             raise PstepError("with the arrow inside, a rule is one membrane and no more")
         right = left.after() if rule.right is None else labelled(left, rule.right)
-        caps = kind.caps(rule, right)
+        caps = kind.caps(rule, right) if kind.patterns else ()
         if left.dissolves:
             self._notes.add(rule.position, "@d on the left side has no effect")
         if rule.is_exchange:
@@ -48,13 +47,9 @@ class Meaning:
         is_plain = home and ENVIRONMENT_MARK not in home and not kind.has_outermost_environment
         if not (is_plain and (regions := at_one_membrane(left, right))):
             home, regions = self._regions(left, right, rule.position)
-        if not any(region.takes for region in regions):
+        if not (regions[0].takes or any(region.takes for region in regions)):
             raise PstepError("this rule has an empty left side, so it could be applied without end")
-        if (
-            kind.is_active
-            or kind.is_tissue
-            or any(r.new_charge or r.effect is not None for r in regions)
-        ):
+        if kind.is_active or kind.is_tissue or any(map(_is_changed, regions)):
             regions = [self._with_claims(region, regions, bool(caps)) for region in regions]
         if caps and min(cap for _, cap in caps) > 1 and isinstance(regions[0].effect, Divide):
             note = "under a cap, a rule that divides or renames is applied once a step at most"
@@ -62,27 +57,24 @@ class Meaning:
         if home == self._skin and _unmakes(regions[0]):
             home = below_skin(home)
         if not caps:
-            yield home, tuple(regions)
-            return
+            return home, [tuple(regions)]
         limits.check("rules", prod(cap for _, cap in caps))
-        for slots in product(*([Claim(f"{group} {n}") for n in range(cap)] for group, cap in caps)):
-            yield home, (regions[0]._replace(claims=regions[0].claims + slots), *regions[1:])
+        anchor, *others = regions
+        slots = product(*([Claim(f"{group} {n}") for n in range(cap)] for group, cap in caps))
+        return home, [(anchor._replace(claims=anchor.claims + each), *others) for each in slots]
 
     def _exchange(self, left: Box, right: Box) -> tuple[Box, Box]:
         """`[u]'1 <--> [v]'2` as a rule with one arrow."""
         if any(len(s.boxes) != 1 or s.objects or s.boxes[0].boxes for s in (left, right)):
             raise PstepError("<--> stands between two membranes", hint="As in [a]'1 <--> [b]'2")
         one, other = left.boxes[0], right.boxes[0]
-        if (other.label, one.label) not in self._nesting and (
-            one.label,
-            other.label,
-        ) in self._nesting:
-            one, other = other, one
+        is_inside = (other.label, one.label) in self._nesting
+        if not is_inside and (one.label, other.label) in self._nesting:
+            one, other, is_inside = other, one, True
         swapped = replace(one, objects=other.objects), replace(other, objects=one.objects)
-        if (other.label, one.label) in self._nesting:
-            return Box(boxes=[replace(other, boxes=[one])]), Box(
-                boxes=[replace(swapped[1], boxes=[swapped[0]])]
-            )
+        if is_inside:
+            before, after = replace(other, boxes=[one]), replace(swapped[1], boxes=[swapped[0]])
+            return Box(boxes=[before]), Box(boxes=[after])
         return Box(boxes=[one, other]), Box(boxes=list(swapped))
 
     def _regions(self, left: Box, right: Box, position: Position) -> tuple[str, list[Region]]:
@@ -143,6 +135,10 @@ class Meaning:
         if region.new_charge:
             claims.append(Claim("charge", region.new_charge))
         return region._replace(claims=tuple(claims)) if claims else region
+
+
+def _is_changed(region: Region) -> bool:
+    return bool(region.new_charge) or region.effect is not None
 
 
 def _unmakes(region: Region) -> bool:

@@ -1,20 +1,20 @@
 """Rules as P-Lingua writes them: reading their sides, and writing them back."""
 
-from collections.abc import Callable
+from itertools import chain
 from typing import NamedTuple
 
-from pstep.core import limits
 from pstep.core.errors import Position, PstepError
+from pstep.core.languages import sides
 from pstep.core.languages.brackets import Box
 from pstep.core.languages.plingua import values
-from pstep.core.languages.plingua.expressions import Expression, Expressions, Scope
+from pstep.core.languages.plingua.expressions import Expression, Expressions
 from pstep.core.languages.plingua.values import Value
+from pstep.core.languages.sides import Filler, Side
 from pstep.core.model.numbers import abbreviated
 from pstep.core.parsing.trees import Node, Token
 
 ENVIRONMENT_MARK = "|"
 """In a box's label, stands between the label proper and that of its environment."""
-Filler = Callable[[Scope, Box], None]
 
 
 class Written(NamedTuple):
@@ -58,16 +58,8 @@ class Sides:
     def __init__(self, expressions: Expressions) -> None:
         self._expressions = expressions
 
-    def compile(self, side: Node) -> Callable[[Scope], Box]:
-        fillers = self._fillers(side)
-
-        def build(scope: Scope) -> Box:
-            box = Box()
-            for fill in fillers:
-                fill(scope, box)
-            return box
-
-        return build
+    def compile(self, side: Node) -> Side:
+        return sides.side_of(self._fillers(side))
 
     def label(self, labels: Node) -> Expression:
         parts = [self._label_part(node) for node in labels.children]
@@ -91,75 +83,39 @@ class Sides:
         return lambda scope: ",".join([values.written(part(scope)) for part in parts])
 
     def _fillers(self, side: Node) -> list[Filler]:
-        items = [
-            i
-            for part in side.children
-            for i in (part.children if part.data == "multiset" else [part])
-        ]
-        return [
-            _dissolve if isinstance(item, Token) else getattr(self, f"_{item.data}")(*item.children)
-            for item in items
-            if getattr(item, "type", "") != "EMPTY"
-        ]
+        parts = (part.children if part.data == "multiset" else [part] for part in side.children)
+        return [self._filler(i) for i in chain(*parts) if getattr(i, "type", "") != "EMPTY"]
+
+    def _filler(self, item: Node | Token) -> Filler:
+        if isinstance(item, Token):
+            return sides.dissolution
+        filler: Filler = getattr(self, f"_{item.data}")(*item.children)
+        return filler
 
     def _object(self, node: Node, factor: Node | None) -> Filler:
         name, count = self._expressions.spelled(node), None
         if factor is not None:
             amount = self._expressions.compile(factor)
             count = self._expressions.checked(factor, lambda scope: _multiplicity(amount(scope)))
-
-        def fill(scope: Scope, box: Box) -> None:
-            if copies := count(scope) if count else 1:
-                key = name(scope)
-                box.objects[key] = box.objects.get(key, 0) + copies
-
-        return fill
+        return sides.objects(name, count)
 
     def _repeated(self, side: Node, node: Node) -> Filler:
-        fillers, ranges = self._fillers(side), self._expressions.ranges(node)
-
-        def fill(scope: Scope, box: Box) -> None:
-            for _ in ranges(scope):
-                for filler in fillers:
-                    filler(scope, box)
-
-        return fill
+        return sides.repeated(self._fillers(side), self._expressions.ranges(node))
 
     def _membrane(
-        self,
-        sign: Token | None,
-        opener: Token,
-        side: Node,
-        becomes: Node | None,
-        labels: Node | None,
+        self, sign: Token | None, _: Token, side: Node, becomes: Node | None, labels: Node | None
     ) -> Filler:
         inside, charge = self.compile(side), str(sign or "0")[0]
-        after = becomes and self.compile(becomes.children[1])
-        label = labels and self.label(labels)
+        after = self.compile(becomes.children[1]) if becomes else None
+        label = self.label(labels) if labels else None
         if becomes and is_exchange(becomes):
             message = "<--> stands between two membranes, and not inside one"
             raise PstepError(message, self._expressions.position(becomes))
-
-        def fill(scope: Scope, box: Box) -> None:
-            membrane = inside(scope)
-            membrane.label, membrane.charge = label(scope) if label else None, charge
-            membrane.becomes, membrane.objects_before = (
-                after(scope) if after else None,
-                len(box.objects),
-            )
-            box.boxes.append(membrane)
-            if len(box.boxes) > 99:
-                limits.check("membranes", len(box.boxes))
-
-        return fill
+        return sides.membrane(inside, after, label, charge)
 
 
 def is_exchange(becomes: Node) -> bool:
     return str(becomes.children[0])[0] in "<↔⟷"
-
-
-def _dissolve(scope: Scope, box: Box) -> None:
-    box.dissolves = True
 
 
 def _multiplicity(value: Value) -> int:

@@ -21,14 +21,10 @@ class Pairing:
 
     def regions(self, left: Box, right: Box, position: Position) -> list[Region]:
         home = left.boxes[0].label or ""
-        left, right = _copied(left), _copied(right)
-        self._match_labels(left, right, position, has_targets=False)
-        renamed, is_alone = None, len(left.boxes) == len(right.boxes) == 1
-        if is_alone and left.boxes[0].label != right.boxes[0].label:
-            self._allow_renaming()
-            renamed, right.boxes[0].label = right.boxes[0].label, home
-        for before, after in _counterparts(left, right):
-            self._pair_inner(before, after, position, is_alone and not self._kind.is_probabilistic)
+        renamed = None
+        if not _have_same_labels(left, right):
+            left, right = _copied(left), _copied(right)
+            renamed = self._pair(left, right, position)
         try:
             regions = [self._placed(region, home) for region in regions_of(left, right)]
         except PstepError as error:
@@ -37,6 +33,17 @@ class Pairing:
         if renamed:
             regions[0] = regions[0].renamed(renamed)
         return regions
+
+    def _pair(self, left: Box, right: Box, position: Position) -> str | None:
+        """Give the right side the left's labels. If that hides a change of label, the new one."""
+        self._match_labels(left, right, position, has_targets=False)
+        renamed, is_alone = None, len(left.boxes) == len(right.boxes) == 1
+        if is_alone and left.boxes[0].label != right.boxes[0].label:
+            self._allow_renaming()
+            renamed, right.boxes[0].label = right.boxes[0].label, left.boxes[0].label or ""
+        for before, after in _counterparts(left, right):
+            self._pair_inner(before, after, position, is_alone and not self._kind.is_probabilistic)
+        return renamed
 
     def _allow_renaming(self) -> None:
         kind = self._kind
@@ -126,6 +133,11 @@ class Pairing:
 def _own(label: str | None) -> str | None:
     """The label proper, without that of its environment."""
     return label and label.partition(ENVIRONMENT_MARK)[0]
+
+
+def _have_same_labels(one: Box, other: Box) -> bool:
+    is_alike = one.label == other.label and len(one.boxes) == len(other.boxes)
+    return is_alike and all(map(_have_same_labels, one.boxes, other.boxes))
 
 
 def _copied(box: Box) -> Box:

@@ -21,7 +21,8 @@ def rules_of(draft: Draft, kind: ModelKind, notes: Notes) -> list[Rule]:
     label of a membrane comes after all the others, so that it moves none of them.
     """
     meaning = Meaning(kind, draft.structure, notes)
-    is_ranked = any(_number(w, w.priority, "priority", notes) is not None for w in draft.rules)
+    marked = (w for w in draft.rules if w.features or w.priority is not None)
+    is_ranked = any(_number(w, w.priority, "priority", notes) is not None for w in marked)
     rules: list[Rule] = []
     late: list[Rule] = []
     seen: set[object] = set()
@@ -35,7 +36,8 @@ def rules_of(draft: Draft, kind: ModelKind, notes: Notes) -> list[Rule]:
         try:
             rank = _rank(written, notes) if is_ranked else None
             chance = _probability(written, notes) if kind.is_probabilistic else None
-            for home, regions in meaning.of(written):
+            home, variants = meaning.of(written)
+            for regions in variants:
                 place = rules
                 if chance is None:
                     if (identity := (home, regions, rank, written.features)) in seen:
@@ -92,4 +94,4 @@ def _probability(written: Written, notes: Notes) -> float:
         raise PstepError(
             f"a probability lies between 0 and 1, and this is {values.written(chance)}"
         )
-    return max(float(chance), 0)
+    return float(chance) if chance >= 0 else 0

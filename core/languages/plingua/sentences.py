@@ -11,7 +11,7 @@ from pstep.core.languages.plingua.notation import Sides, Written, is_exchange
 from pstep.core.languages.plingua.structure import Structure
 from pstep.core.languages.plingua.values import Value
 from pstep.core.parsing.c_comments import unsupported
-from pstep.core.parsing.trees import Node, Token
+from pstep.core.parsing.trees import Node, Token, errors_at
 
 Action = Callable[[Scope], object]
 _MEANINGFUL_FEATURES = {
@@ -67,13 +67,11 @@ class Sentences:
         """A sentence that lacks a variable is skipped, so that all such can be named at once."""
         if isinstance(node, Token):
             return self._fact(node)
-        try:
+        with errors_at(self._expressions.source, node):
             if node.data in ("rule", "call", "system_call", "stepped_first"):
                 action = (self._rule if node.data == "rule" else self._expressions.compile)(node)
             else:
                 action = getattr(self, f"_{node.data}")(*node.children)
-        except PstepError as error:
-            raise error.at(self._expressions.position(node)) from None
 
         def run(scope: Scope) -> None:
             try:
@@ -123,8 +121,8 @@ class Sentences:
         action, turns = self.compile(node), self._expressions.ranges(ranges)
 
         def run(scope: Scope) -> None:
-            for _ in turns(scope):
-                action(scope)
+            for inner in turns(scope):
+                action(inner)
 
         return run
 
@@ -195,10 +193,8 @@ class Sentences:
             raise PstepError("a rule has exactly one arrow", position, hint)
         if wildcard := next((token for token in node.tokens() if token.type == "ANY"), None):
             raise PstepError("? belongs in a pattern", self._expressions.position(wildcard))
-        left, right = (
-            self._sides.compile(left_node),
-            becomes and self._sides.compile(becomes.children[1]),
-        )
+        left = self._sides.compile(left_node)
+        right = becomes and self._sides.compile(becomes.children[1])
         priority = priority_node and compile(priority_node.children[0])
         probability = probability_node and compile(probability_node)
         features = [self._feature(each) for each in features_node.children] if features_node else []

@@ -46,11 +46,7 @@ class Structure:
             raise PstepError("say which membrane these are added to", hint="As in @mu(1) += []'2;")
         parents = [self.root]
         if label is not None:
-            parents = [
-                box
-                for box, own, env in self._walk()
-                if label in (own, f"{own}{ENVIRONMENT_MARK}{env}")
-            ]
+            parents = [box for box, own, env in self._walk() if label in (own, _placed(own, env))]
             if not parents:
                 raise self._no_such(label)
         for parent in parents:
@@ -102,7 +98,7 @@ class Structure:
 
     def placings(self, label: str) -> list[str]:
         """A label, joined to that of each environment in which it is found."""
-        found = (f"{own}{ENVIRONMENT_MARK}{env}" for _, own, env in self._walk() if own == label)
+        found = (_placed(own, env) for _, own, env in self._walk() if own == label)
         return list(dict.fromkeys(found))
 
     def second_labels(self) -> dict[str, set[str]]:
@@ -133,19 +129,19 @@ class Structure:
 
         def seed(box: Box, around: str, depth: int) -> Seed:
             limits.check("nesting", depth)
-            label, _, environment = (box.label or "").partition(ENVIRONMENT_MARK)
-            placed, objects = f"{label}{ENVIRONMENT_MARK}{environment or around}", dict(box.objects)
+            label, _, written = (box.label or "").partition(ENVIRONMENT_MARK)
+            second = written or around
+            placed, objects = _placed(label, second), dict(box.objects)
             for key in label, placed:
                 unused.pop(key, None)
                 add(objects, self._contents[key][0].items() if key in self._contents else ())
             if placed in homes:
                 self.kinds[placed] = Kind((label, placed))
-            children = tuple(seed(inner, environment or around, depth + 1) for inner in box.boxes)
+            children = tuple(seed(inner, second, depth + 1) for inner in box.boxes)
             kind = placed if placed in homes else label
             if depth == 1 and below_skin(label) in homes:
                 self.kinds[label], kind = Kind((label, below_skin(label))), "(skin)"
                 self.kinds[kind] = Kind((label,))
-            second = environment or around
             marks = second_label(second) if second and label in self.told_apart else ()
             return Seed(label, kind, box.charge or "0", tuple(objects.items()), children, marks)
 
@@ -154,6 +150,10 @@ class Structure:
             lack = self._no_such(label).message
             notes.add(position, f"{lack}, so these objects are left out", ("unused", position))
         return Seed("environment", ENVIRONMENT_KIND, children=children)
+
+
+def _placed(label: str, environment: str) -> str:
+    return f"{label}{ENVIRONMENT_MARK}{environment}"
 
 
 def second_label(label: str) -> Properties:

@@ -85,18 +85,10 @@ def _shift(left: int, right: int) -> int:
 
 OPERATORS: dict[str, Callable[[Value, Value], Value]] = {
     **COMPARISONS,
-    **{
-        alias: COMPARISONS[sign]
-        for alias, sign in {
-            "=<": "<=",
-            "≤": "<=",
-            "=>": ">=",
-            "≥": ">=",
-            "<>": "!=",
-            "≠": "!=",
-            "=": "==",
-        }.items()
-    },
+    **dict.fromkeys(("=<", "≤"), operator.le),
+    **dict.fromkeys(("=>", "≥"), operator.ge),
+    **dict.fromkeys(("<>", "≠"), operator.ne),
+    "=": operator.eq,
     "+": _add,
     "-": operator.sub,
     "*": _exactly("*", operator.mul),

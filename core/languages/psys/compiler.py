@@ -45,13 +45,10 @@ def compile_source(sources: Sources, main: Source, params: Mapping[str, Any]) ->
         if len({rule.rank for rule in block}) > 1:
             message = "rules that share a left side by probability cannot differ in priority"
             raise PstepError(message, block[-1].position, "Give them all one name.")
+    finite = (item for item in plan.initial.objects if item[0] not in plan.inexhaustible)
     model = Model(
         sources.recipe(params),
-        plan.initial._replace(
-            objects=tuple(
-                item for item in plan.initial.objects if item[0] not in plan.inexhaustible
-            )
-        ),
+        plan.initial._replace(objects=tuple(finite)),
         rules,
         below,
         strong_priority="strong_priority" in plan.options,

@@ -10,9 +10,10 @@ from pstep.core.languages.psys import values
 from pstep.core.languages.psys.values import Scope, Value
 from pstep.core.model.names import Unknown, join
 from pstep.core.model.numbers import COMPARISONS, calculate, digits, read_integer, read_number
-from pstep.core.parsing.trees import Node, Token, position_of
+from pstep.core.parsing.trees import Node, Token, errors_at, position_of
 
 Expression = Callable[[Scope], Value]
+Check = Callable[[Value], Value]
 Loops = Callable[[Scope], Iterable[Scope]]
 ARGUMENTS = "(arguments)"
 """In a scope, the names of the enclosing module's arguments."""
@@ -28,29 +29,19 @@ class Expressions:
         self.turns = turns
 
     def compile(self, node: Node) -> Expression:
-        try:
+        with errors_at(self.source, node):
             expression: Expression = getattr(self, f"_{node.data}")(*node.children)
-        except PstepError as error:
-            raise error.at(position_of(self.source, node)) from None
-        return expression if node.data in _SELF_PLACED else self.placed(node, expression)
+        return expression if node.data in _SELF_PLACED else self._placed(node, expression)
 
-    def placed(self, node: Node, expression: Expression) -> Expression:
+    def checked(self, node: Node, check: Check) -> Expression:
+        return self._placed(node, self.compile(node), check)
+
+    def _placed(self, node: Node, expression: Expression, check: Check | None = None) -> Expression:
         """The expression, with its errors pointing at `node`."""
 
         def evaluate(scope: Scope) -> Value:
             try:
-                return expression(scope)
-            except PstepError as error:
-                raise error.at(position_of(self.source, node)) from None
-
-        return evaluate
-
-    def checked(self, node: Node, check: Callable[[Value], Value]) -> Expression:
-        expression = self.compile(node)
-
-        def evaluate(scope: Scope) -> Value:
-            try:
-                return check(expression(scope))
+                return check(expression(scope)) if check else expression(scope)
             except PstepError as error:
                 raise error.at(position_of(self.source, node)) from None
 
@@ -77,11 +68,11 @@ class Expressions:
 
     def label(self, node: Node) -> Expression:
         def as_label(value: Value) -> str:
-            if type(value) is str:
+            if isinstance(value, str):
                 return value
             if isinstance(value, Unknown):
                 raise PstepError("a label needs a name before a run-time index, as in m_{?i}")
-            return value if isinstance(value, str) else digits(values.integer(value))
+            return digits(values.integer(value))
 
         return self.checked(node, as_label)
 
@@ -226,10 +217,8 @@ class Expressions:
                 return items[index - 1]
             if isinstance(items, Unknown) or isinstance(index, Unknown):
                 return Unknown("…")
-            try:
+            with errors_at(self.source, sequence):
                 return values.element(items, index)
-            except PstepError as error:
-                raise error.at(position_of(self.source, sequence)) from None
 
         return element
 

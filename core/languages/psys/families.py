@@ -42,9 +42,8 @@ class Family:
             raise PstepError("this rule has the same clause twice", self.position)
         self._clauses = {key: sides.compile(clauses[key]) for key in _KEYWORDS if key in clauses}
         self._guard = expressions.compile(clauses["guard"]) if "guard" in clauses else None
-        self._probability = None
-        if "probability" in clauses:
-            self._probability = expressions.checked(clauses["probability"], _probability)
+        chance = clauses.get("probability")
+        self._probability = expressions.checked(chance, _probability) if chance else None
         queries = body.find("variable", "queried")
         self._variables = tuple(sorted({str(query.children[-1]) for query in queries}))
         self._has_delta = any(token == "δ" for token in node.tokens())
@@ -121,7 +120,8 @@ class Family:
 
     def _regions(self, sides: list[Box], clauses: dict[str, Box]) -> tuple[Region, ...]:
         left = sides[0]
-        if _arrows(sides) + len(sides) - 1 != 1:
+        inner_arrows = sum(box.becomes is not None for side in sides for box in side.walk())
+        if inner_arrows + len(sides) - 1 != 1:
             raise PstepError("a rule has exactly one arrow", hint="For example: [a -> b]_1")
         if len(sides) == 1:
             _refuse_objects_outside_arrow(left)
@@ -136,38 +136,27 @@ class Family:
             )
         if clauses:
             regions[0] = _guarded(regions[0], clauses)
-        return tuple(
-            [
-                self._with_claims(region, regions)
-                if self._options or region.new_charge or region.effect is not None
-                else region
-                for region in regions
-            ]
-        )
+        return tuple([self._with_claims(region, regions) for region in regions])
 
     def _with_claims(self, region: Region, regions: list[Region]) -> Region:
+        if not (self._options or region.new_charge or region.effect is not None):
+            return region
         claims = []
         recharges = isinstance(region.effect, Divide) and any(
             daughter.charge not in (None, region.charge) for daughter in region.effect.daughters
         )
         if region.new_charge or recharges:
             claims.append(CHARGE_CHANGE)
-        crossed = region.relation is not Relation.OUTSIDE and (
-            len(regions) > 1
-            and (region is not regions[0] or regions[-1].relation is Relation.OUTSIDE)
-        )
+        is_inside = region.relation is not Relation.OUTSIDE
+        is_crossed = region is not regions[0] or regions[-1].relation is Relation.OUTSIDE
         if region.effect is not None:
             shared = self._has_delta and not isinstance(region.effect, Divide)
             claims.append(Claim("structure", "dissolve" if shared else None))
-        elif crossed and "active_membranes" in self._options:
+        elif is_inside and is_crossed and "active_membranes" in self._options:
             claims.append(Claim("structure"))
-        elif region.relation is not Relation.OUTSIDE and "tissue" in self._options:
+        elif is_inside and "tissue" in self._options:
             claims.append(Claim("structure", "communicate"))
         return region._replace(claims=tuple(claims))
-
-
-def _arrows(sides: list[Box]) -> int:
-    return sum(box.becomes is not None for side in sides for box in side.walk())
 
 
 def _refuse_objects_outside_arrow(box: Box) -> None:
