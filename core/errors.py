@@ -1,7 +1,6 @@
 """The one kind of error that bad input raises, and the places that it points at."""
 
 import os
-import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -86,13 +85,3 @@ def file_error(action: str, path: object, error: OSError) -> PstepError:
 def position_at(source: Source, offset: int) -> Position:
     before = source.text[:offset]
     return Position(source, before.count("\n") + 1, offset - before.rfind("\n"))
-
-
-def toml_error(source: Source, error: Exception) -> PstepError:
-    """tomllib gives the place only inside its message."""
-    message, _, place = str(error).partition(" (at ")
-    numbers = [int(number) for number in re.findall(r"\d+", place)]
-    end = position_at(source, len(source.text.rstrip()) if place else 0)
-    return PstepError(
-        message[:1].lower() + message[1:], Position(source, *numbers) if numbers else end
-    )

@@ -1,6 +1,7 @@
 """What differs between two configurations, whatever ids their membranes have."""
 
-from collections.abc import Hashable, Iterator
+from collections import Counter
+from collections.abc import Iterator
 from itertools import zip_longest
 from typing import NamedTuple
 
@@ -48,20 +49,15 @@ def _between(a: Membrane, b: Membrane) -> Iterator[Difference]:
             if one and other:
                 yield from _between(one, other)
             else:
-                yield Difference(
-                    (one or other).path, "membrane", "", int(bool(one)), int(bool(other))
-                )
+                path = (one or other).path
+                yield Difference(path, "membrane", "", int(bool(one)), int(bool(other)))
 
 
 def _without(membranes: list[Membrane], others: list[Membrane]) -> list[Membrane]:
     """Those that have no equal among the others."""
-    spare: dict[Hashable, int] = {}
-    for key in map(signature, others):
-        spare[key] = spare.get(key, 0) + 1
-    left = []
+    spare, left = Counter(map(signature, others)), []
     for membrane in membranes:
-        key = signature(membrane)
-        spare[key] = spare.get(key, 0) - 1
+        spare[key := signature(membrane)] -= 1
         if spare[key] < 0:
             left.append(membrane)
     return left

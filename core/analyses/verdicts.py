@@ -83,9 +83,8 @@ class Hearing:
             return rule.rank in self.model.below.get(other.rule.rank, ())
 
         if waiting := list(filter(is_higher, self._enabled.get(anchor.id, ()))):
-            rivals = {other: self._times.get(other.identity, 0) for other in waiting}
             sentence = f"waits while {_names(waiting)} can apply: priority is strong"
-            return Verdict(rule, anchor, "priority", sentence, rivals=rivals)
+            return Verdict(rule, anchor, "priority", sentence, rivals=self._rivals(waiting))
         for verdict, counts in ("priority", is_higher), ("lost", lambda other: True):
             for resource, needed in instance.demands.items():
                 takers = list(filter(counts, self._takers.get(resource, ())))
@@ -98,7 +97,7 @@ class Hearing:
                         f"{abbreviated(had)}"
                     )
                     facts = {"object": name, "needs": needed, "has": had, "taken": taken}
-                    return self._beaten(instance, verdict, sentence, facts, takers)
+                    return Verdict(rule, anchor, verdict, sentence, facts, 0, self._rivals(takers))
             for slot, value in instance.claims.items():
                 holders = [o for o in self._holders.get(slot, ()) if o.claims[slot] != value]
                 if holders := list(filter(counts, holders)):
@@ -106,7 +105,8 @@ class Hearing:
                     sentence = (
                         f"{_winners(holders, verdict, rule)} took {_slot_name(slot[1])}{where}"
                     )
-                    return self._beaten(instance, verdict, sentence, {"slot": slot[1]}, holders)
+                    facts = {"slot": slot[1]}
+                    return Verdict(rule, anchor, verdict, sentence, facts, 0, self._rivals(holders))
         facts = {"probability": rule.probability}
         return Verdict(rule, anchor, "chance", self._passed_over(instance), facts)
 
@@ -141,16 +141,8 @@ class Hearing:
             left.append(power(name, count))
         return " ".join(left)
 
-    def _beaten(
-        self,
-        instance: Instance,
-        verdict: str,
-        sentence: str,
-        facts: dict[str, Any],
-        winners: list[Instance],
-    ) -> Verdict:
-        rivals = {other: self.selection[other] for other in winners}
-        return Verdict(instance.rule, instance.membranes[0], verdict, sentence, facts, 0, rivals)
+    def _rivals(self, winners: list[Instance]) -> Selection:
+        return {other: self._times.get(other.identity, 0) for other in winners}
 
 
 def may_idle(rule: Rule) -> bool:

@@ -26,16 +26,9 @@ def about_rules(hearing: Hearing, rules: list[Rule]) -> list[Verdict]:
         for home in dict.fromkeys((*hearing.model.kind(membrane.kind).homes, None)):
             for rule in by_home.get(home, ()):
                 if is_home(hearing.model, rule, membrane):
-                    verdicts += _at_anchor(hearing, rule, membrane)
+                    found = placements(hearing.model, rule, membrane)
+                    verdicts += _in_placements(hearing, rule, found) or [_unplaced(rule, membrane)]
     return verdicts
-
-
-def _at_anchor(hearing: Hearing, rule: Rule, anchor: Membrane) -> Iterator[Verdict]:
-    found = placements(hearing.model, rule, anchor)
-    for placed in found:
-        yield from _in_placement(hearing, rule, placed)
-    if not found:
-        yield _unplaced(rule, anchor)
 
 
 def _unplaced(rule: Rule, anchor: Membrane) -> Verdict:
@@ -43,6 +36,10 @@ def _unplaced(rule: Rule, anchor: Membrane) -> Verdict:
     what = "membranes that are not all there" if labels[1:] else "a membrane that is not there"
     sentence = f"needs {what}" + (f" ({', '.join(labels)})" if labels else "")
     return Verdict(rule, anchor, "missing", sentence, distance=9)
+
+
+def _in_placements(hearing: Hearing, rule: Rule, found: Iterable[Placement]) -> list[Verdict]:
+    return [verdict for placed in found for verdict in _in_placement(hearing, rule, placed)]
 
 
 def _in_placement(hearing: Hearing, rule: Rule, placed: Placement) -> Iterator[Verdict]:
@@ -66,7 +63,7 @@ def about_object(hearing: Hearing, membrane: Membrane, name: str) -> list[Verdic
             takers = (number for number, region in enumerate(rule.regions) if region.takes)
             number = reader if rule.home == first.home else next(takers)
             found = placements_through(hearing.model, rule, number, membrane)
-            told = [verdict for placed in found for verdict in _in_placement(hearing, rule, placed)]
+            told = _in_placements(hearing, rule, found)
             if not (found or number):
                 told.append(_unplaced(rule, membrane))
             verdicts += [

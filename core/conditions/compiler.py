@@ -12,7 +12,7 @@ from pstep.core.model.places import ENVIRONMENT, Place
 from pstep.core.model.step import Step
 from pstep.core.model.vocabulary import NamePattern, Vocabulary
 from pstep.core.parsing.grammar import Grammar, bounded_recursion
-from pstep.core.parsing.trees import Node, Token, position_of
+from pstep.core.parsing.trees import Node, Token, errors_at, position_of
 
 _WORDS = {
     "NAME": "an object",
@@ -23,8 +23,6 @@ _WORDS = {
     "COMPARISON": "a comparison such as == or >=",
 }
 _ARITHMETIC = ("number", "count", "polarity", "step", "sum", "product", "signed", "power")
-
-
 _GRAMMAR = Grammar(__file__, _WORDS)
 
 
@@ -77,10 +75,8 @@ class _Compiler:
         self._scope = constants if in_indices else {}
 
     def term(self, node: Node) -> Term:
-        try:
+        with errors_at(self._source, node):
             term: Term = getattr(self, f"_{node.data}")(*node.children)
-        except PstepError as error:
-            raise error.at(position_of(self._source, node)) from None
         return term
 
     def test(self, node: Node) -> Term:
@@ -107,10 +103,8 @@ class _Compiler:
         return pattern
 
     def _place(self, token: Token) -> Place:
-        try:
+        with errors_at(self._source, token):
             place = Place(str(token), self._vocabulary.labels, self._scope).checked()
-        except PstepError as error:
-            raise error.at(position_of(self._source, token)) from None
         if place.id not in (None, ENVIRONMENT):
             self.condition.reads.add("ids")
             self.condition.highest_id = max(self.condition.highest_id, place.id or 0)

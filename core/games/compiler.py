@@ -50,13 +50,8 @@ class Settings(NamedTuple):
                 "must be a positive whole number",
                 hint="Try a step such as 0.01, 0.02 or 0.05, or another cost scale.",
             )
-        return cls(
-            int(given.get("L", 10)),
-            resolution,
-            scale,
-            int(divisor),
-            int(given.get("as_printed", 0)),
-        )
+        whole = {name: int(value) for name, value in given.items() if name != "euler_step"}
+        return cls(**whole)._replace(Q=scale, QH=int(divisor))
 
     @property
     def most_steps(self) -> int:

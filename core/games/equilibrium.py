@@ -47,12 +47,8 @@ class _Solver:
     def _system(self, support: Support) -> tuple[Vector, Vector]:
         """Equal costs within each player's support, and shares that add up to 1."""
         members, players = self._members[support], len(self._rows)
-        left = np.block(
-            [
-                [self._matrix[np.ix_(support, support)], -members],
-                [members.T, np.zeros((players, players))],
-            ]
-        )
+        costs = [self._matrix[np.ix_(support, support)], -members]
+        left = np.block([costs, [members.T, np.zeros((players, players))]])
         return left, np.concatenate([-self._offset[support], np.ones(players)])
 
     def _faults(self, support: Support, solution: Vector) -> tuple[Vector, Support]:
@@ -87,10 +83,8 @@ class _Solver:
             if not np.allclose(left @ solution, right, rtol=0, atol=1e-7):
                 continue
             shares, faults = self._faults(support, solution)
-            is_another = (
-                not faults.any() and found is not None and not np.allclose(found, shares, atol=1e-6)
-            )
-            if rank < len(right) or is_another:
+            is_new = found is not None and not np.allclose(found, shares, atol=1e-6)
+            if rank < len(right) or (is_new and not faults.any()):
                 return None  # With a singular system, there may be a whole line of equilibria.
             if not faults.any():
                 found = shares

@@ -92,9 +92,8 @@ def _affine(table: Table, name: str, key: str) -> Game:
                 "matrix", f"needs {size} numbers in row {number}, one for each strategy"
             )
         matrix.append({at: sign * part.number("matrix", entry) for at, entry in enumerate(row)})
-    offset = (
-        part.numbers("offset", size, like) if "offset" in part.content else [Fraction(0)] * size
-    )
+    has_offset = "offset" in part.content
+    offset = part.numbers("offset", size, like) if has_offset else [Fraction(0)] * size
     return Game(name, players, matrix, [sign * entry for entry in offset])
 
 

@@ -29,10 +29,8 @@ class Progress:
 
     def follow(self, now: Configuration, step: Step) -> None:
         self.steps = now.step
-        if (
-            any("n" in step.given.get(id, ()) for id in self._layout.player_at)
-            and len(self.trajectory) not in self.overflows[-1:]
-        ):
+        has_overflowed = any("n" in step.given.get(id, ()) for id in self._layout.player_at)
+        if has_overflowed and len(self.trajectory) not in self.overflows[-1:]:
             self.overflows.append(len(self.trajectory))
         if self._layout.skin in step.given:
             self._layout.extend(self.trajectory, now.by_id[self._layout.skin].objects)
@@ -75,9 +73,7 @@ class Report:
     @property
     def status(self) -> str:
         """`overflowed`, `unsettled`, `stalled` or `settled`."""
-        if self.progress.overflows:
-            return "overflowed"
-        return self._ending
+        return "overflowed" if self.progress.overflows else self._ending
 
     @property
     def _ending(self) -> str:

@@ -28,30 +28,21 @@ LANGUAGES = {
     "games": Language("games", ".toml", _LINE + r'(\[\[players\]\]|players\s*=)|"players"\s*:'),
 }
 _ENDINGS = {language.ending: name for name, language in LANGUAGES.items()}
-_SPIKING = "pstep does not run spiking systems"
-_FOREIGN = (
-    (r"<(?:content|neurons?|spikes)>", _SPIKING, ""),
-    (r"""^[^\S\n]*neurons\s*[=:]|"neurons"\s*:""", _SPIKING, ""),
-    (r"^[^\S\n]*num_ps\s*=|^[^\S\n]*var0\s*=", "pstep does not run numerical P systems", ""),
-    (r"^[^\S\n]*type\s+\w+\s*\{|<kPsystem\b", "pstep does not run kernel P systems", ""),
-    (
-        r"^[^\S\n]*(?:L?PPsystem|SPsystem|ruleSets?)\s+\w",
-        "pstep does not run stochastic P systems",
-        "",
+_FOREIGN = {
+    r"<(?:content|neurons?|spikes)>": "pstep does not run spiking systems",
+    _LINE + r'neurons\s*[=:]|"neurons"\s*:': "pstep does not run spiking systems",
+    _LINE + r"(?:num_ps|var0)\s*=": "pstep does not run numerical P systems",
+    _LINE + r"type\s+\w+\s*\{|<kPsystem\b": "pstep does not run kernel P systems",
+    _LINE + r"(?:L?PPsystem|SPsystem|ruleSets?)\s+\w": "pstep does not run stochastic P systems",
+    _LINE + r"(?:pi|xp_pi|pswarm)\s*=\s*\{": "pstep does not run P colonies",
+    r"\A\s*<[?!a-zA-Z]": (
+        "pstep reads no XML\nIf P-Lingua compiled this file, open the .pli that it was made from."
     ),
-    (r"^[^\S\n]*(?:pi|xp_pi|pswarm)\s*=\s*\{", "pstep does not run P colonies", ""),
-    (
-        r"\A\s*<[?!a-zA-Z]",
-        "pstep reads no XML",
-        "If P-Lingua compiled this file, open the .pli that it was made from.",
+    r'\A\s*\{[\s\S]{0,2000}?"psystem"\s*:': (
+        "pstep reads no compiled P-Lingua\nOpen the .pli that it was made from."
     ),
-    (
-        r'\A\s*\{[\s\S]{0,2000}?"psystem"\s*:',
-        "pstep reads no compiled P-Lingua",
-        "Open the .pli that it was made from.",
-    ),
-)
-"""The signs of other tools' files, each with its message and hint."""
+}
+"""The signs of other tools' files, each with its message, and on a second line any hint."""
 
 
 def _by_content(text: str, among: Iterable[str] = LANGUAGES) -> str | None:
@@ -67,8 +58,9 @@ def language_of(source: Source) -> str:
 def refuse_foreign(source: Source) -> None:
     """For a file that could not be loaded: refuse it by what it is, if it is another tool's."""
     if _by_content(source.text) is None:
-        for sign, message, hint in _FOREIGN:
+        for sign, refusal in _FOREIGN.items():
             if found := re.search(sign, source.text, re.MULTILINE):
+                message, _, hint = refusal.partition("\n")
                 start = found.end() - len(found[0].lstrip())
                 raise PstepError(message, position_at(source, start), hint) from None
 

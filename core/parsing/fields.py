@@ -93,10 +93,8 @@ class Table:
         if type(value) not in (int, Decimal) or not Decimal(value).is_finite():
             raise self.error(key, f"needs finite numbers, not {shown(value)}")
         written = Decimal(value)
-        if (
-            value
-            and max(abs(written.adjusted()), len(written.as_tuple().digits)) > _LARGEST_EXPONENT
-        ):
+        size = max(abs(written.adjusted()), len(written.as_tuple().digits))
+        if value and size > _LARGEST_EXPONENT:
             raise self.error(key, f"has a number of more than {_LARGEST_EXPONENT} digits")
         return Fraction(value or 0)
 

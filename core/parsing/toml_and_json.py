@@ -6,7 +6,7 @@ import tomllib
 from decimal import Decimal
 from typing import Any
 
-from pstep.core.errors import Position, PstepError, Source, position_at, toml_error
+from pstep.core.errors import Position, PstepError, Source, position_at
 from pstep.core.files.text import plain
 
 _FENCED = re.compile(r"^[ \t]*(```+|~~~+)[^\n]*\n(.*?)(?:\1|\Z)", re.MULTILINE | re.DOTALL)
@@ -66,7 +66,12 @@ def _parsed(source: Source, text: str) -> Any:
         position = Position(source, error.lineno, error.colno)
         raise PstepError(error.msg.lower(), position, next(hints, "")) from None
     except (ValueError, ArithmeticError) as error:
-        raise toml_error(source, error) from None
+        # tomllib gives the place only inside its message.
+        message, _, place = str(error).partition(" (at ")
+        numbers = [int(number) for number in re.findall(r"\d+", place)]
+        end = position_at(source, len(source.text.rstrip()) if place else 0)
+        position = Position(source, *numbers) if numbers else end
+        raise PstepError(message[:1].lower() + message[1:], position) from None
 
 
 def _distinct(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -1,6 +1,6 @@
 """A whole configuration on one line, as papers write it: `x [a^2 [b]_2^+]_1^0`."""
 
-from pstep.core.errors import PstepError, Source
+from pstep.core.errors import Source
 from pstep.core.files.text import plain
 from pstep.core.languages.psys.notation import suffix
 from pstep.core.model.configuration import Configuration, Membrane
@@ -10,7 +10,7 @@ from pstep.core.model.numbers import digits, read_integer
 from pstep.core.model.rules import Seed
 from pstep.core.model.vocabulary import NamePattern, Vocabulary
 from pstep.core.parsing.grammar import Grammar, bounded_recursion
-from pstep.core.parsing.trees import Node, Token, position_of
+from pstep.core.parsing.trees import Node, Token, errors_at
 
 _WORDS = {
     "UNDERSCORE": "'_' and the membrane's label",
@@ -44,10 +44,14 @@ def read_configuration(text: str, vocabulary: Vocabulary) -> Configuration:
     source = Source("answer", text)
 
     def name(token: Token) -> str:
-        try:
+        with errors_at(source, token):
             return vocabulary.spelled(token.strip('"'))
-        except PstepError as error:
-            raise error.at(position_of(source, token)) from None
+
+    def label_of(token: Token) -> str:
+        pattern = NamePattern(token[1:-1] if token[0] == "{" else str(token), vocabulary.labels)
+        with errors_at(source, token):
+            pattern.require(vocabulary.labels, "no membrane has the label")
+        return pattern.spelled(vocabulary.labels)
 
     def seed(label: str, charge: str, items: list[Node]) -> Seed:
         objects: Multiset = {}
@@ -60,19 +64,9 @@ def read_configuration(text: str, vocabulary: Vocabulary) -> Configuration:
                     add(objects, [(name(word), read_integer(count.strip("{}")) if count else 1)])
                 continue
             scripts = {part.type: part for part in item.children if isinstance(part, Token)}
-            typed = scripts["LABEL"][1:-1] if scripts["LABEL"][0] == "{" else str(scripts["LABEL"])
-            try:
-                known = NamePattern(typed, vocabulary.labels).require(
-                    vocabulary.labels, "no membrane has the label"
-                )
-            except PstepError as error:
-                raise error.at(position_of(source, scripts["LABEL"])) from None
             inner = [part for part in item.children if isinstance(part, Node)]
-            children.append(
-                seed(
-                    known.spelled(vocabulary.labels), scripts.get("CHARGE", "0").strip("{}"), inner
-                )
-            )
+            written = scripts.get("CHARGE", "0").strip("{}")
+            children.append(seed(label_of(scripts["LABEL"]), written, inner))
         return Seed(label, "", charge, tuple(objects.items()), tuple(children))
 
     with bounded_recursion(source):

@@ -32,10 +32,6 @@ def _told(parts: Iterable[str]) -> str:
     return "; ".join(distinct[:_MOST_TOLD]) + more
 
 
-def _place(instance: Instance) -> str:
-    return f"{instance.rule.name} in {instance.membranes[0].label}"
-
-
 def phases(hearing: Hearing, step: Step) -> list[Phase]:
     before = hearing.before
     after = before.copy()
@@ -74,7 +70,8 @@ def _taking(hearing: Hearing) -> Phase:
             remove(phase.configuration.by_id[id].objects, objects)
             phase.notes.setdefault(id, []).append(f"{instance.rule.name}←({written(objects)})")
         what = " and ".join(map(written, taken.values()))
-        told.append(f"{_place(instance)} fires ×{abbreviated(times)} and takes {what}")
+        who = f"{instance.rule.name} in {instance.membranes[0].label}"
+        told.append(f"{who} fires ×{abbreviated(times)} and takes {what}")
     enabled = hearing.rule_index.allowed(hearing.before)
     verdicts = map(hearing.verdict, enabled)
     told += [f"{v.rule.name} {v.sentence}" for v in verdicts if v.verdict in ("priority", "lost")]
@@ -97,11 +94,7 @@ def _arriving(hearing: Hearing, start: Configuration) -> Phase:
     for id, objects in arrived.items():
         add(phase.configuration.by_id[id].objects, objects.items())
         phase.marked[id] = set(objects)
-    told = _told(
-        f"{written(objects)} in {start.by_id[id].label}"
-        for id, objects in arrived.items()
-        if objects
-    )
+    told = _told(f"{written(new)} in {start.by_id[id].label}" for id, new in arrived.items() if new)
     phase.sentence = (
         f"All at once: {told}. No rule can use them before the next step."
         if told

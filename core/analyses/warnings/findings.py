@@ -1,5 +1,6 @@
 """Warnings about a model: what is legal, but probably not meant."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from difflib import get_close_matches
 from itertools import chain, combinations, islice, product
@@ -61,26 +62,18 @@ class _Lint:
         self._model = model
         self._reach = Reachability(model)
         self._is_psys = language_of(model.recipe.sources[0]) == "psys"
-        self._made, self._wanted = Names(), Names()
+        regions = [region for rule in model.rules for region in rule.regions]
         seeds = (name for seed in model.environment.walk() for name, _ in seed.objects)
-        for name in *seeds, *model.inexhaustible:
-            self._made.add(name)
-        self._wanted_at: dict[Site, Names] = {}
-        for rule in model.rules:
-            for region in rule.regions:
-                for name, _ in region.products():
-                    self._made.add(name)
-                for name, _ in _reads(region):
-                    self._wanted.add(name)
+        products = (name for region in regions for name, _ in region.products())
+        self._made = Names(chain(seeds, model.inexhaustible, products))
+        self._wanted = Names(name for region in regions for name, _ in _reads(region))
+        self._wanted_at: defaultdict[Site, Names] = defaultdict(Names)
         for rule, sites in self._reach.live.items():
             for region, candidates in zip(rule.regions, sites, strict=True):
-                for site in candidates:
-                    for name, _ in _reads(region):
-                        self._wanted_at.setdefault(site, Names()).add(name)
-        dead = (rule for rule in model.rules if rule not in self._reach.live)
-        self._wanted_in_vain = Names()
-        for name, _ in (item for rule in dead for region in rule.regions for item in region.takes):
-            self._wanted_in_vain.add(name)
+                for site, (name, _) in product(candidates, _reads(region)):
+                    self._wanted_at[site].add(name)
+        dead = (r for rule in model.rules if rule not in self._reach.live for r in rule.regions)
+        self._wanted_in_vain = Names(name for region in dead for name, _ in region.takes)
         self._strays: dict[str, list[str]] = {}
         for name in self._made.all:
             if name not in self._wanted:

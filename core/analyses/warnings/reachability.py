@@ -21,9 +21,11 @@ def could_be_equal(one: str, other: str) -> bool:
 class Names:
     """A set of names, of which some may be templates."""
 
-    def __init__(self) -> None:
+    def __init__(self, names: Iterable[str] = ()) -> None:
         self.all: dict[str, None] = {}
         self._templates: dict[tuple[str, int], list[str]] = {}
+        for name in names:
+            self.add(name)
 
     def add(self, name: str) -> bool:
         if name in self.all:
@@ -108,9 +110,7 @@ class Reachability:
         if lacks(rule.regions[0], anchor):
             return
         found = self.candidates(rule, anchor) if rule.regions[1:] else [[anchor]]
-        if not all(
-            sites or region.every for region, sites in zip(rule.regions, found, strict=True)
-        ):
+        if any(not (sites or r.every) for r, sites in zip(rule.regions, found, strict=True)):
             return
         known = self.live.setdefault(rule, [{} for _ in found])
         for region, sites, seen in zip(rule.regions, found, known, strict=True):
@@ -133,9 +133,7 @@ class Reachability:
                     self._nest(result, parent)
                 self._pass_on(site, result)
                 self._put(result, dict(daughter.gives))
-                for charge in (
-                    [daughter.charge] if daughter.charge else "0+-" * (result is not site)
-                ):
+                for charge in daughter.charge or "0+-" * (result is not site):
                     self._charge(result, charge)
 
     def _site(self, label: str, kind: str) -> Site:

@@ -4,6 +4,7 @@ Each class, rule set and membrane body is a home of rules, and a membrane's kind
 """
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -27,8 +28,6 @@ _UNSUPPORTED = {
     "spiking systems, with their anti-spikes": r"(?:\bObject\b[^;]*?|\bRule\b[^;|]*?)(-)\s*[^\W\d]",
     "spiking systems, with their delays": r"\bdelay\s*\([^;]*?,\s*[0-9]+\s*\)",
 }
-
-
 _GRAMMAR = Grammar(__file__, _WORDS)
 _Body = tuple[str, Node]
 """A body, with the name of its class. That of a single membrane has none."""
@@ -78,11 +77,7 @@ class _Builder:
         self._source = source
         self._code = code
         self._terms = Terms(source)
-        self._defined: dict[str, dict[str, Node]] = {
-            "environment": {},
-            "class_": {},
-            "rule_set": {},
-        }
+        self._defined: defaultdict[str, dict[str, Node]] = defaultdict(dict)
         for node in tree.children:
             if self._defined[node.data].setdefault(str(node.children[0]), node) is not node:
                 raise PstepError(f"{node.children[0]} is defined twice", position_of(source, node))

@@ -45,14 +45,10 @@ class WrittenRule:
         self._conditions: dict[str, list[Any]] = {}
         for condition in conditions.children:
             self._conditions.setdefault(condition.data, []).append(condition.children[0])
-        used = (
-            {str(w.children[0]) for part in node.children[2:5] for w in part.find("word")}
-            if declared
-            else set()
-        )
-        self._variables = tuple(
-            dict.fromkeys(str(d.children[0]) for d in declared if d.children[0] in used)
-        )
+        parts = node.children[2:5] if declared else ()
+        used = {str(word.children[0]) for part in parts for word in part.find("word")}
+        names = (str(each.children[0]) for each in declared)
+        self._variables = tuple(dict.fromkeys(name for name in names if name in used))
         self._unknowns = {name: Unknown(name, is_variable=True) for name in self._variables}
         self.priority = int(priority or 0)
         start = code.index("=", keyword.offset) + 1
@@ -201,10 +197,8 @@ class _Regions:
         self._regions[_HERE] = here._replace(effect=effect, claims=(*here.claims, claim))
 
     def _dissolve(self, word: str) -> None:
-        with_contents = word != "dissolve"
-        self._effect(
-            Dissolve(with_contents), Claim("structure", "remove" if with_contents else "dissolve")
-        )
+        claim = Claim("structure", "dissolve" if word == "dissolve" else "remove")
+        self._effect(Dissolve(with_contents=word != "dissolve"), claim)
 
     def _divide(self, word: Token, *extras: Node) -> None:
         terms = self._terms
@@ -216,10 +210,8 @@ class _Regions:
         self._effect(effect, Claim("structure", f"{word.offset} {effect}"))
 
     def _create(self, word: str, name: Node, extras: Node | None) -> None:
-        seed, nodes = (
-            self._instantiate(word, self._terms.name(name)),
-            extras.children if extras else [],
-        )
+        seed = self._instantiate(word, self._terms.name(name))
+        nodes = extras.children if extras else []
         seed = seed._replace(
             objects=_sum(seed.objects, self._terms.bag(nodes)),
             properties=tuple(sorted(dict(seed.properties + self._terms.properties(nodes)).items())),
