@@ -7,8 +7,8 @@ from typing import NamedTuple
 from pstep.core.errors import PstepError, Source, suggest
 from pstep.core.languages.brackets import Box
 from pstep.core.languages.plingua.expressions import Expressions, Runtime
-from pstep.core.languages.plingua.families import family_of_kind
 from pstep.core.languages.plingua.notation import Sides, Written, is_exchange
+from pstep.core.languages.plingua.unsupported import family_of_kind
 from pstep.core.parsing.c_comments import unsupported
 from pstep.core.parsing.notes import Notes
 from pstep.core.parsing.trees import Node, Token, position_of

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from pstep.core.errors import Position, PstepError, Source, position_at
-from pstep.core.languages.plingua.families import EXPLAINING, NEVER_RUN, family_of_kind
+from pstep.core.languages.plingua.unsupported import EXPLAINING, NEVER_RUN, family_of_kind
 from pstep.core.parsing.c_comments import code_of, refuse_features, unsupported
 from pstep.core.parsing.grammar import Grammar
 from pstep.core.parsing.trees import Node

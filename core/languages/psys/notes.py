@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from pstep.core.languages.psys.habits import Note, targets_as_indices
-from pstep.core.languages.psys.idle import idle_priorities
+from pstep.core.languages.psys.idle_priorities import idle_priorities
+from pstep.core.languages.psys.paper_habits import Note, targets_as_indices
 from pstep.core.languages.psys.statements import Plan
 from pstep.core.model.model import Model
 from pstep.core.model.rules import Dissolve

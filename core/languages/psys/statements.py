@@ -9,9 +9,9 @@ from pstep.core import limits
 from pstep.core.errors import PstepError, Source, suggest
 from pstep.core.languages.psys import values
 from pstep.core.languages.psys.expressions import ARGUMENTS, Expression, Expressions
-from pstep.core.languages.psys.families import Family
-from pstep.core.languages.psys.habits import Note, swallowed_hashes
+from pstep.core.languages.psys.paper_habits import Note, swallowed_hashes
 from pstep.core.languages.psys.priorities import Declared
+from pstep.core.languages.psys.rules import Family
 from pstep.core.languages.psys.sides import Sides
 from pstep.core.languages.psys.syntax import parse
 from pstep.core.languages.psys.values import Scope, Value

@@ -2,8 +2,8 @@
 
 from pstep.core.errors import PstepError, Source
 from pstep.core.files.text import plain
-from pstep.core.languages.psys.glued import part_deltas
-from pstep.core.languages.psys.habits import explained
+from pstep.core.languages.psys.glued_deltas import part_deltas
+from pstep.core.languages.psys.paper_habits import explained
 from pstep.core.parsing.grammar import Grammar
 from pstep.core.parsing.trees import Node
 
