@@ -1,4 +1,4 @@
-"""What is wrong with an answer that no one broken law explains, held against every legal step."""
+"""Finding the counts in a predicted configuration that no legal step can give."""
 
 from collections import Counter
 from typing import NamedTuple

@@ -1,4 +1,4 @@
-"""What a written rule means in a model of some kind."""
+"""From a written P-Lingua rule to its regions and claims, as its kind of model has them."""
 
 from dataclasses import replace
 from itertools import product

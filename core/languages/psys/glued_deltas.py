@@ -1,4 +1,4 @@
-"""Papers write `bδ` with no space, and that is one word to the parser."""
+"""Splitting a product like `bδ`, which papers write with no space, into an object and δ."""
 
 import re
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""What a `.psys` model says that its author may not have meant. It runs as it is written."""
+"""Warnings about what a `.psys` model says that its author may not have meant."""
 
 from collections.abc import Iterator
 

@@ -1,4 +1,4 @@
-"""Most instances of a large family differ only in their labels. One is built, and then copied."""
+"""Copying the rules of a large family that differ only in their labels from one that is built."""
 
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
