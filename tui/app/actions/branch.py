@@ -33,20 +33,17 @@ async def alternatives(driver: Driver, ui: Ui) -> None:
     if not (cursor.step.choice or cursor.step.halted):
         session.live.reach(session.branch, cursor.number + 1)
         cursor = Cursor(session.store, session.branch, cursor.number + 1)
-    found = (
-        Alternatives(hearing_of(cursor, cursor.number), _MOST_OPTIONS)
-        if cursor.step.choice
-        else None
-    )
+    found = None
+    if cursor.step.choice:
+        found = Alternatives(hearing_of(cursor, cursor.number), _MOST_OPTIONS)
     if not (found and found.dilemmas):
         message = "There is no choice in this step or the next. To find one, break on: choice"
         ui.say(found.told_none(cursor.number, True) if found else message)
         return
 
     def pick(picks: dict[int, int]) -> None:
-        _switch(
-            driver, ui, branching.pick(driver.session.live, cursor, found, picks), cursor.number
-        )
+        branch = branching.pick(driver.session.live, cursor, found, picks)
+        _switch(driver, ui, branch, cursor.number)
 
     entries = []
     for number, dilemma in enumerate(found.dilemmas):

@@ -50,10 +50,9 @@ def export_(driver: Driver, ui: Ui) -> None:
     async def write(path: str, form: str, first: int, last: int) -> None:
         def work(session: DebugSession, pulse: Pulse) -> None:
             steps = Cursor(session.store, session.branch, first).through(last)
+            watches = [watch.condition for watch in session.watches]
             with text_file(path) as file:
-                export(
-                    file, form, _interruptible(steps, pulse), [w.condition for w in session.watches]
-                )
+                export(file, form, _interruptible(steps, pulse), watches)
 
         await driver.run(work, lambda _: ui.say(f"Exported to {path}"))
 

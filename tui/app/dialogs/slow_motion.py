@@ -8,8 +8,8 @@ from textual.binding import Binding, BindingType
 
 from pstep.core.analyses.teaching.slow_motion import Phase
 from pstep.core.model.configuration import Membrane
-from pstep.tui.app.widgets.boxes import SMALL_SYSTEM, Drawing, words_of
-from pstep.tui.app.widgets.canvas import ADDED, CHANGED, charge_text, fold
+from pstep.tui.app.widgets.boxes import Drawing, top_of, words_of
+from pstep.tui.app.widgets.canvas import ADDED, CHANGED, fold
 from pstep.tui.app.widgets.rows import Rows
 
 _MOST_NOTES = 12
@@ -39,10 +39,6 @@ class SlowMotion(Rows):
 
     def _draw(self) -> None:
         phase, width = self._phases[self._at], max(self.size.width, 20)
-        now = phase.configuration
-        top = (
-            now.root if len(now.by_id) <= SMALL_SYSTEM else now.by_id.get(self._selected, now.root)
-        )
         style = f"bold underline {ADDED if self._at else CHANGED}"
 
         def words(membrane: Membrane) -> list[Text]:
@@ -52,19 +48,12 @@ class SlowMotion(Rows):
                 notes[_MOST_NOTES:] = [f"… {len(notes) - _MOST_NOTES:,} more"]
             return words_of(membrane.objects, marked) + [Text(note, CHANGED) for note in notes]
 
-        def charge(membrane: Membrane) -> Text:
-            return Text("→").join(
-                map(charge_text, phase.charges.get(membrane.id, [membrane.charge]))
-            )
-
-        self._drawn = [
-            *fold(phase.sentence, width),
-            Text(),
-            *Drawing(words, charge).draw(top, width),
-        ]
-        self.set_title(
-            f"Step {self._number}, phase {self._at + 1} of {len(self._phases)}: {phase.title}"
+        boxes = Drawing(words, phase.charges).draw(
+            top_of(phase.configuration, self._selected), width
         )
+        self._drawn = [*fold(phase.sentence, width), Text(), *boxes]
+        where = f"phase {self._at + 1} of {len(self._phases)}"
+        self.set_title(f"Step {self._number}, {where}: {phase.title}")
         self.set_items(len(self._drawn))
 
     def item(self, index: int, width: int) -> list[Text]:

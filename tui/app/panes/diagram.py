@@ -4,8 +4,8 @@ from rich.text import Text
 
 from pstep.core.model.configuration import Membrane
 from pstep.tui.app.panes.pane import Picture
-from pstep.tui.app.widgets.boxes import SMALL_SYSTEM, Drawing, words_of
-from pstep.tui.app.widgets.canvas import ADDED, charge_text
+from pstep.tui.app.widgets.boxes import Drawing, top_of, words_of
+from pstep.tui.app.widgets.canvas import ADDED
 
 
 class Diagram(Picture):
@@ -22,17 +22,12 @@ class Diagram(Picture):
                 self.reveal(edges[0], edges[-1])
 
     def draw(self, width: int, height: int) -> list[Text]:
-        view = self.view
-        now, selected = view.cursor.configuration, view.selected
-        top = now.root if len(now.by_id) <= SMALL_SYSTEM else selected
+        cursor, selected = self.view.cursor, self.view.selected.id
+        top = top_of(cursor.configuration, selected)
         self.set_title(f"Diagram of {top.path}" if top.parent else "Diagram")
-        return Drawing(self._words, self._charge, selected.id).draw(top, width)
+        return Drawing(self._words, cursor.step.charges, selected).draw(top, width)
 
     def _words(self, membrane: Membrane) -> list[Text]:
         cursor = self.view.cursor
         arrived = cursor.step.given.get(membrane.id, {}) if cursor.number else {}
         return words_of(membrane.objects, dict.fromkeys(arrived, f"bold {ADDED}"))
-
-    def _charge(self, membrane: Membrane) -> Text:
-        charges = self.view.cursor.step.charges.get(membrane.id, [membrane.charge])
-        return Text("→").join(map(charge_text, charges))

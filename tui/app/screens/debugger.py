@@ -62,15 +62,10 @@ class Debugger(Screen[None]):
             self._tutor = tutor.Tutor(driver, ui, self._panes, pane, standing, open_lesson)
         self._reloader = edit.Reloader(driver, ui)
         player, trail = move.Player(driver, self._message), origin.Trail(driver, ui)
-        self._parts: dict[object, object] = {
-            **{
-                type(part): part
-                for part in (driver, ui, self._panes, self._reloader, player, trail)
-            },
-            list[Command]: commands,
-            tutor.Tutor | None: self._tutor,
-        }
-        """What an action can ask for, by its type. So can it for the `View` and the `App`."""
+        parts = driver, ui, self._panes, self._reloader, player, trail
+        self._parts: dict[object, object] = {type(part): part for part in parts}
+        """What an action can ask for, by type. `bound` adds the view and the app."""
+        self._parts |= {list[Command]: commands, tutor.Tutor | None: self._tutor}
         self._is_stale = False
         self._idler: Timer | None = None
         for command in commands:

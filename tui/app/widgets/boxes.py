@@ -1,11 +1,12 @@
 """Nested boxes, as papers draw P systems: the label at the lower right, the charge above."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 from heapq import nsmallest
 
 from rich.text import Text
 
-from pstep.core.model.configuration import Membrane
+from pstep.core.model.configuration import Configuration, Membrane
 from pstep.core.model.equal_membranes import folded_children
 from pstep.core.model.multiset import Multiset, power
 from pstep.core.model.names import natural_key
@@ -13,12 +14,15 @@ from pstep.tui.app.widgets.canvas import FAINT, charge_text
 
 Block = list[Text]
 """Lines of one width."""
-Words = Callable[[Membrane], list[Text]]
-"""What to write inside a membrane."""
-SMALL_SYSTEM = 20
+_SMALL_SYSTEM = 20
 _MOST_WORDS = 60
 _MOST_BOXES = 150
 _NARROWEST = 14
+
+
+def top_of(now: Configuration, selected: int) -> Membrane:
+    """A small system is drawn whole, and of a large one the selected membrane."""
+    return now.root if len(now.by_id) <= _SMALL_SYSTEM else now.by_id.get(selected, now.root)
 
 
 def words_of(objects: Multiset, styles: dict[str, str]) -> list[Text]:
@@ -51,23 +55,20 @@ def _flow(blocks: list[Block], width: int) -> list[Text]:
     ]
 
 
+@dataclass
 class Drawing:
-    def __init__(
-        self,
-        words: Words,
-        charge: Callable[[Membrane], Text] = lambda membrane: charge_text(membrane.charge),
-        selected: int | None = None,
-    ) -> None:
-        self._words = words
-        self._charge = charge
-        self._selected = selected
-        self._boxes_left = _MOST_BOXES
+    words: Callable[[Membrane], list[Text]]
+    """What to write inside a membrane."""
+    charges: Mapping[int, Sequence[str]]
+    """The old and the new one, where a charge changes."""
+    selected: int | None = None
+    _boxes_left: int = _MOST_BOXES
 
     def draw(self, top: Membrane, width: int) -> list[Text]:
         return self._box(top, 1, width) if top.parent else self._inside(top, width)
 
     def _inside(self, membrane: Membrane, width: int) -> list[Text]:
-        lines = _flow([[word] for word in self._words(membrane)], width)
+        lines = _flow([[word] for word in self.words(membrane)], width)
         boxes: list[Block] = []
         hidden = 0
         for fold in folded_children(membrane):
@@ -82,12 +83,11 @@ class Drawing:
         self._boxes_left -= 1
         inside = self._inside(membrane, width - 4)
         label = Text.assemble((membrane.label, "bold"), f" ×{copies:,}" if copies > 1 else "")
-        charge = Text(" ").join(
-            [*(Text("=".join(p)) for p in membrane.properties), self._charge(membrane)]
-        )
+        charges = Text("→").join(map(charge_text, self.charges.get(membrane.id, [membrane.charge])))
+        charge = Text(" ").join([*(Text("=".join(p)) for p in membrane.properties), charges])
         inner = max([label.cell_len, charge.cell_len, *(line.cell_len for line in inside)])
         inner = min(inner, width - 4)
-        a, b, c, d, across, down = "┏┓┗┛━┃" if membrane.id == self._selected else "╭╮╰╯─│"
+        a, b, c, d, across, down = "┏┓┗┛━┃" if membrane.id == self.selected else "╭╮╰╯─│"
 
         def edge(left: str, text: Text, right: str) -> Text:
             text = _padded(text, min(text.cell_len, inner))
