@@ -41,7 +41,9 @@ class Node:
         """This node and those below it, of some kinds or of all."""
         nodes = [self]
         for node in nodes:
-            nodes += [child for child in node.children if type(child) is Node]
+            for child in node.children:
+                if type(child) is Node:
+                    nodes.append(child)
         return [node for node in nodes if node.data in kinds] if kinds else nodes
 
     def tokens(self) -> Iterator[Token]:

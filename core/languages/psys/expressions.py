@@ -29,8 +29,10 @@ class Expressions:
         self.turns = turns
 
     def compile(self, node: Node) -> Expression:
-        with errors_at(self.source, node):
+        try:
             expression: Expression = getattr(self, f"_{node.data}")(*node.children)
+        except PstepError as error:
+            raise error.at(position_of(self.source, node)) from None
         return expression if node.data in _SELF_PLACED else self._placed(node, expression)
 
     def checked(self, node: Node, check: Check) -> Expression:

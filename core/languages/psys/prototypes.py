@@ -25,9 +25,10 @@ def words_in(node: Node, skipping: str = "") -> list[str]:
     for each in nodes:
         for child in each.children:
             if isinstance(child, str):
-                words.update((str(child), child.partition("_")[2]))
+                words.add(str(child))
             elif child is not None and child.data != skipping:
                 nodes.append(child)
+    words |= {word.partition("_")[2] for word in words}
     return sorted(word for word in words if word[:1].isalpha())
 
 
@@ -37,9 +38,10 @@ def _spelling(node: Node | str | None) -> object:
 
 class Prototypes:
     def __init__(self, expressions: Expressions, node: Node) -> None:
-        self._is_simple = not any(each.find("membrane") for each in node.find("comprehension"))
+        found = node.find("comprehension", "label")
+        self._is_simple = not any(n.find("membrane") for n in found if n.data == "comprehension")
         self._words = words_in(node, skipping="label")
-        labels = [label.children[0] for label in node.find("label") if label.children[0] != "*"]
+        labels = [n.children[0] for n in found if n.data == "label" and n.children[0] != "*"]
         distinct = {_spelling(label): label for label in labels}
         self._labels = [expressions.label(label) for label in distinct.values()]
         self._known: dict[tuple[object, ...], tuple[list[str], Body]] = {}

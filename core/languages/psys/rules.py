@@ -46,9 +46,9 @@ class Family:
         self._probability = expressions.checked(chance, _probability) if chance else None
         queries = body.find("variable", "queried")
         self._variables = tuple(sorted({str(query.children[-1]) for query in queries}))
-        self._has_delta = any(token == "δ" for token in node.tokens())
         self._prototypes = Prototypes(expressions, node)
         self.words = words_in(node)
+        self._has_delta = "δ" in self.words and "δ" in set(node.tokens())
         self.is_repeatable = not (self._probability or (self._variables and self._guard))
         """Two equal instances are one rule. Two equal outcomes of a block are not."""
 
