@@ -7,8 +7,6 @@ from contextlib import suppress
 from functools import cache
 from typing import Any
 
-from platformdirs import user_cache_dir
-
 from pstep.core.errors import PstepError
 from pstep.core.files.output import write_file
 
@@ -18,6 +16,8 @@ _MOST_OF_A_KIND = 200
 @cache
 def folder() -> str | None:
     """What is read back from here is trusted, so no one else may write here."""
+    from platformdirs import user_cache_dir  # Slow to import, and reading a trace needs no cache.
+
     path = user_cache_dir("pstep")
     try:
         os.makedirs(path, mode=0o700, exist_ok=True)

@@ -166,5 +166,5 @@ def test_it_accepts_just_the_selections_that_the_enumerator_lists(generate):
 def test_the_verifier_loads_no_part_of_the_engine():
     script = "import sys, pstep.core.verifier.checks; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, check=True).stdout
-    assert b"verifying.finder" in loaded
+    assert b"verifier.finder" in loaded
     assert b"core.engine" not in loaded
