@@ -9,14 +9,8 @@ from fractions import Fraction
 from math import isqrt, lcm
 from random import Random
 
-from pstep.core.engine.instances import (
-    Instance,
-    Placement,
-    Resource,
-    Selection,
-    placements,
-    placements_through,
-)
+from pstep.core.engine import instances
+from pstep.core.engine.instances import Instance, Resource, Selection
 from pstep.core.engine.selection import Ledger
 from pstep.core.errors import PstepError
 from pstep.core.model.blocks import TOLERANCE, outcomes
@@ -84,27 +78,17 @@ def member_instance(model: Model, first: Instance, member: Rule) -> Instance:
         return first
     anchor = first.membranes[0]
     if member.home == first.rule.home:
-        found = placements(model, member, anchor)
+        found = instances.placements(model, member, anchor)
     else:
         taker = next(number for number, region in enumerate(member.regions) if region.takes)
-        found = placements_through(model, member, taker, anchor)
-    for placed in sorted(found, key=_ids):
-        instance = Instance(member, placed, model)
-        is_alike = (instance.demands, instance.claims.keys()) == (
-            first.demands,
-            first.claims.keys(),
-        )
+        found = instances.placements_through(model, member, taker, anchor)
+    for instance in sorted((Instance(member, at, model) for at in found), key=Instance.order):
+        is_alike = instance.demands == first.demands and {*instance.claims} == {*first.claims}
         if is_alike and instance.obstacle() is None:
             return instance
-    message = (
-        f"{member.name} was drawn, but a membrane that it names is missing or charged otherwise"
-    )
+    fault = "a membrane that it names is missing or charged otherwise"
     hint = f"It is in one block with {first.rule.name}, since both take the same objects."
-    raise PstepError(message, member.position, hint)
-
-
-def _ids(placed: Placement) -> list[int]:
-    return [membrane.id for membrane in placed]
+    raise PstepError(f"{member.name} was drawn, but {fault}", member.position, hint)
 
 
 def split_block(model: Model, first: Instance, times: int, random: Random) -> Selection:

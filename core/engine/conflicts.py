@@ -114,10 +114,9 @@ class Conflict:
         effects = {footprint(way) for i in self.instances for way in self._splits(i, 1)}
         if any(chance.is_tentative(i) and self._caps(i)[1:] for i in self.instances):
             effects.add(footprint({}))
-        wants = {
-            (frozenset(i.demands.items()), frozenset(i.claims.items())) for i in self.instances
-        }
-        return effects == {footprint({})} or len(effects) == len(wants) == 1
+        first, *others = self.instances
+        want_alike = all(i.demands == first.demands and i.claims == first.claims for i in others)
+        return effects == {footprint({})} or (len(effects) == 1 and want_alike)
 
     def _caps(self, instance: Instance) -> range:
         room, probability = self._ledger.room(instance), instance.rule.probability or 0
@@ -152,16 +151,14 @@ def _block_selections(start: Ledger, blocks: list[Instance], effort: Effort) -> 
     for order in chain(turned, map(list, permutations(blocks))):
         effort.spend(len(order))
         ledger = start.only(blocks)
-        if not are_consistent:
-            chance.share_in_proportion(ledger, order)
-        for block in order:
-            ledger.take(block, ledger.room(block))
+        resolve_blocks(ledger, order, are_shared=are_consistent)
         yield dict(Counter(start.chosen) + Counter(ledger.chosen))
 
 
-def resolve_blocks(ledger: Ledger, blocks: list[Instance]) -> None:
+def resolve_blocks(ledger: Ledger, blocks: list[Instance], are_shared: bool = False) -> None:
     """DCBA, with the blocks taking what its first phase leaves in the order given."""
-    chance.share_in_proportion(ledger, blocks)
+    if not are_shared:
+        chance.share_in_proportion(ledger, blocks)
     for block in blocks:
         ledger.take(block, ledger.room(block))
 

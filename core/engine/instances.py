@@ -172,18 +172,15 @@ def _candidates(
 
 def placements_through(model: Model, rule: Rule, number: int, at: Membrane) -> list[Placement]:
     """The placements in which region `number` is the membrane `at`."""
-    if len(rule.regions) == 1:
-        return [(at,)] if is_home(model, rule, at) else []
+    if not number:
+        return placements(model, rule, at) if is_home(model, rule, at) else []
     anchors, reached = [at], number
     while reached:
         region = rule.regions[reached]
-        if region.relation is Relation.CHILD:
+        if region.relation is not Relation.OUTSIDE:
             anchors = [m.parent for m in anchors if m.parent]
-        else:
-            holders = (
-                anchors if region.relation is Relation.OUTSIDE else [m.parent for m in anchors]
-            )
-            anchors = [m for h in holders if h for m in _children_for(model, rule, h)]
+        if region.relation is not Relation.CHILD:
+            anchors = [m for holder in anchors for m in _children_for(model, rule, holder)]
         reached = region.via
     return [
         placed
@@ -244,10 +241,7 @@ def _matches(model: Model, rule: Rule, placed: Placement) -> set[tuple[Index, ..
 def _rows(template: Template, names: Iterable[str]) -> list[dict[str, Index]]:
     rows = []
     wanted = family(template)
-    for name in names:
-        if not name.startswith(template.base):
-            continue
-        base, indices = split(name)
+    for base, indices in (split(name) for name in names if name.startswith(template.base)):
         if (base, len(indices)) != wanted:
             continue
         row: dict[str, Index] = {}

@@ -50,11 +50,8 @@ class Outcome:
     def finish(self) -> Step:
         """The whole step. The configuration is still the one that it starts from."""
         step = self.step
-        for own, table in (
-            (self.taken, step.taken),
-            (self.given, step.given),
-            (self.fired, step.fired),
-        ):
+        collected = self.taken, self.given, self.fired
+        for own, table in zip(collected, (step.taken, step.given, step.fired), strict=True):
             for id, counts in own.items():
                 if id in table:
                     merge(counts, table[id])

@@ -108,6 +108,5 @@ def standalone(game: Game, settings: Settings) -> str:
         text = re.sub(declaration, rf"\g<1>{written}", text, count=1)
     module = multiply[multiply.index("# The paper's membranes") : multiply.rindex("\nuse ")]
     title = " ".join(game.name.split())
-    return f"# Nash equilibrium of {title}\n" + text.partition("\n")[2].replace(
-        "import multiply\n", module, 1
-    )
+    body = text.partition("\n")[2].replace("import multiply\n", module, 1)
+    return f"# Nash equilibrium of {title}\n{body}"

@@ -111,23 +111,16 @@ def random_market(
     def draw(low: int, high: int, count: int) -> list[float]:
         return [round(random.uniform(low, high), 2) for _ in range(count)]
 
+    def player(own: list[int]) -> dict[str, Any]:
+        mass, alpha, beta = draw(3, 4, 1)[0], draw(1, 10, len(own)), draw(0, 1, len(own))
+        return {"slots": own, "mass": mass, "alpha": alpha, "beta": beta}
+
     sets = _PAPERS_SLOTS
     if (players, slots, strategies) != (3, 5, None):
         sizes = (strategies or random.randint(2, slots) for _ in range(players))
         sets = [sorted(random.sample(range(1, slots + 1), size)) for size in sizes]
-    return {
-        "price_slope": draw(0, 1, slots),
-        "base_price": draw(2, 4, slots),
-        "players": [
-            {
-                "slots": s,
-                "mass": draw(3, 4, 1)[0],
-                "alpha": draw(1, 10, len(s)),
-                "beta": draw(0, 1, len(s)),
-            }
-            for s in sets
-        ],
-    }
+    slopes, prices = draw(0, 1, slots), draw(2, 4, slots)
+    return {"price_slope": slopes, "base_price": prices, "players": list(map(player, sets))}
 
 
 def as_toml(market: dict[str, Any]) -> str:

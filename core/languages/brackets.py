@@ -49,10 +49,8 @@ class Box:
     def seed(self) -> Seed:
         if self.label is None:
             raise PstepError("a membrane that is made needs a label of its own")
-        children = tuple(box.seed() for box in self.boxes)
-        return Seed(
-            self.label, self.label, self.charge or "0", tuple(self.objects.items()), children
-        )
+        objects, children = tuple(self.objects.items()), tuple(box.seed() for box in self.boxes)
+        return Seed(self.label, self.label, self.charge or "0", objects, children)
 
 
 def regions_of(left: Box, right: Box) -> list[Region]:

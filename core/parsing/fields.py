@@ -36,9 +36,8 @@ class Table:
 
     def error(self, key: str, complaint: str, hint: str = "") -> PstepError:
         owner = f"{self._owner}: " if self._owner else ""
-        return PstepError(
-            f"{owner}{key} {complaint}", position_at(self._source, self._offset(key)), hint
-        )
+        position = position_at(self._source, self._offset(key))
+        return PstepError(f"{owner}{key} {complaint}", position, hint)
 
     def allow(self, keys: Collection[str]) -> None:
         for key in self.content:
@@ -54,12 +53,10 @@ class Table:
         return Table(self._source, self.value(key), key, self._offset(key))
 
     def tables(self, key: str, noun: str) -> list["Table"]:
-        listed = self.items(key)
-        if not listed:
+        if not (listed := self.items(key)):
             raise self.error(key, "is empty")
-        starts = [
-            m.start() for m in re.finditer(rf"(?m)^[ \t]*\[\[\s*{key}\s*\]\]", self._source.text)
-        ]
+        headers = re.finditer(rf"(?m)^[ \t]*\[\[\s*{key}\s*\]\]", self._source.text)
+        starts = [header.start() for header in headers]
         if len(starts) != len(listed):
             after = self._offset(key)
             starts = [after + m.start() for m in re.finditer(r"\{", self._source.text[after:])]
@@ -67,9 +64,8 @@ class Table:
         for number, content in enumerate(listed):
             name = content.get("name") if isinstance(content, dict) else None
             owner = f"{noun} {number + 1}" + (f" ({name})" if isinstance(name, str) else "")
-            tables.append(
-                Table(self._source, content, owner, starts[number] if starts[number:] else 0)
-            )
+            start = starts[number] if starts[number:] else 0
+            tables.append(Table(self._source, content, owner, start))
         return tables
 
     def text(self, key: str, default: str) -> str:

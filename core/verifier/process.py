@@ -6,6 +6,7 @@ all the recorded applications that nothing allowed is above, and to see what is 
 
 from collections import Counter
 from fractions import Fraction
+from itertools import product
 
 from pstep.core.model.blocks import TOLERANCE
 from pstep.core.model.configuration import Membrane
@@ -109,12 +110,8 @@ def _is_above(model: Model, higher: Application, lower: Application) -> bool:
 
 
 def _outranked(model: Model, standing: list[Application], pending: Applied) -> WrongStep:
-    higher, lower = next(
-        (higher, lower)
-        for lower in pending
-        for higher in sorted(set(standing) - pending.keys(), key=str)
-        if _is_above(model, higher, lower)
-    )
+    idle = sorted(set(standing) - pending.keys(), key=str)
+    lower, higher = next((a, b) for a, b in product(pending, idle) if _is_above(model, b, a))
     return WrongStep(f"{lower} was applied while {higher}, which has priority over it, was allowed")
 
 
@@ -171,9 +168,7 @@ def _check_shares(allowed: list[Application], applied: Applied) -> None:
                 weights[thing] = weights.get(thing, 0) + Fraction(1, count)
         for block in group:
             needs = block.needs
-            share = min(
-                m.objects[name] // (weights[m, name] * k * k) for (m, name), k in needs.items()
-            )
+            share = min(m.objects[o] // (weights[m, o] * k * k) for (m, o), k in needs.items())
             times = totals[block.rule.block[:1], frozenset(needs)]
             if times < share and not _may_idle(block.rule):
                 raise WrongStep(

@@ -1,6 +1,5 @@
 """Configurations, steps and rules as msgpack values, and back. What is read is checked."""
 
-import itertools
 from collections.abc import Collection, Iterable, Mapping, Set
 from itertools import chain
 from typing import Any, NamedTuple
@@ -10,15 +9,8 @@ from pstep.core.model.names import Index
 from pstep.core.model.places import ENVIRONMENT
 from pstep.core.model.rules import Rule
 from pstep.core.model.step import Step
-from pstep.snapshots.format.records import (
-    Damage,
-    all_of,
-    field_of,
-    list_of,
-    map_of,
-    require,
-    row_of,
-)
+from pstep.snapshots.format import records
+from pstep.snapshots.format.records import Damage, field_of, list_of, map_of, require, row_of
 
 _Table = dict[int, dict[str, int]]
 _FEWEST_TO_SHARE = 64
@@ -44,7 +36,8 @@ class RuleRecord(NamedTuple):
 
 def decode_rule(fields: Any) -> RuleRecord:
     rule = RuleRecord(*row_of(fields, str, str, dict, str, int))
-    require(all_of(str, rule.bindings) and set(map(type, rule.bindings.values())) <= {int, str})
+    require(records.all_of(str, rule.bindings))
+    require(set(map(type, rule.bindings.values())) <= {int, str})
     return rule
 
 
@@ -85,7 +78,7 @@ def _shared(table: _Table) -> object:
     distinct = dict(zip(identities, table.values(), strict=True))
     if 2 * len(distinct) > len(table):
         return table
-    numbers = dict(zip(distinct, itertools.count()))
+    numbers = dict(zip(distinct, range(len(distinct)), strict=True))
     return list(table), list(map(numbers.__getitem__, identities)), list(distinct.values())
 
 
@@ -104,7 +97,7 @@ def _table(value: Any, only: Set[str] | None) -> _Table:
         table = _narrowed(table, only)
         distinct = table.values()
     if table:
-        require(all_of(int, table))
+        require(records.all_of(int, table))
         _check_counts(distinct)
     return table
 

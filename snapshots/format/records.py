@@ -127,9 +127,8 @@ def seal(record: Record) -> bytes:
 
 
 def is_intact(raw: bytes) -> bool:
-    return (
-        zlib.crc32(raw[:-_CHECKSUM_SIZE]).to_bytes(_CHECKSUM_SIZE, "big") == raw[-_CHECKSUM_SIZE:]
-    )
+    body, checksum = raw[:-_CHECKSUM_SIZE], raw[-_CHECKSUM_SIZE:]
+    return zlib.crc32(body).to_bytes(_CHECKSUM_SIZE, "big") == checksum
 
 
 def unseal(raw: bytes, expected: str) -> Record:

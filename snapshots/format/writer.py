@@ -50,16 +50,14 @@ class Writer:
             if entry is None or entry.branch != branch or self._room < 0:
                 self.flush()
                 snapshot = self._pack(encoding.encode_configuration(configuration))
-                entry = Entry(
-                    branch, number, number, summary=Summary(), chunk=Chunk(number, snapshot)
-                )
+                entry = Entry(branch, number, number, summary=Summary())
+                entry.chunk = Chunk(number, snapshot)
                 self._room = max(CHUNK_BYTES, len(snapshot))
             chunk, summary = entry.chunk, entry.summary
             assert chunk is not None and summary is not None
-            mentions = chunk.mentions
-            mentions.names |= step.names
-            if not step.instances <= mentions.instances:
-                self._describe_rules(step.instances - mentions.instances, chunk, summary)
+            chunk.mentions.names |= step.names
+            if fresh := step.instances - chunk.mentions.instances:
+                self._describe_rules(fresh, chunk, summary)
             chunk.steps.append(packed)
             entry.last, summary.halted = number, step.halted
             self._room -= max(len(packed), _BYTES_PER_MEMBRANE * len(step.fired)) + _BYTES_PER_STEP
@@ -87,9 +85,8 @@ class Writer:
         for key in sorted(set(map(rule_key, instances))):
             number, _, values = key.partition(":")
             if number not in known:
-                known[number] = summary.rules[number] = self._pack(
-                    RuleRecord.of(model.rule(number))
-                )
+                record = RuleRecord.of(model.rule(number))
+                known[number] = summary.rules[number] = self._pack(record)
             if values:
                 chunk.bound_rules[key] = RuleRecord.of(model.rule(key))
         chunk.mentions.instances |= instances

@@ -197,9 +197,8 @@ class _Judge:
                         f"{one.rule.name} cannot fire in {obstacle.membrane.path}: it "
                         f"{obstacle.sentence}. Rules see only what was there when the step began."
                     )
-                    return Judgement(
-                        "charge" if obstacle.verdict == "charge" else "guard", sentence
-                    )
+                    verdict = "charge" if obstacle.verdict == "charge" else "guard"
+                    return Judgement(verdict, sentence)
         return None
 
     def _too_early(self) -> Judgement | None:
@@ -236,17 +235,14 @@ def _crowded(instance: Instance, ledger: Ledger) -> Judgement:
             if holder.rule.name != instance.rule.name:
                 fault = f"{holder.rule.name} and {instance.rule.name} cannot both fire"
             slots = taken
+    verdict, deed = "slot", "do this to a membrane"
     if any(slot == "charge" for _, slot in slots):
-        return Judgement(
-            "charge", f"{fault}: one application a step can change a membrane's charge."
-        )
-    return Judgement("slot", f"{fault}: one application a step can do this to a membrane.")
+        verdict, deed = "charge", "change a membrane's charge"
+    return Judgement(verdict, f"{fault}: one application a step can {deed}.")
 
 
 def _early(user: Instance, made: dict[tuple[int, str], Instance]) -> Judgement:
     resource = next(resource for resource in user.demands if resource in made)
-    return Judgement(
-        "too early",
-        f"A product is used too early: {made[resource].rule.name} makes {resource[1]} in this "
-        f"step, so {user.rule.name} can use it only in the next.",
-    )
+    maker = f"{made[resource].rule.name} makes {resource[1]} in this step"
+    reason = f"{maker}, so {user.rule.name} can use it only in the next"
+    return Judgement("too early", f"A product is used too early: {reason}.")

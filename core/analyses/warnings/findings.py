@@ -7,14 +7,9 @@ from itertools import chain, combinations, islice, product
 from math import comb
 from typing import NamedTuple
 
+from pstep.core.analyses.warnings import reachability
 from pstep.core.analyses.warnings.misspellings import SIGNS, respelled
-from pstep.core.analyses.warnings.reachability import (
-    Names,
-    Reachability,
-    Site,
-    could_be_equal,
-    lacks,
-)
+from pstep.core.analyses.warnings.reachability import Names, Reachability, Site, lacks
 from pstep.core.errors import Position
 from pstep.core.loading.table import language_of
 from pstep.core.model.blocks import outcomes
@@ -53,6 +48,10 @@ def findings(model: Model) -> list[Finding]:
     return [found[key] for key in sorted(found)]
 
 
+def _about(rule: Rule, kind: str, text: str) -> Finding:
+    return Finding(rule.position, kind, f"{rule.name} {text}", (rule.name,))
+
+
 def _line(position: Position) -> tuple[str, int]:
     return position.source.name, position.line
 
@@ -89,8 +88,7 @@ class _Lint:
                 yield typo
             elif len(dead) == len(rules):
                 reason, is_follower = self._why_dead(dead[0])
-                message = f"{dead[0].name} can never fire: {reason}"
-                finding = Finding(dead[0].position, "never-fires", message, (dead[0].name,))
+                finding = _about(dead[0], "never-fires", f"can never fire: {reason}")
                 if not is_follower:
                     yield finding
                 elif not is_intended(finding.position, finding.kind):
@@ -114,16 +112,11 @@ class _Lint:
                     kin = [other for other in self._made.all if parts(other)[0] == base]
                 near = (other for other in kin[:2000] if _is_one_slip_from(name, other))
                 if is_all_dead and (nearest := get_close_matches(name, near, 1, 0.4)):
-                    message = (
-                        f"{rule.name} can never fire: nothing makes {name}. "
-                        f"Is that a typo for {nearest[0]}?"
-                    )
-                    return Finding(rule.position, "typo", message, (rule.name,))
+                    cause = f"nothing makes {name}. Is that a typo for {nearest[0]}?"
+                    return _about(rule, "typo", f"can never fire: {cause}")
                 if len(kin) == 1 and family(kin[0]) == family(name) and kin[0] not in self._wanted:
-                    message = (
-                        f"{rule.name} waits for {name}, which nothing makes; nothing wants {kin[0]}"
-                    )
-                    return Finding(rule.position, "typo", message, (rule.name,))
+                    text = f"waits for {name}, which nothing makes; nothing wants {kin[0]}"
+                    return _about(rule, "typo", text)
         return None
 
     def _why_dead(self, rule: Rule) -> tuple[str, bool]:
@@ -221,7 +214,8 @@ class _Lint:
             for (one, name), (other, its_name) in islice(combinations(rivals, 2), _MOST_PAIRS):
                 if one.block and None not in outcomes(one.block) + outcomes(other.block):
                     continue
-                if one is not other and could_be_equal(name, its_name) and self._race(one, other):
+                is_shared = one is not other and reachability.could_be_equal(name, its_name)
+                if is_shared and self._race(one, other):
                     found.setdefault(_line(other.position), []).append((other, one, name))
         for races in found.values():
             yield _competition(races, races[0][0] in crowded)
@@ -244,10 +238,8 @@ def _competition(races: list[tuple[Rule, Rule, str]], is_partial: bool) -> Findi
     rule = races[0][0]
     own = [(rival.name, name) for each, rival, name in races if each.name == rule.name]
     rivals = listed(name if name != rule.name else "its own other instances" for name, _ in own)
-    message = (
-        f"{rule.name} competes with {rivals}{' and perhaps others' * is_partial} for "
-        f"{listed(name for _, name in own)}"
-    )
+    rivals += " and perhaps others" * is_partial
+    message = f"{rule.name} competes with {rivals} for {listed(name for _, name in own)}"
     if rule.block:
         message += (
             ". Their left sides differ, so they are separate blocks: each gets only a share, and "

@@ -39,9 +39,8 @@ class Names:
         if name in self.all:
             return True
         if isinstance(name, Template):
-            return any(
-                other.startswith(name.base) and could_be_equal(name, other) for other in self.all
-            )
+            kin = (other for other in self.all if other.startswith(name.base))
+            return any(could_be_equal(name, other) for other in kin)
         others = self._templates and self._templates.get(family(name))
         return bool(others and any(could_be_equal(name, other) for other in others))
 

@@ -3,13 +3,8 @@
 from collections.abc import Iterable
 
 from pstep.core import limits
-from pstep.core.engine.instances import (
-    Instance,
-    Placement,
-    Resource,
-    instances_at,
-    placements_through,
-)
+from pstep.core.engine import instances
+from pstep.core.engine.instances import Instance, Placement, Resource
 from pstep.core.engine.shortcuts.rulebook import Rulebook
 from pstep.core.model.configuration import Membrane
 from pstep.core.model.model import Model
@@ -59,7 +54,7 @@ class Candidates:
             if others:
                 passing.update(others)
         for rule, placed in passing:
-            found += instances_at(self._model, rule, placed)
+            found += instances.instances_at(self._model, rule, placed)
         return found
 
     def _find(self, key: _Key, membrane: Membrane, book: Rulebook) -> _Entry:
@@ -67,11 +62,12 @@ class Candidates:
         for rule, number in book[key[1]].readers:
             if len(rule.regions) > 1:
                 self._reaching_out.add(key[:2])
-            placements = placements_through(self._model, rule, number, membrane)
+            placements = instances.placements_through(self._model, rule, number, membrane)
             self._made.spend(len(placements))
-            if rule.schema or rule.may_keep_charge:
-                passing.update(dict.fromkeys((rule, placed) for placed in placements))
-            else:
-                lasting += [Instance(rule, placed, self._model) for placed in placements]
+            for placed in placements:
+                if rule.schema or rule.may_keep_charge:
+                    passing[rule, placed] = None
+                else:
+                    lasting.append(Instance(rule, placed, self._model))
         self._size += 1 + len(lasting)
         return lasting, passing

@@ -54,12 +54,12 @@ class Rulebook(dict[str, Use]):
         """Whether it only rewrites its membrane's objects, and perhaps sends some out."""
         here, *others = rule.regions
         return (
-            all(map(_only_receives, others))
-            and rule.probability is None
+            rule.probability is None
             and not (self._index.model.strong_priority and rule.rank is not None)
             and here.new_charge in (None, self._example.charge)
             and not (here.claims or here.inhibitors or here.creates or here.sets)
             and here.effect is None
+            and all(map(_only_receives, others))
         )
 
 

@@ -22,9 +22,8 @@ def in_blocks(rules: list[Rule], structure: Structure, notes: Notes) -> list[Rul
     charged = structure.charged_labels() | {
         region.label for rule in rules for region in rule.regions if region.new_charge
     }
-    blocks = [
-        _without_repeats(part) for block in form_blocks(rules) for part in _by_test(block, charged)
-    ]
+    parts = (part for block in form_blocks(rules) for part in _by_test(block, charged))
+    blocks = list(map(_without_repeats, parts))
     for block in _joined(blocks, structure, charged, notes):
         _share(block, notes)
     _note_inconsistency(rules, notes)

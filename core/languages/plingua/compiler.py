@@ -9,19 +9,12 @@ from typing import Any
 from pstep.core.errors import Position, PstepError, Source, suggest
 from pstep.core.languages.local_priorities import local_priorities
 from pstep.core.languages.plingua import values
-from pstep.core.languages.plingua.expressions import (
-    Expressions,
-    Key,
-    Runtime,
-    Scope,
-    Undefined,
-    key_text,
-    name_of,
-)
+from pstep.core.languages.plingua.expressions import Expressions, Runtime, Scope, Undefined
 from pstep.core.languages.plingua.kinds import STANDARD_FILES, Kinds, ModelKind
 from pstep.core.languages.plingua.rules import rules_of
 from pstep.core.languages.plingua.sentences import Draft, Sentences
 from pstep.core.languages.plingua.syntax import parse, refuse_by_family
+from pstep.core.languages.plingua.values import Key, key_text, name_of
 from pstep.core.languages.sources import Sources
 from pstep.core.model.model import Model
 from pstep.core.model.names import natural_key, split
@@ -210,6 +203,5 @@ class _Program:
             for _, each in sorted(families.items(), key=lambda item: natural_key(item[0]))
         ]
         hint = f'Set each with -p, as in: -p "{key_text(met[0])}=1"'
-        return PstepError(
-            f"no value is given for {', '.join(names)}", draft.undefined[met[0]].position, hint
-        )
+        message = f"no value is given for {', '.join(names)}"
+        return PstepError(message, draft.undefined[met[0]].position, hint)

@@ -8,24 +8,14 @@ from typing import Any
 from pstep.core import limits
 from pstep.core.errors import Position, PstepError, Source, suggest
 from pstep.core.languages.plingua import values
-from pstep.core.languages.plingua.values import Value, ceil, floor
+from pstep.core.languages.plingua.values import Key, Value, ceil, floor, key_text
 from pstep.core.parsing.notes import Notes
 from pstep.core.parsing.trees import Node, Token, position_of
 
-Key = str | tuple[Value, ...]
-"""A variable: its name, or its name and its indices."""
 Scope = dict[Key, Value]
 Expression = Callable[[Scope], Value]
 Ranges = Callable[[Scope], Iterator[Scope]]
 _ASCENDING = {"<": 1, "<=": 0, "=<": 0, "≤": 0}
-
-
-def name_of(key: Key) -> str:
-    return key if isinstance(key, str) else key[0]
-
-
-def key_text(key: Key) -> str:
-    return key if isinstance(key, str) else f"{key[0]}{{{','.join(map(values.written, key[1:]))}}}"
 
 
 class Undefined(PstepError):
@@ -202,10 +192,8 @@ class Expressions:
 
     def _chain(self, *parts: Any) -> Expression:
         first = self.compile(parts[0])
-        rest = [
-            (self.operator(s), self.compile(n))
-            for s, n in zip(parts[1::2], parts[2::2], strict=True)
-        ]
+        pairs = zip(parts[1::2], parts[2::2], strict=True)
+        rest = [(self.operator(sign), self.compile(node)) for sign, node in pairs]
 
         def evaluate(scope: Scope) -> Value:
             result = first(scope)

@@ -203,9 +203,8 @@ class Kinds:
         assert self._named is not None
         if family := family_of_kind(name):
             raise unsupported(family).at(position_of(*self._named))
-        hint = (
-            f"{suggest(name, [*_STANDARD, *self._definitions])} Or define it: @model({name}) = …;"
-        )
+        nearest = suggest(name, [*_STANDARD, *self._definitions])
+        hint = f"{nearest} Or define it: @model({name}) = …;"
         raise PstepError(f"there is no kind of model {name}", position_of(*self._named), hint)
 
     def _grouped(self, source: Source, groups: Node, caps: Caps) -> Iterator[tuple[Pattern, Caps]]:

@@ -93,9 +93,8 @@ class Meaning:
         if self._separates(right) and isinstance(effect := regions[0].effect, Divide):
             if len(effect.daughters) != 2:
                 raise PstepError("a separation makes two cells of one")
-            regions[0] = regions[0]._replace(
-                effect=effect._replace(separated=self._second_alphabet)
-            )
+            separation = effect._replace(separated=self._second_alphabet)
+            regions[0] = regions[0]._replace(effect=separation)
         is_outside = home == self._environment and self._kind.has_outermost_environment
         return ENVIRONMENT_KIND if is_outside else home, regions
 

@@ -49,10 +49,8 @@ class Pairing:
         kind = self._kind
         if (kind.is_tissue or kind.is_probabilistic) and not kind.patterns:
             form = "[a]'1 <--> [b]'2" if kind.is_tissue else "[[a]'1 []'2]'p --> [[]'1 [a]'2]'p"
-            raise PstepError(
-                f"in a {kind.name} model, a membrane keeps its label",
-                hint=f"Objects move by rules like {form}",
-            )
+            hint = f"Objects move by rules like {form}"
+            raise PstepError(f"in a {kind.name} model, a membrane keeps its label", hint=hint)
 
     def _match_labels(self, before: Box, after: Box, position: Position, has_targets: bool) -> None:
         """Spell each membrane on the right as its counterpart on the left is spelled.

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from pstep.core import limits
 from pstep.core.errors import PstepError
 from pstep.core.languages.plingua import values
-from pstep.core.languages.plingua.expressions import Expression, Expressions, Key, Scope, Undefined
+from pstep.core.languages.plingua.expressions import Expression, Expressions, Scope, Undefined
 from pstep.core.languages.plingua.notation import Sides, Written, is_exchange
 from pstep.core.languages.plingua.structure import Structure
-from pstep.core.languages.plingua.values import Value
+from pstep.core.languages.plingua.values import Key, Value
 from pstep.core.parsing.c_comments import unsupported
 from pstep.core.parsing.trees import Node, Token, errors_at
 
@@ -78,9 +78,8 @@ class Sentences:
                 action(scope)
             except Undefined as error:
                 self._draft.undefined.setdefault(error.key, error)
-                self._draft.unsettled.update(
-                    str(a.children[1].children[0]) for a in node.find("assignment")
-                )
+                for assignment in node.find("assignment"):
+                    self._draft.unsettled.add(str(assignment.children[1].children[0]))
                 if len(self._draft.undefined) > 1000:
                     raise
             except PstepError as error:
@@ -162,10 +161,8 @@ class Sentences:
     def _structure(self, _: Token, labels: Node | None, sign: Token, side: Node) -> Action:
         build, label = self._sides.compile(side), labels and self._sides.label(labels)
         _require(sign, "=", "+=", "*=")
-        structure = self._draft.structure
-        return lambda scope: structure.plant(
-            label(scope) if label else None, build(scope), sign == "="
-        )
+        plant = self._draft.structure.plant
+        return lambda scope: plant(label(scope) if label else None, build(scope), sign == "=")
 
     def _contents(self, labels: Node, sign: Token, side: Node) -> Action:
         build, label = self._sides.compile(side), self._sides.label(labels)

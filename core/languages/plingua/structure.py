@@ -66,9 +66,8 @@ class Structure:
     def declare(self, word: str, side: Box, replaces: bool, position: Position) -> None:
         _require_objects(side)
         self.declared_at.setdefault(word, position)
-        self.alphabets[word] = set(side.objects).union(
-            () if replaces else self.alphabets.get(word, ())
-        )
+        earlier = () if replaces else self.alphabets.get(word, ())
+        self.alphabets[word] = {*earlier, *side.objects}
 
     def find_environment(self, is_outermost: bool) -> None:
         """In a tissue the outermost membrane is the environment. Elsewhere a 0 not in @mu is."""

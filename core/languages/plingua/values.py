@@ -12,6 +12,8 @@ from pstep.core.model.numbers import COMPARISONS, calculate, digits, read_intege
 
 Value = Any
 """An integer, a float or a string."""
+Key = str | tuple[Value, ...]
+"""A variable: its name, or its name and its indices."""
 
 
 def read(text: str) -> Value:
@@ -26,6 +28,14 @@ def written(value: Value) -> str:
     if isinstance(value, float):
         return digits(int(value)) if value.is_integer() else repr(value)
     return value if isinstance(value, str) else digits(int(value))
+
+
+def name_of(key: Key) -> str:
+    return key if isinstance(key, str) else key[0]
+
+
+def key_text(key: Key) -> str:
+    return key if isinstance(key, str) else f"{key[0]}{{{','.join(map(written, key[1:]))}}}"
 
 
 def whole(value: Value, rounded: Callable[[float], int] = math.trunc) -> int:

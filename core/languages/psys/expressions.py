@@ -60,9 +60,8 @@ class Expressions:
             if word not in scope or word not in scope.get(ARGUMENTS, ()):
                 return spelled(scope)
             if not isinstance(scope[word], str):
-                message = (
-                    f"{word} stands for an object here, but is {values.described(scope[word])}"
-                )
+                given = values.described(scope[word])
+                message = f"{word} stands for an object here, but is {given}"
                 raise PstepError(message, position_of(self.source, node))
             return scope[word]
 

@@ -13,20 +13,20 @@ from pstep.core.parsing.trees import Node, position_of
 Note = tuple[Position, str]
 _HASH = 'For an object of that name, write "#" in quotes.'
 _SENDING = "To send b out, write [a]_2 -> b [ ]_2, and to send it in, [a [ ]_3 -> [b]_3]_2."
-_CODE = re.compile(r'(?:"[^"]*"|[^#])*')
-_ARROW = re.compile(r"->|→|⟶")
-_PROSE = re.compile(r"[^\W\d_]{3,}[,:]? +[^\W\d_]{2,}")
-_CLAUSE = re.compile(r"\b(?:with|unless|separating|if|probability)\b.*")
-_REST_OF_RULE = re.compile(r"^#*(?:[\^_]\S+)?\s*$|\]\s*[_^]")
+# Most loads need few of these patterns, so each is compiled only when it is used.
+_ARROW = r"->|→|⟶"
+_PROSE = r"[^\W\d_]{3,}[,:]? +[^\W\d_]{2,}"
+_CLAUSE = r"\b(?:with|unless|separating|if|probability)\b.*"
+_REST_OF_RULE = r"^#*(?:[\^_]\S+)?\s*$|\]\s*[_^]"
 _TARGET = r"(?:out|here|in(?:[0-9]+|[_,{][\w{}']+)?)"
-_MAY_HAVE_TARGET = re.compile(r"[_{,<⟨]\s*(?:out|here|in)")
-_TARGETED = re.compile(rf"(?:_|_\{{|,){_TARGET}[}}>]?$", re.IGNORECASE)
-_PAIR = re.compile(rf"\([^(),]+,\s*{_TARGET}(?: +\w+)?\s*\)")
+_MAY_HAVE_TARGET = r"[_{,<⟨]\s*(?:out|here|in)"
+_TARGETED = rf"(?i)(?:_|_\{{|,){_TARGET}[}}>]?$"
+_PAIR = rf"\([^(),]+,\s*{_TARGET}(?: +\w+)?\s*\)"
 
 
 def _parted(line: str) -> tuple[str, str]:
     """A line's code, and its comment from the `#` on."""
-    code = _CODE.match(line)
+    code = re.match(r'(?:"[^"]*"|[^#])*', line)
     assert code is not None
     return code[0], line[code.end() :]
 
@@ -46,19 +46,19 @@ def swallowed_hashes(source: Source, tree: Node) -> Iterator[Note]:
 
 def _continues_rule(comment: str, follows_arrow: bool) -> bool:
     comment = comment.partition(" # ")[0]
-    rest = _CLAUSE.sub("", comment)
-    if _ARROW.search(rest):
+    rest = re.sub(_CLAUSE, "", comment)
+    if re.search(_ARROW, rest):
         return False
-    if _PROSE.search(re.sub(r"\[.*\]", "", rest)):
+    if re.search(_PROSE, re.sub(r"\[.*\]", "", rest)):
         return follows_arrow and "]_" in rest
-    return follows_arrow or bool(_REST_OF_RULE.search(rest if rest.strip() else comment))
+    return follows_arrow or bool(re.search(_REST_OF_RULE, rest if rest.strip() else comment))
 
 
 def targets_as_indices(model: Model) -> Iterator[Note]:
     """Products like `b_out` that no rule reads."""
-    if not any(_MAY_HAVE_TARGET.search(source.text) for source in model.recipe.sources):
+    if not any(re.search(_MAY_HAVE_TARGET, source.text) for source in model.recipe.sources):
         return
-    suspects = set(filter(_TARGETED.search, model.vocabulary.objects))
+    suspects = {name for name in model.vocabulary.objects if re.search(_TARGETED, name)}
     if not suspects:
         return
     for region in (region for rule in model.rules for region in rule.regions):
@@ -78,15 +78,14 @@ def explained(error: PstepError, source: Source) -> PstepError:
     last = error.position.line if error.position else 0
     for number, line in enumerate(plain(source.text).split("\n")[:last], 1):
         code, comment = _parted(line)
-        if number == last and (pair := _PAIR.search(code)):
+        if number == last and (pair := re.search(_PAIR, code)):
             position = Position(source, number, pair.start() + 1)
             return PstepError(f"{pair[0]}: an object cannot carry a target", position, _SENDING)
-        hides_bracket = code.count("[") > code.count("]") and comment.count("]") > comment.count(
-            "["
-        )
+        is_open = code.count("[") > code.count("]")
+        hides_bracket = is_open and comment.count("]") > comment.count("[")
         ends_early = number == last and (
             re.search(r"\b(?:with|unless|separating)\s*$", code)
-            or (code.strip() and _ARROW.search(comment) and not _ARROW.search(code))
+            or (code.strip() and re.search(_ARROW, comment) and not re.search(_ARROW, code))
         )
         if comment and (hides_bracket or ends_early):
             message = "# starts a comment, which hides the rest of this line"

@@ -110,9 +110,7 @@ class Family:
     def _body(self, scope: Scope) -> Body:
         sides = [side(scope) for side in self._sides]
         clauses = {key: clause(scope) for key, clause in self._clauses.items()}
-        tail = "".join(
-            [f" {_KEYWORDS[key]} {written(box.objects)}" for key, box in clauses.items()]
-        )
+        tail = "".join(f" {_KEYWORDS[key]} {written(box.objects)}" for key, box in clauses.items())
         if self._probability:
             tail += f" probability {abbreviated(self._probability(scope))}"
         name = self._name(scope) if self._name else self.position.short()

@@ -79,10 +79,9 @@ class Statements:
     def _sequence(self, nodes: list[Node]) -> Action:
         actions: list[tuple[Node, Action]] = []
         for node in nodes:
-            if node.data in ("rule", "unnamed_rule"):
-                actions.append((node, self._rule(node)))
-            else:
-                actions.append((node, getattr(self, f"_{node.data}")(*node.children)))
+            is_rule = node.data in ("rule", "unnamed_rule")
+            action = self._rule(node) if is_rule else getattr(self, f"_{node.data}")(*node.children)
+            actions.append((node, action))
 
         def run(scope: Scope, bindings: Bindings) -> None:
             for node, action in actions:

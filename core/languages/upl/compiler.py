@@ -96,9 +96,8 @@ class _Builder:
         rules = []
         for home, prefix, nodes in self._pending:
             for node in nodes:
-                rules += WrittenRule(self._source, self._code, node, self._instantiate).rules(
-                    home, prefix
-                )
+                written = WrittenRule(self._source, self._code, node, self._instantiate)
+                rules += written.rules(home, prefix)
                 limits.check("rules", len(rules))
         return environment, rules
 
@@ -123,9 +122,8 @@ class _Builder:
             )
         _, parents, body = self._definition("class_", word).children
         self._membranes.spend(len(parents.children))
-        inherited = (
-            b for parent in parents.children for b in self._bodies(parent, (*within, word))
-        )
+        lineage = *within, word
+        inherited = (b for parent in parents.children for b in self._bodies(parent, lineage))
         return list(dict([(str(word), body), *inherited]).items())
 
     def _home(self, key: object, rules: list[Node], prefix: str = "") -> list[str]:

@@ -9,23 +9,13 @@ from typing import Any
 from pstep.core import limits
 from pstep.core.errors import PstepError, Source
 from pstep.core.languages.upl.terms import Terms
+from pstep.core.model import rules
 from pstep.core.model.multiset import Bag, add
 from pstep.core.model.names import Index, Template, Unknown
-from pstep.core.model.rules import (
-    Claim,
-    Daughter,
-    Dissolve,
-    Divide,
-    Properties,
-    Region,
-    Relation,
-    Rule,
-    Schema,
-    Seed,
-)
+from pstep.core.model.rules import Claim, Dissolve, Divide, Properties, Region, Relation, Rule
 from pstep.core.parsing.trees import Node, Token, position_of
 
-Instantiate = Callable[[Any, str], Seed]
+Instantiate = Callable[[Any, str], rules.Seed]
 """Makes a membrane of the class that a token names, with a label."""
 _Key = tuple[Relation, str | None, bool]
 _HERE: _Key = Relation.ANCHOR, None, False
@@ -89,7 +79,7 @@ class WrittenRule:
         for guard in self._conditions.get("guard", ()):
             Terms(self._source, unknowns).value(guard)
         if unknowns or "guard" in self._conditions:
-            rule.schema = Schema(self._variables, bind)
+            rule.schema = rules.Schema(self._variables, bind)
         return rule
 
     def _rule(
@@ -102,20 +92,15 @@ class WrittenRule:
             raise PstepError("a probability lies between 0 and 1")
         bindings = {name: value for name, value in values.items() if not isinstance(value, Unknown)}
 
-        def write() -> str:
-            def filled(dimension: re.Match[str]) -> str:
-                return re.sub(
-                    r"\w+", lambda word: str(bindings.get(word[0], word[0])), dimension[0]
-                )
-
-            return " ".join(re.sub(r"\[[^\]]*\]", filled, self._text).split())
+        def filled(dimension: re.Match[str]) -> str:
+            return re.sub(r"\w+", lambda word: str(bindings.get(word[0], word[0])), dimension[0])
 
         return Rule(
             name,
             home,
             regions.finished(),
             self._position,
-            write,
+            lambda: " ".join(re.sub(r"\[[^\]]*\]", filled, self._text).split()),
             bindings=bindings,
             rank=str(float(self.priority)),
             probability=prod(map(float, chances)) if chances else None,
@@ -202,9 +187,8 @@ class _Regions:
 
     def _divide(self, word: Token, *extras: Node) -> None:
         terms = self._terms
-        daughters = (
-            Daughter(gives=terms.bag(e.children), sets=terms.properties(e.children)) for e in extras
-        )
+        extra = (node.children for node in extras)
+        daughters = (rules.Daughter(gives=terms.bag(e), sets=terms.properties(e)) for e in extra)
         effect = Divide(tuple(daughters))
         # All the applications of one rule share its division.
         self._effect(effect, Claim("structure", f"{word.offset} {effect}"))
