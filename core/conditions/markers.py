@@ -46,6 +46,7 @@ class Markers:
             return [compile_marker(model, marker) for marker in markers]
 
         self._stages = [Watcher(condition) for condition in compiled(model.stages)]
+        self._objects = [pattern for stage in self._stages for pattern in stage.condition.objects]
         patterns = [pattern for stage in self._stages for pattern in stage.condition.rules]
         named = set().union(*(pattern.among(model.vocabulary.rules) for pattern in patterns))
         self._rule_numbers = {rule.key for rule in model.rules if rule.name in named}
@@ -71,9 +72,8 @@ class Markers:
             if len(seen) > _KEPT_NAMES:
                 seen.clear()
                 self._telling.clear()
-            for condition in (stage.condition for stage in self._stages):
-                for pattern in condition.objects:
-                    self._telling.update(filter(pattern.matches, names - seen))
+            for pattern in self._objects:
+                self._telling.update(filter(pattern.matches, names - seen))
             if self._rule_numbers:
                 fresh = instances - seen
                 self._telling.update(key for key in fresh if rule_number(key) in self._rule_numbers)

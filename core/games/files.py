@@ -88,9 +88,8 @@ def _affine(table: Table, name: str, key: str) -> Game:
     matrix = []
     for number, row in enumerate(part.items("matrix", size, like), 1):
         if not isinstance(row, list) or len(row) != size:
-            raise part.error(
-                "matrix", f"needs {size} numbers in row {number}, one for each strategy"
-            )
+            complaint = f"needs {size} numbers in row {number}, one for each strategy"
+            raise part.error("matrix", complaint)
         matrix.append({at: sign * part.number("matrix", entry) for at, entry in enumerate(row)})
     has_offset = "offset" in part.content
     offset = part.numbers("offset", size, like) if has_offset else [Fraction(0)] * size

@@ -11,6 +11,7 @@ Packed = tuple[Any, ...] | None
 
 
 class Token(str):
+    __slots__ = ("column", "line", "offset", "type")
     type: str
     line: int
     column: int

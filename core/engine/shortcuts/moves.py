@@ -77,7 +77,10 @@ class Moves:
     def _whole(self, membrane: Membrane, book: Rulebook) -> Move:
         """The rewritings, and all the other applications too if they are private and certain."""
         move = _rewritten(membrane, book, membrane.objects)
-        if not (move.undecided and all(book[name].is_private for name in move.undecided)):
+        for name in move.undecided:
+            if not book[name].is_private:
+                return move
+        if not move.undecided:
             return move
         allowed = self._agenda.allowed(membrane, book, move.undecided, is_private=True)
         selection, rivals = unrivalled(list(allowed.values()))

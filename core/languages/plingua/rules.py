@@ -90,8 +90,6 @@ def _probability(written: Written, notes: Notes) -> float:
     chance = _number(written, written.probability, "probability", notes)
     if chance is None:
         return 1.0
-    if not -ROUNDING < chance < 1 + ROUNDING:
-        raise PstepError(
-            f"a probability lies between 0 and 1, and this is {values.written(chance)}"
-        )
-    return float(chance) if chance >= 0 else 0
+    if -ROUNDING < chance < 1 + ROUNDING:
+        return float(chance) if chance >= 0 else 0
+    raise PstepError(f"a probability lies between 0 and 1, and this is {values.written(chance)}")

@@ -19,7 +19,7 @@ def write_rule(sides: list[Box], clauses: str, relabelling: Mapping[str | None, 
 
 
 def _side(box: Box, relabelling: Mapping[str | None, str]) -> str:
-    parts = list(map(power, box.objects, box.objects.values()))
+    parts = list(map(power, box.objects, box.objects.values())) if box.objects else []
     if box.boxes:
         parts = box.interleaved(parts, [_membrane(inner, relabelling) for inner in box.boxes])
     return " ".join([*parts, "δ"] if box.dissolves else parts)

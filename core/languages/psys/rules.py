@@ -21,11 +21,9 @@ _KEYWORDS = {"promoters": "with", "inhibitors": "unless", "separated": "separati
 
 
 def _probability(value: Value) -> Number:
-    if not 0 <= values.number(value) <= 1:
-        raise PstepError(
-            f"a probability lies between 0 and 1, and this is {values.described(value)}"
-        )
-    return values.number(value)
+    if 0 <= (chance := values.number(value)) <= 1:
+        return chance
+    raise PstepError(f"a probability lies between 0 and 1, and this is {values.described(value)}")
 
 
 class Family:
@@ -109,8 +107,10 @@ class Family:
 
     def _body(self, scope: Scope) -> Body:
         sides = [side(scope) for side in self._sides]
-        clauses = {key: clause(scope) for key, clause in self._clauses.items()}
-        tail = "".join(f" {_KEYWORDS[key]} {written(box.objects)}" for key, box in clauses.items())
+        clauses, tail = {}, ""
+        for key, clause in self._clauses.items():
+            clauses[key] = clause(scope)
+            tail += f" {_KEYWORDS[key]} {written(clauses[key].objects)}"
         if self._probability:
             tail += f" probability {abbreviated(self._probability(scope))}"
         name = self._name(scope) if self._name else self.position.short()
@@ -118,8 +118,8 @@ class Family:
 
     def _regions(self, sides: list[Box], clauses: dict[str, Box]) -> tuple[Region, ...]:
         left = sides[0]
-        inner_arrows = sum(box.becomes is not None for side in sides for box in side.walk())
-        if inner_arrows + len(sides) - 1 != 1:
+        inner_arrows = [box for side in sides for box in side.walk() if box.becomes]
+        if len(inner_arrows) + len(sides) - 1 != 1:
             raise PstepError("a rule has exactly one arrow", hint="For example: [a -> b]_1")
         if len(sides) == 1:
             _refuse_objects_outside_arrow(left)

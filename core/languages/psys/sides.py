@@ -16,11 +16,9 @@ def _multiplicity(value: Value) -> int:
         return value
     if isinstance(value, Unknown):
         return 1
-    if values.integer(value) < 0:
-        raise PstepError(
-            f"a multiplicity cannot be negative, and this is {values.described(value)}"
-        )
-    return int(value)
+    if values.integer(value) >= 0:
+        return int(value)
+    raise PstepError(f"a multiplicity cannot be negative, and this is {values.described(value)}")
 
 
 class Sides:
