@@ -12,7 +12,7 @@ from pstep.tui.app.actions import (
     predict,
     tutor,
 )
-from pstep.tui.app.keys import Command
+from pstep.tui.app.keys import Command, grouped
 from pstep.tui.app.panes.diagram import Diagram
 from pstep.tui.app.panes.game import GamePane
 from pstep.tui.app.panes.plots import Plots
@@ -20,71 +20,115 @@ from pstep.tui.app.panes.source import SourcePane
 from pstep.tui.lessons.lesson import Lesson, read_lesson
 
 COMMANDS = [
-    Command("next", move.forward, ("n", "right"), "Take a step forward", "next"),
-    Command("back", move.back, ("p", "left"), "Take a step back", "back"),
-    Command("continue", move.continue_, ("c",), "Continue to the next hit", "continue"),
-    Command("reverse", move.reverse, ("r",), "Go back to the last hit", "reverse"),
-    Command("break", points.break_, ("b",), "Add a breakpoint", "break"),
-    Command("why", explain.why, ("y",), "Ask why a rule fired or not, or an object stays", "why"),
-    Command("origin", origin.origin, ("o",), "Show where an object came from, or went", "origin"),
-    Command("go_to", move.go_to, ("g",), "Go to a step", "go to"),
-    Command("diagram", Diagram, ("v",), "Show or hide the diagram of nested boxes", "diagram"),
-    Command("save", files.save, ("s",), "Save the trace", "save"),
-    Command("play", move.play, ("space",), "Play or pause", "play"),
-    Command("filter", layout.filter_, ("/",), "Filter membranes, objects and rules", "filter"),
-    Command(
-        "alternatives",
-        branch.alternatives,
-        ("a",),
-        "List what else this step could have done",
-        "alternatives",
+    *grouped(
+        "Step and run",
+        Command("next", move.forward, ("n", "right"), "Take a step forward", "next"),
+        Command("back", move.back, ("p", "left"), "Take a step back", "back"),
+        Command("continue", move.continue_, ("c",), "Continue to the next hit", "continue"),
+        Command("reverse", move.reverse, ("r",), "Go back to the last hit", "reverse"),
+        Command("break", points.break_, ("b",), "Add a breakpoint", "break"),
+        Command("interrupt", move.interrupt, ("escape",), "Interrupt, pause, or clear the filter"),
     ),
-    Command("watch", points.watch, ("w",), "Add a watch", "watch"),
-    Command("edit", edit.edit, ("e",), "Open $EDITOR at the selected rule", "edit"),
-    Command("source", SourcePane, ("l",), "Show or hide the model's source", "source"),
-    Command(
-        "break_on_rule", points.on_rule, ("B",), "Set or remove a breakpoint on the selected rule"
+    *grouped(
+        "Find the cause",
+        Command(
+            "why", explain.why, ("y",), "Ask why a rule fired or not, or an object stays", "why"
+        ),
+        Command(
+            "origin", origin.origin, ("o",), "Show where an object came from, or went", "origin"
+        ),
+        Command(
+            "jump_back", origin.jump_back, ("u",), "Jump back to where why or origin was asked"
+        ),
+        Command(
+            "check",
+            explain.check,
+            ("C",),
+            "Show the model's warnings, and the rules that never fired",
+        ),
     ),
-    Command("plots", Plots, ("W",), "Show or hide the plot of the watches"),
-    Command("game", GamePane, ("G",), "Show or hide the game pane, for the paper's system"),
-    Command("slow_motion", predict.slowly, ("M",), "Show the next step in slow motion"),
-    Command(
-        "predict", predict.predict, ("Q",), "Predict the next configuration, and have it judged"
+    *grouped(
+        "Watch the run",
+        Command(
+            "break_on_rule",
+            points.on_rule,
+            ("B",),
+            "Set or remove a breakpoint on the selected rule",
+        ),
+        Command("watch", points.watch, ("w",), "Add a watch", "watch"),
+        Command("plots", Plots, ("W",), "Show or hide the plot of the watches"),
     ),
-    Command("answer", tutor.answer, (".",), "In a lesson: answer, or go on"),
-    Command("jump_back", origin.jump_back, ("u",), "Jump back to where why or origin was asked"),
-    Command("change", branch.change, ("=",), "Change a count or a charge, in a new branch"),
-    Command("branches", branch.branches, ("h",), "Switch between branches, or compare two"),
-    Command("explore", branch.search, ("x",), "Search every run for a condition"),
-    Command(
-        "check", explain.check, ("C",), "Show the model's warnings, and the rules that never fired"
+    *grouped(
+        "Jump and play",
+        Command("go_to", move.go_to, ("g",), "Go to a step", "go to"),
+        Command("start", move.start, ("home",), "Go to the start"),
+        Command("end", move.end, ("end",), "Go to the end, running the model until it halts"),
+        Command("next_stage", move.next_stage, ("]",), "Go to the next stage"),
+        Command("previous_stage", move.previous_stage, ("[",), "Go to the previous stage"),
+        Command(
+            "next_change",
+            move.next_change,
+            ("N",),
+            "Go to the next change in the selected membrane",
+        ),
+        Command(
+            "previous_change",
+            move.previous_change,
+            ("P",),
+            "Go to the previous change in the selected membrane",
+        ),
+        Command("play", move.play, ("space",), "Play or pause", "play"),
+        Command("faster", move.faster, ("+",), "Play faster"),
+        Command("slower", move.slower, ("-",), "Play slower"),
     ),
-    Command("export", files.export_, ("S",), "Export as CSV, LaTeX or JSON lines"),
-    Command("interrupt", move.interrupt, ("escape",), "Interrupt, pause, or clear the filter"),
-    Command("next_stage", move.next_stage, ("]",), "Go to the next stage"),
-    Command("previous_stage", move.previous_stage, ("[",), "Go to the previous stage"),
-    Command(
-        "next_change", move.next_change, ("N",), "Go to the next change in the selected membrane"
+    *grouped(
+        "Look at the step",
+        Command("diagram", Diagram, ("v",), "Show or hide the diagram of nested boxes", "diagram"),
+        Command("filter", layout.filter_, ("/",), "Filter membranes, objects and rules", "filter"),
+        Command("membrane", layout.membrane, ("m",), "Select a membrane by label, path or @id"),
+        Command("source", SourcePane, ("l",), "Show or hide the model's source", "source"),
+        Command("game", GamePane, ("G",), "Show or hide the game pane, for the paper's system"),
     ),
-    Command(
-        "previous_change",
-        move.previous_change,
-        ("P",),
-        "Go to the previous change in the selected membrane",
+    *grouped(
+        "Try something else",
+        Command(
+            "alternatives",
+            branch.alternatives,
+            ("a",),
+            "List what else this step could have done",
+            "alternatives",
+        ),
+        Command("change", branch.change, ("=",), "Change a count or a charge, in a new branch"),
+        Command("branches", branch.branches, ("h",), "Switch between branches, or compare two"),
+        Command("explore", branch.search, ("x",), "Search every run for a condition"),
+        Command("edit", edit.edit, ("e",), "Open $EDITOR at the selected rule", "edit"),
     ),
-    Command("start", move.start, ("home",), "Go to the start"),
-    Command("end", move.end, ("end",), "Go to the end, running the model until it halts"),
-    Command("faster", move.faster, ("+",), "Play faster"),
-    Command("slower", move.slower, ("-",), "Play slower"),
-    Command("membrane", layout.membrane, ("m",), "Select a membrane by label, path or @id"),
-    Command("next_pane", layout.next_pane, ("tab",), "Focus the next pane"),
-    Command("previous_pane", layout.previous_pane, ("shift+tab",), "Focus the previous pane"),
-    Command("zoom", layout.zoom, ("z",), "Give the focused pane the whole screen, or take it back"),
-    Command("copy", layout.copy, ("Y",), "Copy the text of the focused pane"),
-    Command("theme", layout.theme, ("t",), "Switch between the dark and the light theme"),
-    Command("help", layout.help_, ("?",), "Show the keys and the conditions", "help"),
-    Command("quit", files.quit_, ("q", "ctrl+q"), "Quit", "quit"),
-    Command("abort", files.abort, ("ctrl+c",), "Quit, with exit status 130"),
+    *grouped(
+        "Learn",
+        Command("slow_motion", predict.slowly, ("M",), "Show the next step in slow motion"),
+        Command(
+            "predict", predict.predict, ("Q",), "Predict the next configuration, and have it judged"
+        ),
+        Command("answer", tutor.answer, (".",), "In a lesson: answer, or go on"),
+    ),
+    *grouped(
+        "Keep and share",
+        Command("save", files.save, ("s",), "Save the trace", "save"),
+        Command("export", files.export_, ("S",), "Export as CSV, LaTeX or JSON lines"),
+        Command("copy", layout.copy, ("Y",), "Copy the text of the focused pane"),
+    ),
+    *grouped(
+        "The screen",
+        Command("next_pane", layout.next_pane, ("tab",), "Focus the next pane"),
+        Command("previous_pane", layout.previous_pane, ("shift+tab",), "Focus the previous pane"),
+        Command(
+            "zoom", layout.zoom, ("z",), "Give the focused pane the whole screen, or take it back"
+        ),
+        Command("theme", layout.theme, ("t",), "Switch between the dark and the light theme"),
+        Command("help", layout.help_, ("?",), "Show the keys and the conditions", "help"),
+        Command("quit", files.quit_, ("q", "ctrl+q"), "Quit", "quit"),
+        Command("abort", files.abort, ("ctrl+c",), "Quit, with exit status 130"),
+    ),
 ]
 
 

@@ -1,11 +1,14 @@
 """A command of the debugger, and the names of its keys."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from textual.binding import Binding
 
 _KEY_NAMES = {"left": "←", "right": "→", "escape": "Esc"}
+_PALETTE = "Ctrl+P"
+_in_use: dict[str, str] = {}
+"""The name of each command's first key. A process has one app, and so one keymap."""
 
 
 class Command(NamedTuple):
@@ -16,6 +19,22 @@ class Command(NamedTuple):
     keys: tuple[str, ...]
     help: str
     hint: str = ""
+    group: str = "More"
+    """The task that the help lists it under."""
+
+
+def grouped(group: str, *commands: Command) -> list[Command]:
+    return [command._replace(group=group) for command in commands]
+
+
+def use_keys(commands: Iterable[Command]) -> None:
+    _in_use.clear()
+    _in_use.update((command.id, key_name(command.keys[0])) for command in commands if command.keys)
+
+
+def key_of(id: str) -> str:
+    """The user's key for a command, to name in a message. One without a key is in the palette."""
+    return _in_use.get(id, _PALETTE)
 
 
 def key_name(key: str) -> str:

@@ -3,12 +3,12 @@
 from rich.text import Text
 
 from pstep.tui.app.dialogs.dialog import Entry, heading
-from pstep.tui.app.keys import Command, key_name
+from pstep.tui.app.keys import Command, key_name, key_of
 from pstep.tui.app.widgets.canvas import NAME
 
 _IN_LISTS = {
     "↑ ↓ PgUp PgDn": "Move in the focused pane",
-    "Enter": "Open or close a branch; select where a rule fired",
+    "Enter": "Open or close a branch or a rule; select where it fired",
     "Ctrl+P": "The command palette",
 }
 _CONDITIONS = {
@@ -32,11 +32,17 @@ _SIGNS = {
 
 
 def help_entries(commands: list[Command]) -> list[Entry]:
-    keys = {" ".join(map(key_name, c.keys[:2])): c.help for c in commands if c.keys}
+    tasks: dict[str, list[tuple[str, str]]] = {}
+    for command in commands:
+        keys = " ".join(map(key_name, command.keys[:2])) or key_of(command.id)
+        tasks.setdefault(command.group, []).append((keys, command.help))
+    tasks["In a pane"] = list(_IN_LISTS.items())
+    tables = tasks, {"Conditions": list(_CONDITIONS.items())}, {"Signs": list(_SIGNS.items())}
     entries = []
-    for title, table in ("Keys", keys | _IN_LISTS), ("Conditions", _CONDITIONS), ("Signs", _SIGNS):
-        width = max(map(len, table)) + 2
-        entries.append(heading(title))
-        entries += [Entry(Text.assemble((k.ljust(width), NAME), v)) for k, v in table.items()]
-        entries.append(Entry(Text()))
+    for table in tables:
+        width = max(len(name) for rows in table.values() for name, _ in rows) + 2
+        for title, rows in table.items():
+            entries.append(heading(title))
+            entries += [Entry(Text.assemble((k.ljust(width), NAME), v)) for k, v in rows]
+            entries.append(Entry(Text()))
     return entries[:-1]

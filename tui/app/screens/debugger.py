@@ -14,7 +14,7 @@ from pstep.snapshots.debugging.view import View
 from pstep.tui.app.actions import edit, layout, move, origin, points, tutor
 from pstep.tui.app.dialogs.ui import Ui
 from pstep.tui.app.driver import Driver
-from pstep.tui.app.keys import Command, key_name, textual_name
+from pstep.tui.app.keys import Command, key_of, textual_name, use_keys
 from pstep.tui.app.panes.header import Header
 from pstep.tui.app.panes.lesson import LessonPane
 from pstep.tui.app.panes.requests import ChangePoint, GoTo, Perform, Request, Select
@@ -47,6 +47,7 @@ class Debugger(Screen[None]):
         open_lesson: Callable[[str], None],
     ) -> None:
         super().__init__()
+        use_keys(commands)
         self.commands = {command.id: command for command in commands}
         self._message, self._header = MessageLine(), Header()
         self._timeline = TimelineBar(self._route)
@@ -57,8 +58,7 @@ class Debugger(Screen[None]):
         self._panes = Workspace(extras, self._route)
         self._tutor: tutor.Tutor | None = None
         if lesson:
-            key = next(map(key_name, self.commands["answer"].keys), "Ctrl+P")
-            pane = LessonPane(standing := Standing(lesson), key, self._route)
+            pane = LessonPane(standing := Standing(lesson), key_of("answer"), self._route)
             self._tutor = tutor.Tutor(driver, ui, self._panes, pane, standing, open_lesson)
         self._reloader = edit.Reloader(driver, ui)
         player, trail = move.Player(driver, self._message), origin.Trail(driver, ui)
