@@ -105,6 +105,7 @@ class _Compiler:
     def _place(self, token: Token) -> Place:
         with errors_at(self._source, token):
             place = Place(str(token), self._vocabulary.labels, self._scope).checked()
+        self.condition.places.append(place)
         if place.id not in (None, ENVIRONMENT):
             self.condition.reads.add("ids")
             self.condition.highest_id = max(self.condition.highest_id, place.id or 0)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from pstep.core.model.configuration import Configuration
 from pstep.core.model.numbers import Number
+from pstep.core.model.places import Place
 from pstep.core.model.step import Step
 from pstep.core.model.vocabulary import NamePattern
 
@@ -28,6 +29,7 @@ class Condition:
     """It is false in every step that mentions none of its objects and rules."""
     objects: list[NamePattern] = field(default_factory=list)
     rules: list[NamePattern] = field(default_factory=list)
+    places: list[Place] = field(default_factory=list)
     reads: set[str] = field(default_factory=set)
     """Any of `step`, `halted`, `choice`, `charge`, `counts`, `ids` and `everything`."""
     highest_id: int = -1

@@ -48,11 +48,14 @@ class Membrane:
         return "/".join(reversed([above.label for above in self.lineage()])) or self.label
 
     @property
+    def has_namesakes(self) -> bool:
+        """Whether a sibling has the same label."""
+        return self.parent is not None and len(self.parent.groups.get(self.label, ())) > 1
+
+    @property
     def title(self) -> str:
         """The path, and where that repeats also the id."""
-        repeats = any(
-            m.parent and len(m.parent.groups.get(m.label, ())) > 1 for m in self.lineage()
-        )
+        repeats = any(membrane.has_namesakes for membrane in self.lineage())
         return f"{self.path} @{self.id}" if repeats else self.path
 
     @property

@@ -19,6 +19,15 @@ class Firing(NamedTuple):
     """The membranes of the rule's other regions, but for those that the anchor implies."""
     times: int
 
+    @property
+    def key(self) -> str:
+        return instance_key(self.rule, list(self.partners))
+
+
+def firing_of(instance: str, anchor: int, times: int) -> Firing:
+    rule, _, partners = instance.partition("@")
+    return Firing(rule, anchor, tuple(map(int, partners.split(","))) if partners else (), times)
+
 
 def instance_key(rule: str, partners: list[int]) -> str:
     return f"{rule}@{','.join(map(str, partners))}" if partners else rule
@@ -104,10 +113,8 @@ class Step:
         """What fired, at one anchor or at all, in the order of the model's rules."""
         for anchor in sorted(self.fired) if membrane is None else [membrane]:
             fired = self.fired.get(anchor, {})
-            for key in sorted(fired, key=_rule_order):
-                rule, _, partners = key.partition("@")
-                ids = tuple(map(int, partners.split(","))) if partners else ()
-                yield Firing(rule, anchor, ids, fired[key])
+            for key in sorted(fired, key=rule_order):
+                yield firing_of(key, anchor, fired[key])
 
     def apply(self, configuration: Configuration) -> None:
         self._move(configuration, self.taken, self.given, side=1)
@@ -145,5 +152,5 @@ class Step:
             by_id[id].charge = charges[side]
 
 
-def _rule_order(instance: str) -> tuple[int, str]:
+def rule_order(instance: str) -> tuple[int, str]:
     return len(rule_number(instance)), instance

@@ -12,6 +12,7 @@ from pstep.core.errors import PstepError
 from pstep.core.model.configuration import Membrane
 from pstep.core.model.places import ENVIRONMENT
 from pstep.snapshots.debugging.breakpoints import Breakpoint, Point, Watch
+from pstep.snapshots.debugging.hits import NO_HIT, Hit, hit_at
 from pstep.snapshots.debugging.view import View
 from pstep.snapshots.runs import search
 from pstep.snapshots.runs.cursor import Cursor
@@ -37,6 +38,10 @@ class DebugSession:
         """The breakpoints and watches that name something which the model no longer has."""
         self.remembered: list[tuple[str, str]] = []
         """The settings as this session last stored or recalled them."""
+        self.mark: int | None = None
+        """The step that the user has marked, to compare others with."""
+        self.hit: Hit = NO_HIT
+        """What stopped the run here. Any move forgets it."""
         root = self.cursor.configuration.root
         self._wanted: list[int] = []
         self.select(next(iter(root.children), root).id)
@@ -47,6 +52,8 @@ class DebugSession:
             self.branch,
             self.cursor,
             self.selected,
+            self.hit,
+            self.mark,
             tuple(self.breakpoints),
             tuple(self.watches),
             tuple(self.dormant),
@@ -81,6 +88,7 @@ class DebugSession:
     def go(self, step: int) -> None:
         start, id = self.cursor.number, self._wanted[0]
         self.cursor.seek(step)
+        self.hit = NO_HIT
         # Going back past a division, the selection passes to the membrane that divided.
         if step < start and id not in self.cursor.configuration.by_id:
             for restructuring in search.restructurings(self.store, self.branch, step + 1, start):
@@ -89,9 +97,20 @@ class DebugSession:
                         self._wanted.insert(self._wanted.index(id) + 1, original)
                     id = original
 
+    def arrive(self, stop: Stop) -> None:
+        """Go to a stop. A hit selects where it happened, unless the selection is such a place."""
+        self.go(stop.step)
+        if stop.reason == "breakpoint":
+            self.hit = hit_at(self.cursor, (self.conditions[number] for number in stop.causes))
+            by_id = self.cursor.configuration.by_id
+            if self.hit.objects and self.selected.id not in self.hit.objects:
+                place = self.cursor.membrane(min(self.hit.objects, key=lambda id: id not in by_id))
+                self.select(next((m.id for m in place.lineage() if m.id in by_id), ENVIRONMENT))
+
     def switch(self, branch: int, step: int) -> None:
         """Go to another branch: to this step of it, or to its last."""
         self.cursor = Cursor(self.store, branch, min(step, self.store.last(branch)))
+        self.hit = NO_HIT
 
     def add_breakpoint(self, text: str, is_enabled: bool = True) -> Breakpoint:
         condition = condition_for(self.store, text)
@@ -212,11 +231,11 @@ class DebugSession:
         return condition
 
     def paths(self, ids: Iterable[int], most: int = 4) -> str:
-        """A few membranes, each by its label if that is enough to tell it, and else by its path."""
+        """A few membranes, each by its label if that tells it, and else by its title."""
         now, step = self.cursor.configuration, self.cursor.step
         listed = [step.membrane(now, id) for id in ids if id in now.by_id or id in step.shapes]
         labels = [membrane.label for membrane in now.by_id.values()]
-        names = [m.label if labels.count(m.label) == 1 else m.path for m in listed[:most]]
+        names = [m.label if labels.count(m.label) == 1 else m.title for m in listed[:most]]
         more = f" and {len(listed) - most} more" if len(listed) > most else ""
         return ", ".join(names) + more
 

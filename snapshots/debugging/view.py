@@ -7,6 +7,7 @@ from pstep.core.model.configuration import Configuration, Membrane
 from pstep.core.model.numbers import Number
 from pstep.core.model.step import Firing, Step
 from pstep.snapshots.debugging.breakpoints import Breakpoint, Point, Watch
+from pstep.snapshots.debugging.hits import Hit
 from pstep.snapshots.format.encoding import RuleRecord
 from pstep.snapshots.format.store import TraceStore
 
@@ -33,6 +34,8 @@ class View(NamedTuple):
     branch: int
     cursor: FixedCursor
     selected: Membrane
+    hit: Hit
+    mark: int | None
     breakpoints: tuple[Breakpoint, ...]
     watches: tuple[Watch, ...]
     dormant: tuple[tuple[str, str], ...]

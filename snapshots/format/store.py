@@ -188,6 +188,15 @@ class TraceStore:
         except Damage:
             raise records.damaged(self.name, "in its table of rules") from None
 
+    def line_of(self, number: str) -> tuple[str, int]:
+        """Where a rule is written. A step of a large system asks for thousands."""
+        try:
+            *_, file, line = records.unpack(self._rules[number])
+            require(type(file) is str and type(line) is int)
+        except (KeyError, TypeError, ValueError, Damage):
+            return self.rule(number)[3:]  # It reads on, or tells of the damage.
+        return file, line
+
     @property
     def model(self) -> Model:
         """The model, compiled from the trace's own sources when it is first needed."""

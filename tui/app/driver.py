@@ -94,7 +94,7 @@ class Driver:
             self._message.say("Paused")
 
     def arrive(self, stop: Stop) -> Stop:
-        self.session.go(stop.step)
+        self.session.arrive(stop)
         style = ALERT if stop.reason == "assertion" else "bold"
         self._message.say(self.session.describe(stop), style)
         return stop
