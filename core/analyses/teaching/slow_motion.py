@@ -9,6 +9,7 @@ from pstep.core.engine.instances import Instance, related, suits
 from pstep.core.model.configuration import Configuration
 from pstep.core.model.multiset import Multiset, add, remove, written
 from pstep.core.model.numbers import abbreviated
+from pstep.core.model.rules import Rule
 from pstep.core.model.step import Step
 
 _MOST_TOLD = 5
@@ -24,6 +25,8 @@ class Phase:
     notes: dict[int, list[str]] = field(default_factory=dict)
     """What to write beside them."""
     charges: dict[int, tuple[str, str]] = field(default_factory=dict)
+    rules: list[Rule] = field(default_factory=list)
+    """Those that the phase is about, each once."""
 
 
 def _told(parts: Iterable[str]) -> str:
@@ -41,6 +44,9 @@ def phases(hearing: Hearing, step: Step) -> list[Phase]:
     found = [_allowed(hearing), taking, arriving, _charging(arriving.configuration, step)]
     if step.shapes or step.edited:
         found.append(Phase("Membranes change", _restructured(before, step), after))
+    fired = list(dict.fromkeys(instance.rule for instance in hearing.selection))
+    for phase in found[1:]:
+        phase.rules = fired
     return found
 
 
@@ -53,6 +59,8 @@ def _allowed(hearing: Hearing) -> Phase:
     )
     sentence = f"These rules have their objects and their charges: {allowed}."
     phase = Phase("Rules are allowed", sentence, hearing.before)
+    blocks = (instance.rule.block or (instance.rule,) for instance in enabled)
+    phase.rules = list(dict.fromkeys(rule for block in blocks for rule in block))
     for instance in enabled:
         phase.notes.setdefault(instance.membranes[0].id, []).append(f"{instance.rule.name}?")
         for id, name in instance.demands:

@@ -13,7 +13,15 @@ def slow_command(trace: str, step: int | None, branch: int, as_json: bool) -> No
         cursor = cursor_at(store, branch, step)
         found = slow_motion(cursor, cursor.number)
     if as_json:
-        phases = [{"title": phase.title, "sentence": phase.sentence} for phase in found]
+        phases = [
+            {
+                "title": phase.title,
+                "sentence": phase.sentence,
+                "rules": [{"name": rule.name, "text": rule.text} for rule in phase.rules],
+            }
+            for phase in found
+        ]
         say_json({"step": cursor.number, "phases": phases})
     else:
         say(*(f"{phase.title}. {phase.sentence}" for phase in found))
+        say(*(f"  {rule.name}: {rule.text}" for rule in found[0].rules))
