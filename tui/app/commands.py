@@ -2,6 +2,7 @@
 
 from pstep.tui.app.actions import (
     branch,
+    compare,
     edit,
     explain,
     files,
@@ -84,6 +85,9 @@ COMMANDS = [
     *grouped(
         "Look at the step",
         Command("diagram", Diagram, ("v",), "Show or hide the diagram of nested boxes", "diagram"),
+        Command("preview", compare.preview, (">",), "Preview the next step"),
+        Command("mark", compare.mark, ("'",), "Mark this step, or remove the mark"),
+        Command("since", compare.since, ("K",), "Show all that changed since the marked step"),
         Command("filter", layout.filter_, ("/",), "Filter membranes, objects and rules", "filter"),
         Command("membrane", layout.membrane, ("m",), "Select a membrane by label, path or @id"),
         Command("source", SourcePane, ("l",), "Show or hide the model's source", "source"),

@@ -20,7 +20,7 @@ async def test_break_look_step_back_save_and_replay():
         assert "step 53" in user.screen
         assert "3: excess payoff" in user.screen
         assert "y_<3,0> hit in 1, 2, 3" in user.screen
-        await user.press("down", "down")
+        assert "● y_{3,0}" in user.screen
         assert "charge 0, was −" in user.screen
         assert "1169" in user.screen
         await user.press("p", "left")
@@ -39,7 +39,7 @@ def test_the_screen_at_the_first_hit(snap_compare, size):
     async def story(pilot):
         user = User(pilot)
         await user.answer("b", "y_<3,0>")
-        await user.press("c", "down", "down")
+        await user.press("c")
         await user.sees("1 hit")
 
     assert snap_compare(PstepApp(open_model("energy-market")), terminal_size=size, run_before=story)
@@ -122,7 +122,7 @@ async def test_a_closed_branch_shows_that_something_inside_changed():
 @in_event_loop
 async def test_objects_are_in_natural_order_with_their_changes():
     async with debugging("init [p_10 p_2 q^5]_1\n[q^2 -> p_2]_1") as user:
-        await user.press("n")
+        await user.press("v", "n")
         rows = [line.split("┃│")[1].split()[:-1] for line in user.screen.splitlines()[2:5]]
         assert rows == [["p_2", "3", "+2"], ["p_10", "1"], ["q", "1", "−4"]]
 
@@ -164,7 +164,6 @@ async def test_the_mouse_selects_membranes_and_steps():
 @in_event_loop
 async def test_the_diagram_nests_boxes():
     async with debugging("init [x [a^2]_2^+]_1\n") as user:
-        await user.press("v")
         for line in "┏━━━━━━ 0 ┓", "┃ ╭── + ╮ ┃", "┃ │ a^2 │ ┃", "┃ ╰── 2 ╯ ┃":
             assert line in user.screen
 

@@ -13,7 +13,7 @@ from pstep.tui.app.dialogs.help import help_entries
 from pstep.tui.app.dialogs.prompt import Question
 from pstep.tui.app.dialogs.ui import Ui
 from pstep.tui.app.driver import Driver
-from pstep.tui.app.keys import Command
+from pstep.tui.app.keys import Command, key_of
 from pstep.tui.app.panes.pane import Pane
 from pstep.tui.app.panes.workspace import Workspace
 from pstep.tui.app.widgets.canvas import FAINT
@@ -22,19 +22,22 @@ from pstep.tui.app.widgets.canvas import FAINT
 def begin(view: View, ui: Ui, panes: Workspace) -> None:
     """A game's pane opens by itself where there is room for it."""
     has_game, (width, height) = is_game(view.store), panes.app.size
-    panes.show(None, view)
+    if panes.screen.has_class("lesson"):
+        panes.show(None, view)
+    else:
+        panes.begin(view)
     if has_game and width >= 130 and height >= 40:
         with suppress(PstepError):
             panes.show("game", view)
     elif has_game:
-        ui.say("G shows the game: each player's numbers, and the shares", FAINT)
+        ui.say(f"{key_of('game')} shows the game: each player's numbers, and the shares", FAINT)
 
 
 def filter_(driver: Driver, ui: Ui) -> None:
     def answer(text: str) -> None:
         driver.session.filter = text
 
-    help = "Part of a label, an object or a rule. Esc clears it afterwards."
+    help = f"Part of a label, an object or a rule. {key_of('interrupt')} clears it afterwards."
     ui.ask(Question("Filter:", answer, help, driver.view.filter))
 
 

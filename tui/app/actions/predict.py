@@ -6,11 +6,11 @@ from functools import partial
 from pstep.core.analyses.teaching.notation import write_configuration
 from pstep.core.errors import PstepError
 from pstep.snapshots.debugging import quiz
-from pstep.tui.app.actions import move
 from pstep.tui.app.dialogs.prompt import Question
 from pstep.tui.app.dialogs.slow_motion import SlowMotion
 from pstep.tui.app.dialogs.ui import Ui
 from pstep.tui.app.driver import Driver
+from pstep.tui.app.keys import key_of
 from pstep.tui.app.widgets.canvas import ADDED
 
 
@@ -34,8 +34,15 @@ def predict(driver: Driver, ui: Ui, then: Callable[[str], None] | None = None) -
 async def slowly(driver: Driver, ui: Ui) -> None:
     session = driver.session
     if session.cursor.step.halted:
-        raise PstepError("the system has halted", hint="Step back with p, and then try again.")
+        hint = f"Step back with {key_of('back')}, and then try again."
+        raise PstepError("the system has halted", hint=hint)
     number = session.live.reach(session.branch, session.cursor.number + 1).step
     phases = quiz.slow_motion(session.cursor, number)
-    window = SlowMotion(number, phases, session.selected.id, partial(move.forward, driver))
+    window = SlowMotion(number, phases, session.selected.id, partial(_go_on, driver, ui))
     await ui.open(window, SlowMotion.KEYS)
+
+
+async def _go_on(driver: Driver, ui: Ui) -> None:
+    """Take the step that was shown, and show the next unless continuing would stop here."""
+    if driver.step_forward().reason == "limit":
+        await slowly(driver, ui)

@@ -25,6 +25,8 @@ _CONDITIONS = {
 _SIGNS = {
     "•": "This membrane changed in this step",
     "*": "Something inside this closed branch changed",
+    "●": "The breakpoint hit here",
+    "@7": "The id of a membrane that shares its label",
     "×8": "So many equal membranes",
     "█ ● ◇ !": "Timeline: here, a hit, a choice, a failed assertion",
     "of 53+": "Recorded so far; the run goes on",

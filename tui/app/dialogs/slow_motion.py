@@ -9,7 +9,7 @@ from textual.binding import Binding, BindingType
 from pstep.core.analyses.teaching.slow_motion import Phase
 from pstep.core.model.configuration import Membrane
 from pstep.tui.app.widgets.boxes import Drawing, top_of, words_of
-from pstep.tui.app.widgets.canvas import ADDED, CHANGED, fold
+from pstep.tui.app.widgets.canvas import ADDED, CHANGED, FAINT, NAME, fold
 from pstep.tui.app.widgets.rows import Rows
 
 _MOST_NOTES = 12
@@ -20,7 +20,7 @@ class SlowMotion(Rows):
         Binding("right,n,space", "choose", priority=True),
         Binding("left,p", "back", priority=True),
     ]
-    KEYS = "→ next phase   ← back"
+    KEYS = "→ next phase, and on to the next step   ← back"
     has_cursor = False
 
     def __init__(
@@ -51,10 +51,23 @@ class SlowMotion(Rows):
         boxes = Drawing(words, phase.charges).draw(
             top_of(phase.configuration, self._selected), width
         )
-        self._drawn = [*fold(phase.sentence, width), Text(), *boxes]
+        self._drawn = [*fold(phase.sentence, width), Text(), *self._rules(width), *boxes]
         where = f"phase {self._at + 1} of {len(self._phases)}"
         self.set_title(f"Step {self._number}, {where}: {phase.title}")
         self.set_items(len(self._drawn))
+
+    def _rules(self, width: int) -> list[Text]:
+        """As many as leave most of the window to the boxes."""
+        rules = self._phases[self._at].rules
+        shown = rules[: max(self.size.height // 4, 3)]
+        column = max((len(rule.name) for rule in shown), default=0) + 2
+        lines: list[Text] = []
+        for rule in shown:
+            first, *rest = fold(rule.text, width, " " * column, most=3)
+            lines += Text.assemble((rule.name.ljust(column), NAME), first[column:]), *rest
+        if len(rules) > len(shown):
+            lines.append(Text(f"… {len(rules) - len(shown):,} more rules", FAINT))
+        return [*lines, Text()] if lines else []
 
     def item(self, index: int, width: int) -> list[Text]:
         return [self._drawn[index]]

@@ -30,6 +30,8 @@ class Header(Canvas):
             parts.append(Text(header.stages[stage.number]))
         if cursor.step.choice:
             parts.append(Text("◇ choice"))
+        if view.mark is not None:
+            parts.append(Text(f"marked {view.mark}"))
         if self.view.filter:
             parts.append(Text(f"/{self.view.filter}", "bold"))
         title = Text(header.recipe.name, NAME)

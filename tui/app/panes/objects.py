@@ -6,7 +6,9 @@ from pstep.core.model.multiset import Multiset
 from pstep.core.model.names import natural_key
 from pstep.core.model.numbers import abbreviated
 from pstep.tui.app.panes.pane import Pane
-from pstep.tui.app.widgets.canvas import ADDED, FAINT, REMOVED, spread
+from pstep.tui.app.widgets.canvas import ADDED, ALERT, FAINT, HIT, REMOVED, spread
+
+_WIDEST_NAME = 24
 
 
 class Objects(Pane):
@@ -20,6 +22,8 @@ class Objects(Pane):
         self._taken: Multiset = {}
         self._given: Multiset = {}
         self._endless: set[str] = set()
+        self._hit: set[str] = set()
+        self._name_width = self._count_width = 0
 
     @property
     def current(self) -> str | None:
@@ -35,13 +39,20 @@ class Objects(Pane):
         names = self._endless.union(self._counts, self._taken)
         if names != self._sorted[0]:
             self._sorted = names, sorted(names, key=lambda n: (n in self._endless, natural_key(n)))
+            self._name_width = min(max(map(len, names), default=0), _WIDEST_NAME)
+        self._count_width = len(abbreviated(max(self._counts.values(), default=0), 12))
         self._names = self._sorted[1]
         if self.view.filter and not self.view.passes(membrane.label):
             self._names = list(filter(self.view.passes, self._names))
         self.when_empty = "Nothing here passes the filter." if names else Objects.when_empty
         self.set_title(self._heading())
+        was_hit, self._hit = self._hit, view.hit.objects.get(membrane.id, set())
+        if self._hit is not was_hit:
+            under_cursor = min(self._hit, key=natural_key, default=under_cursor)
         kept = self._names.index(under_cursor) if under_cursor in self._names else None
         self.set_items(len(self._names), kept)
+        if self._hit and self._hit is not was_hit:
+            self.follow_cursor()
 
     def _heading(self) -> str:
         view = self.view
@@ -54,21 +65,25 @@ class Objects(Pane):
             parts += f"@{membrane.id}", f"charge {membrane.charge}{was}".replace("-", "−")
         return "  ".join([*parts, *map("=".join, membrane.properties)])
 
+    @property
+    def columns_needed(self) -> int:
+        """For the longest name and count, and a change of both signs."""
+        return 2 * bool(self._hit) + self._name_width + 3 * self._count_width + 6
+
     def item(self, index: int, width: int) -> list[Text]:
         name = self._names[index]
         room = max(width // 4, 12)
-        count = self._counts.get(name, 0)
-        change = Text()
+        count, is_endless = self._counts.get(name, 0), name in self._endless
+        style = HIT if name in self._hit else "" if count or is_endless else FAINT
+        figure = "∞" if is_endless else abbreviated(count, room)
+        amount = Text.assemble((figure.rjust(self._count_width), "bold" if count else FAINT), " ")
         if name in self._taken:
-            change.append(f" −{abbreviated(self._taken[name], room)}", REMOVED)
+            amount.append(f" −{abbreviated(self._taken[name], room)}", REMOVED)
         if name in self._given:
-            change.append(f" +{abbreviated(self._given[name], room)}", ADDED)
-        change.pad_left(max(0, 9 - change.cell_len))
-        is_endless = name in self._endless
-        style = "" if count or is_endless else FAINT
-        amount = Text.assemble(("∞" if is_endless else abbreviated(count, room), style), change)
-        if len(name) + amount.cell_len >= width:
-            return [Text(name, style), spread(Text(), amount, width)]
-        return [
-            spread(Text(name, style), amount, min(width, max(56, len(name) + amount.cell_len + 1)))
-        ]
+            amount.append(f" +{abbreviated(self._given[name], room)}", ADDED)
+        sign = ("● " if name in self._hit else "  ") * bool(self._hit)
+        line = Text.assemble((sign, ALERT), (name, style))
+        if line.cell_len + amount.cell_len >= width:
+            return [line, spread(Text(), amount, width)]
+        gap = min(self._name_width + 2 - len(name), width - line.cell_len - amount.cell_len)
+        return [Text.assemble(line, " " * max(gap, 1), amount)]

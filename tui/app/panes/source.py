@@ -6,6 +6,7 @@ from pstep.core.errors import Position, PstepError
 from pstep.core.loading.table import language_of
 from pstep.core.model.step import Firing
 from pstep.snapshots.debugging.view import View
+from pstep.tui.app.keys import key_of
 from pstep.tui.app.panes.pane import FittedPane
 from pstep.tui.app.panes.requests import Perform
 from pstep.tui.app.widgets.canvas import ADDED, ALERT, FAINT
@@ -75,7 +76,7 @@ class SourcePane(FittedPane):
         self.moved()
 
     def moved(self) -> None:
-        keys = "Enter breaks, e edits" if self.has_focus else "▶ fired"
+        keys = f"Enter breaks, {key_of('edit')} edits" if self.has_focus else "▶ fired"
         name, room = self.place[0], max(self.outer_size.width - len(keys) - 9, 12)
         self.set_title(f"{name if len(name) <= room else name[: room - 1] + '…'}   {keys}")
 

@@ -1,17 +1,20 @@
 """The tree of membranes, in which the user selects one."""
 
 from heapq import nsmallest
+from itertools import islice
 from typing import NamedTuple
 
 from rich.text import Text
 
 from pstep.core.model.configuration import Membrane
 from pstep.core.model.equal_membranes import folded_children
-from pstep.core.model.multiset import written
+from pstep.core.model.multiset import Multiset, written
 from pstep.core.model.names import natural_key
 from pstep.tui.app.panes.pane import Pane
 from pstep.tui.app.panes.requests import Select
-from pstep.tui.app.widgets.canvas import CHANGED, FAINT, charge_text
+from pstep.tui.app.widgets.canvas import ALERT, CHANGED, FAINT, charge_text
+
+_MOST_COMPARED = 200
 
 
 class _Row(NamedTuple):
@@ -20,9 +23,8 @@ class _Row(NamedTuple):
     copies: int
 
 
-def glimpse(membrane: Membrane, width: int) -> str:
+def glimpse(objects: Multiset, width: int) -> str:
     """As much of a multiset as could fit, at a cost that does not grow with the rest."""
-    objects = membrane.objects
     first = nsmallest(width // 2 + 1, objects, key=natural_key) if len(objects) < 500 else []
     text = written({name: objects[name] for name in first})
     return text if first or not objects else f"{len(objects):,} different objects"
@@ -39,6 +41,10 @@ class MembraneTree(Pane):
         self._stirred: set[int] = set()
         self._widest = 0
         self._revealed: int | None = None
+        self._hit: object = None
+        self._around_hit: set[int] = set()
+        self._shared: dict[tuple[Membrane | None, str], set[tuple[str, int]]] = {}
+        """What all the children of one membrane with one label hold alike, at this step."""
 
     def rebuild(self) -> None:
         view = self.view
@@ -48,12 +54,18 @@ class MembraneTree(Pane):
         if selected.id != self._revealed:
             self._revealed = selected.id
             self._toggled.update((above.id, True) for above in list(selected.lineage())[1:])
+        if view.hit is not self._hit:
+            self._hit = view.hit
+            self._around_hit = _around([view.cursor.membrane(id) for id in view.hit.objects])
+            if selected.id in view.hit.objects:
+                self._toggled[selected.id] = True
+        self._shared = {}
         changed = view.cursor.step.changed if now.step else set()
         gone = [view.cursor.membrane(id) for id in changed - now.by_id.keys()]
         self._stirred = _around([*filter(None, map(now.by_id.get, changed)), *gone])
         self._rows = self._visible(now.root, selected)
         self._widest = max(
-            (r.depth + len(r.membrane.label) + 6 * (r.copies > 1) for r in self._rows[1:200]),
+            (r.depth + len(r.membrane.label) + len(_suffix(r)) for r in self._rows[1:200]),
             default=0,
         )
         rows = (at for at, row in enumerate(self._rows) if row.membrane is selected)
@@ -91,8 +103,7 @@ class MembraneTree(Pane):
         is_closed = bool(membrane.groups) and not self._is_open(row)
         arrow = " " if row.depth < 0 or not membrane.groups else "▸" if is_closed else "▾"
         line = Text(f"{' ' * min(max(row.depth, 0), width // 3)}{arrow} {membrane.label}")
-        if row.copies > 1:
-            line.append(f" ×{row.copies:,}", "bold")
+        line.append(_suffix(row), "bold" if row.copies > 1 else FAINT)
         charge = charge_text(membrane.charge) if row.depth >= 0 else Text()
         if membrane.id in step.charges:
             charge = Text.assemble(charge_text(step.charges[membrane.id][0]), "→", charge)
@@ -102,10 +113,23 @@ class MembraneTree(Pane):
         )
         column = min(max(width - 12, 18), 24, self._widest + 6)
         line.append(" " * max(column - line.cell_len - charge.cell_len, 1))
-        line = Text.assemble(line, charge, " ", (marks, CHANGED))
+        is_hit = membrane.id in self.view.hit.objects
+        is_hit = is_hit or (is_closed and membrane.id in self._around_hit)
+        line = Text.assemble(line, charge, " ", ("● ", ALERT) if is_hit else (marks, CHANGED))
         if (room := width - line.cell_len) > 3:
-            line.append(glimpse(membrane, room), FAINT)
+            line.append(self._glimpse(membrane, room), FAINT)
         return [line]
+
+    def _glimpse(self, membrane: Membrane, width: int) -> str:
+        """Of membranes that share a label, what tells them apart."""
+        if not (membrane.parent and membrane.has_namesakes):
+            return glimpse(membrane.objects, width)
+        if (key := (membrane.parent, membrane.label)) not in self._shared:
+            shared = self._shared[key] = set(membrane.objects.items())
+            for other in islice(membrane.parent.groups[membrane.label].values(), _MOST_COMPARED):
+                shared.intersection_update(other.objects.items())
+        own = dict(membrane.objects.items() - self._shared[key]) or membrane.objects
+        return glimpse(own, width) + " …" * (len(own) < len(membrane.objects))
 
     def cursor_style(self) -> str:
         return "reverse" if self.has_focus else "bold underline"
@@ -125,6 +149,12 @@ class MembraneTree(Pane):
         super().clicked(index, column)
         if is_on_arrow:
             self.action_choose()
+
+
+def _suffix(row: _Row) -> str:
+    if row.copies > 1:
+        return f" ×{row.copies:,}"
+    return f" @{row.membrane.id}" * row.membrane.has_namesakes
 
 
 def _around(membranes: list[Membrane]) -> set[int]:

@@ -80,9 +80,9 @@ class Debugger(Screen[None]):
         yield KeyHints(list(self.commands.values()))
 
     def on_mount(self) -> None:
+        self.set_class(self._tutor is not None, "lesson")
         layout.begin(self.driver.view, self._ui, self._panes)
         if self._tutor:
-            self.add_class("lesson")
             self._message.say("")
             with self._message.reporting_errors():
                 self._tutor.begin()

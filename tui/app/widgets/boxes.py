@@ -20,9 +20,13 @@ _MOST_BOXES = 150
 _NARROWEST = 14
 
 
+def is_small(now: Configuration) -> bool:
+    return len(now.by_id) <= _SMALL_SYSTEM
+
+
 def top_of(now: Configuration, selected: int) -> Membrane:
     """A small system is drawn whole, and of a large one the selected membrane."""
-    return now.root if len(now.by_id) <= _SMALL_SYSTEM else now.by_id.get(selected, now.root)
+    return now.root if is_small(now) else now.by_id.get(selected, now.root)
 
 
 def words_of(objects: Multiset, styles: dict[str, str]) -> list[Text]:
@@ -38,7 +42,7 @@ def _padded(line: Text, width: int) -> Text:
     return line
 
 
-def _flow(blocks: list[Block], width: int) -> list[Text]:
+def flow(blocks: list[Block], width: int) -> list[Text]:
     """Blocks side by side, wrapping like words."""
     rows: list[list[Block]] = []
     used = width
@@ -68,7 +72,7 @@ class Drawing:
         return self._box(top, 1, width) if top.parent else self._inside(top, width)
 
     def _inside(self, membrane: Membrane, width: int) -> list[Text]:
-        lines = _flow([[word] for word in self.words(membrane)], width)
+        lines = flow([[word] for word in self.words(membrane)], width)
         boxes: list[Block] = []
         hidden = 0
         for fold in folded_children(membrane):
@@ -77,12 +81,14 @@ class Drawing:
             else:
                 hidden += len(fold)
         more = [Text(f"… {hidden:,} more", FAINT)] if hidden else []
-        return lines + _flow(boxes, width) + more
+        return lines + flow(boxes, width) + more
 
     def _box(self, membrane: Membrane, copies: int, width: int) -> Block:
         self._boxes_left -= 1
         inside = self._inside(membrane, width - 4)
         label = Text.assemble((membrane.label, "bold"), f" ×{copies:,}" if copies > 1 else "")
+        if copies == 1 and membrane.has_namesakes:
+            label.append(f" @{membrane.id}", FAINT)
         charges = Text("→").join(map(charge_text, self.charges.get(membrane.id, [membrane.charge])))
         charge = Text(" ").join([*(Text("=".join(p)) for p in membrane.properties), charges])
         inner = max([label.cell_len, charge.cell_len, *(line.cell_len for line in inside)])

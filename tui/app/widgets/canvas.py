@@ -19,6 +19,7 @@ from pstep.tui.app.widgets import textual_internals
 CHARGE_STYLES = {"0": "dim", "+": "bold red", "-": "bold blue"}
 ADDED, REMOVED, CHANGED = "green", "red", "yellow"
 NAME, FAINT, ALERT = "bold cyan", "dim", "bold red"
+HIT = "bold underline red"
 _BLANK = Text()
 
 

@@ -46,11 +46,24 @@ class Rows(Canvas, can_focus=True):
         items = (self.item(index, 120) for index in range(min(self.count, 10_000)))
         return "\n".join(line.plain.rstrip() for item in items for line in item)
 
+    def lines_needed(self, width: int, most: int) -> int:
+        """To show every item, but no more than `most`."""
+        lines = 0 if self.count else len(fold(self.when_empty, width))
+        for index in range(self.count):
+            if (lines := lines + len(self.item(index, width))) >= most:
+                return most
+        return lines
+
     def set_items(self, count: int, cursor: int | None = None) -> None:
         self.count = count
         if cursor is not None and cursor != self.cursor:
             self.cursor, self._follows_cursor = cursor, True
         self.cursor = max(0, min(self.cursor, count - 1))
+        self.repaint()
+
+    def follow_cursor(self) -> None:
+        """Bring it into sight, though the user has scrolled away."""
+        self._follows_cursor = True
         self.repaint()
 
     def action_move(self, by: int) -> None:
