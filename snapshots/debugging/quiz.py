@@ -38,6 +38,8 @@ def predict(session: DebugSession, typed: str) -> Judgement:
             was_unsaved = live.has_unsaved_branches
             branch = live.fork(branch, after, step, "a predicted step")
             live.has_unsaved_branches = was_unsaved
+            news = f"pstep had drawn another, so yours goes on in branch {branch}."
+            judgement = judgement._replace(sentence=f"{judgement.sentence} {news}")
         session.switch(branch, number)
     return judgement
 

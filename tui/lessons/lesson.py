@@ -8,10 +8,9 @@ from typing import Any
 from pstep.core import examples
 from pstep.core.conditions.markers import condition_of
 from pstep.core.errors import Position, PstepError, Source, position_at, suggest
-from pstep.core.files.text import plain, read_text
+from pstep.core.files.text import read_text
 from pstep.core.loading.loader import load, load_text
 from pstep.core.model.model import Model
-from pstep.core.model.names import split
 from pstep.core.parsing.fields import Table
 from pstep.core.parsing.grammar import bounded_recursion
 from pstep.tui import notices
@@ -31,12 +30,6 @@ class Task:
     then: str = ""
     step: int | None = None
     show: str = ""
-
-    def accepts(self, typed: str) -> bool:
-        def essence(text: str) -> object:
-            return split(re.sub(r"\s+", "", plain(text)).lower()[:1000])
-
-        return essence(typed) in map(essence, self.answers)
 
 
 @dataclass(frozen=True)

@@ -1,3 +1,4 @@
+import json
 from pathlib import Path
 
 import pytest
@@ -78,6 +79,7 @@ async def test_the_planted_bug_is_found_as_the_lesson_says():
     Path("home").mkdir()
     Path("home/progress.json").write_text('{"equilibrium": {"task": 4, "step": 200}}')
     async with debugging(open_lesson("10")) as user:
+        await user.press("tab")
         await user.answer("y", "<EXIT,1,3,1,1>")
         assert "RS_{5,45} in 0/1/S_{3,1} needs charge -, has 0" in user.screen
 
@@ -169,6 +171,63 @@ async def test_slow_motion_shows_each_phase_on_the_diagram_and_then_takes_the_st
             assert shown in user.screen
             await user.press("right")
         assert "step 1 of 1" in user.screen
+
+
+def resume(lesson, task, step):
+    Path("home").mkdir()
+    Path("home/progress.json").write_text(json.dumps({lesson: {"task": task, "step": step}}))
+    return debugging(open_lesson(lesson), (120, 35))
+
+
+@pytest.mark.parametrize(
+    ("lesson", "task", "typed"),
+    [
+        ("charges", 0, "No."),
+        ("charges", 0, "no"),
+        ("charges", 0, " n"),
+        ("multisets", 0, "3"),
+        ("weak-priority", 0, "Twice!"),
+        ("weak-priority", 1, "[half^2 rest]_1"),
+        ("membranes", 3, "waste^2 [[heat^2]_cell]_dish"),
+    ],
+)
+@in_event_loop
+async def test_an_answer_can_be_typed_straight_away(lesson, task, typed):
+    async with resume(lesson, task, 0) as user:
+        before = user.app.screen.driver.view.cursor.number
+        await user.press(*typed)
+        assert user.app.screen.driver.view.cursor.number == before
+        await user.press("enter")
+        assert "✓" in user.screen
+
+
+@in_event_loop
+async def test_at_a_question_the_arrows_step_and_so_do_letters_in_another_pane():
+    async with resume("multiplier", 0, 0) as user:
+        await user.press("right", "right", "left", "tab", "n")
+        assert "step 2 of" in user.screen
+
+
+@pytest.mark.parametrize("coins", ["heads^3", "tails^3"])
+@in_event_loop
+async def test_a_student_is_told_of_their_branch_and_stays_in_it(coins):
+    async with resume("nondeterminism", 0, 0) as user:
+        await user.answer("", f"[{coins}]_1")
+        driver = user.app.screen.driver
+        assert ("yours goes on in branch 1" in user.screen) == (driver.view.branch == 1)
+        await user.press("enter")
+        assert driver.view.cursor.configuration["1"].objects == {coins[:-2]: 3}
+
+
+@pytest.mark.parametrize(("keys", "task"), [([], 1), (["2", "enter", "enter"], 0)])
+@in_event_loop
+async def test_a_task_that_leaves_the_students_branch_says_so(keys, task):
+    async with resume("weak-priority", task, 0) as user:
+        await user.press("tab")
+        await user.answer("=", "a in 1 = 9")
+        await user.press(".", *keys)
+        assert user.app.screen.driver.view.branch == 0
+        assert "Your branch 1 is kept" in user.screen
 
 
 LESSON = 'title = "Mine"\nmodel = """\ninit [a]_1\n[a -> b]_1\n"""\n\n[[tasks]]\ntext = "Step."\nreach = "b"\n'

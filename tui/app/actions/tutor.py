@@ -14,9 +14,13 @@ from pstep.tui.app.panes.lesson import LessonPane
 from pstep.tui.app.panes.workspace import Workspace
 from pstep.tui.app.widgets.canvas import ADDED, FAINT
 from pstep.tui.lessons import progress
+from pstep.tui.lessons.answers import is_answer
 from pstep.tui.lessons.lesson import Task
 from pstep.tui.lessons.progress import Progress
 from pstep.tui.lessons.standing import Standing
+
+_STILL_COMMANDS = "[]/.?q"
+"""At a question, these keep their meaning unless an answer or a name could begin with them."""
 
 
 @dataclass
@@ -36,7 +40,7 @@ class Tutor:
         return self.standing.task(self.driver.view.cursor.step.halted)
 
     def begin(self) -> None:
-        lesson = self.standing.lesson
+        lesson, self.pane.hear = self.standing.lesson, self._hear
         saved = progress.recall(lesson.name) if lesson.tasks else Progress()
         if saved.task < len(lesson.tasks):
             self.standing.number = saved.task
@@ -44,7 +48,37 @@ class Tutor:
         self._set_scene()
 
     def _go(self, step: int) -> None:
-        self.driver.session.switch(0, self.driver.session.live.reach(0, step).step)
+        if news := self._switch(0, self.driver.session.live.reach(0, step).step):
+            self.ui.say(news, "bold")
+
+    def _switch(self, branch: int, step: int) -> str:
+        """Returns what the student must be told, if this leaves their branch."""
+        left = self.driver.view.branch
+        self.driver.session.switch(branch, step)
+        if left == branch:
+            return ""
+        run = f"branch {branch}" if branch else "the main run"
+        return f"This task is about step {step} of {run}. Your branch {left} is kept: h lists it."
+
+    def _hear(self, typed: str) -> None:
+        """What may begin an answer opens the prompt, and so is never taken for a command."""
+        task, first = self.task, typed[0]
+        if task is None or self.standing.praise is not None or self.driver.is_busy:
+            return
+        if task.answers:
+            starts = {text[:1].lower() for text in (*task.answers, *self._names())}
+            if first not in _STILL_COMMANDS or first in starts:
+                self.pane.action_choose()
+        elif task.predict:
+            objects = self.driver.view.store.header.vocabulary.objects
+            if first == "[" or any(name.startswith(first) for name in objects):
+                self.pane.action_choose()
+                if question := self.ui.prompt.question:
+                    self.ui.ask(question._replace(is_selected=True))
+
+    def _names(self) -> list[str]:
+        vocabulary = self.driver.view.store.header.vocabulary
+        return [*vocabulary.objects, *vocabulary.labels, *vocabulary.rules]
 
     def _set_scene(self) -> None:
         if (task := self.task) and task.step is not None:
@@ -90,17 +124,24 @@ class Tutor:
         elif not self.standing.lesson.tasks:
             predict(self.driver, self.ui, self._quizzed)
         elif task.predict:
-            self.driver.session.switch(*self._scene)
-            predict(self.driver, self.ui, self._mark)
+            self._predict()
         elif task.answers:
-            help = "Enter checks it. Esc lets you look around first."
+            help = "Enter checks it. To look around first, press Esc and then Tab."
             self.ui.ask(Question("Answer:", self._answer, help))
         else:
             self.ui.say(task.hint or "Do what the lesson asks first.", "bold")
 
+    def _predict(self) -> None:
+        step = self._scene[1]
+        has_moved = self.driver.view.cursor.number != step
+        news = self._switch(*self._scene) or f"Back at step {step}, for this task." * has_moved
+        predict(self.driver, self.ui, self._mark)
+        if news and (question := self.ui.prompt.question):
+            self.ui.ask(question._replace(help=f"{news} {question.help}"))
+
     def _answer(self, typed: str) -> None:
         if (task := self.task) and typed:
-            if not task.accepts(typed):
+            if not is_answer(typed, task.answers, self._names()):
                 raise PstepError(f"'{typed}' is not the answer. {task.hint or 'Look again.'}")
             self._mark("Right.")
 

@@ -1,5 +1,7 @@
 """The task that a student is at, above the other panes."""
 
+from collections.abc import Callable
+
 from rich.text import Text
 
 from pstep.tui.app.panes.pane import Picture
@@ -12,6 +14,8 @@ class LessonPane(Picture):
     def __init__(self, standing: Standing, key: str, post: Post) -> None:
         super().__init__("tutor")
         self._standing, self._key, self.post = standing, key, post
+        self.hear: Callable[[str], None] = lambda typed: None
+        """Is told what is typed in this pane, and may open the prompt to receive it."""
 
     def draw(self, width: int, height: int) -> list[Text]:
         lesson, number = self._standing.lesson, self._standing.number
@@ -36,6 +40,9 @@ class LessonPane(Picture):
         if standing.praise is not None:
             said = f"✓ {standing.praise} {task.then}".replace("  ", " ")
             return [*fold(said, width), Text(f"{key} goes on.", f"bold {ADDED}")]
+        if task.answers and key == "Enter":
+            how = "Type the answer. → and ← step, and after Tab letters are commands."
+            return [*fold(task.text, width, most=30), *fold(how, width, style="bold")]
         action = "gives a hint" if task.reach or task.use else "goes on"
         action = "predicts the step" if task.predict else "answers" if task.answers else action
         return [*fold(task.text, width, most=30), Text(f"{key} {action}.", "bold")]
