@@ -1,7 +1,7 @@
 """Starting a session on a model or a trace, with what was set the last time."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 from pstep.core.loading.loader import locate
 from pstep.snapshots.debugging.session import DebugSession
@@ -14,9 +14,18 @@ from pstep.tui.garbage_collection import load_to_keep
 _Setting = tuple[str, str]
 
 
-def open_model(model: str, params: Mapping[str, str] | None = None, seed: int = 0) -> DebugSession:
+def open_model(
+    model: str,
+    params: Mapping[str, str] | None = None,
+    seed: int = 0,
+    begin: Callable[[str], None] = lambda phase: None,
+) -> DebugSession:
+    """`begin` is told each phase of the work."""
     with notices.collected() as doubts:
-        live = LiveTrace.of(load_to_keep(model, params or {}), seed)
+        begin("Compiling the rules")
+        compiled = load_to_keep(model, params or {})
+        begin(f"Preparing the run of {len(compiled.rules):,} rules")
+        live = LiveTrace.of(compiled, seed)
     live.store.warning = " ".join(doubts)
     path = os.path.abspath(locate(model))
     return DebugSession(live, path if os.path.isfile(path) else None)  # A pipe cannot be edited.

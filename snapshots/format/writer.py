@@ -1,6 +1,7 @@
 """Appending steps to a `TraceStore`, and writing them out chunk by chunk."""
 
-from threading import Timer
+from collections import deque
+from threading import RLock, Timer
 
 from pstep.core.errors import PstepError
 from pstep.core.files.output import Output
@@ -19,10 +20,15 @@ _BYTES_PER_STEP = 250
 _BYTES_PER_MEMBRANE = 15
 """What replaying costs for each membrane, even one whose counts are shared."""
 _SECONDS_IN_MEMORY = 0.7
+_CHUNKS_KEPT = 3
+"""A cursor follows just behind a live run, and would unpack what has just been packed."""
 
 
 class Writer:
-    """With `is_durable`, no step stays in memory for a second, even while the next one is slow."""
+    """With `is_durable`, no step stays in memory for a second, even while the next one is slow.
+
+    Packing is done outside the store's lock, so that another thread can read on meanwhile.
+    """
 
     def __init__(self, store: TraceStore, output: Output, is_durable: bool = False) -> None:
         self.store = store
@@ -30,6 +36,8 @@ class Writer:
         self._is_durable = is_durable
         self._pack = records.packer()
         self._open: Entry | None = None
+        self._kept: deque[Entry] = deque()
+        self._lock = RLock()
         self._room = 0
         self._timer: Timer | None = None
         self._failure: PstepError | None = None
@@ -43,7 +51,7 @@ class Writer:
         failures: list[int],
     ) -> None:
         packed, number = self._pack(encoding.encode_step(step)), configuration.step
-        with self.store.lock:
+        with self._lock:
             if self._failure:
                 raise self._failure
             entry = self._open
@@ -58,18 +66,19 @@ class Writer:
             chunk.mentions.names |= step.names
             if fresh := step.instances - chunk.mentions.instances:
                 self._describe_rules(fresh, chunk, summary)
-            chunk.steps.append(packed)
-            entry.last, summary.halted = number, step.halted
             self._room -= max(len(packed), _BYTES_PER_MEMBRANE * len(step.fired)) + _BYTES_PER_STEP
-            if stages or failures:
-                summary.stages += [(number, stage, membranes) for stage, membranes in stages]
-                summary.failures += [(number, assertion) for assertion in failures]
-            if step.choice and summary.choices and summary.choices[-1][1] == number - 1:
-                summary.choices[-1][1] = number
-            elif step.choice:
-                summary.choices.append([number, number])
-            if entry is not self._open:
-                self._begin(entry)
+            with self.store.lock:
+                chunk.steps.append(packed)
+                entry.last, summary.halted = number, step.halted
+                if stages or failures:
+                    summary.stages += [(number, stage, membranes) for stage, membranes in stages]
+                    summary.failures += [(number, assertion) for assertion in failures]
+                if step.choice and summary.choices and summary.choices[-1][1] == number - 1:
+                    summary.choices[-1][1] = number
+                elif step.choice:
+                    summary.choices.append([number, number])
+                if entry is not self._open:
+                    self._begin(entry)
 
     def _begin(self, entry: Entry) -> None:
         self.store.contents.add(entry)
@@ -99,7 +108,7 @@ class Writer:
 
     def flush(self) -> None:
         """Move the open chunk to the file."""
-        with self.store.lock:
+        with self._lock:
             entry = self._open
             if entry is None or entry.chunk is None or entry.summary is None:
                 return
@@ -107,5 +116,11 @@ class Writer:
                 self._timer.cancel()
             entry.packed_summary, entry.last = entry.summary.pack(), entry.chunk.last
             raw = entry.chunk.sealed(entry.branch, entry.packed_summary)
-            entry.file, entry.offset, entry.size = self.output, self.output.write(raw), len(raw)
-            entry.chunk = entry.summary = self._open = None
+            with self.store.lock:
+                offset = self.output.write(raw)
+                entry.file, entry.offset, entry.size = self.output, offset, len(raw)
+                self._open = None
+                self._kept.append(entry)
+                if len(self._kept) > (0 if self._is_durable else _CHUNKS_KEPT):
+                    oldest = self._kept.popleft()
+                    oldest.chunk = oldest.summary = None

@@ -1,4 +1,4 @@
-"""The debugger in a pseudo-terminal: from a key to the last byte that it paints."""
+"""The debugger in a pseudo-terminal: from a key to its first answer, and to the step on show."""
 
 import fcntl
 import os
@@ -10,11 +10,24 @@ import sys
 import termios
 import time
 from contextlib import closing
+from pathlib import Path
+from statistics import median
+from typing import NamedTuple
 
 from tests.benchmarks.recording import large_game
-from tests.benchmarks.timing import ENVIRONMENT, PSTEP, YARDSTICK, cost, heading, row, spread
+from tests.benchmarks.timing import ENVIRONMENT, PSTEP, YARDSTICK, cost, heading, row
 
 QUIET = 0.15
+_MEASURES = "answered", "shown", "UI CPU"
+_WAITING = b"Loading ", b"Working: "
+
+
+class Wait(NamedTuple):
+    """Seconds until the end of a paint."""
+
+    answered: float
+    """The paint says that work is under way, or else shows the step."""
+    shown: float
 
 
 class Terminal:
@@ -28,7 +41,7 @@ class Terminal:
             [*PSTEP, *arguments], stdin=slave, stdout=slave, stderr=slave, env=environment
         )
         os.close(slave)
-        self.first_screen = self.wait_for("step 0") - start
+        self.opening = self.wait_for(0, start)
 
     def close(self):
         self._process.kill()
@@ -45,22 +58,30 @@ class Terminal:
         self._latest = (self._latest + painted)[-3000:]
         return painted
 
-    def wait_for(self, text):
-        """When the paint that has this text ended."""
-        seen = b""
-        while text.encode() not in seen:
-            seen += self._read(120) or sys.exit(f"never painted: {text}")
+    def wait_for(self, step, start):
+        # In the header a change of style follows the number, which it does not in a message.
+        seen, answered, header = b"", None, f"step {step}\x1b".encode()
+        while header not in seen:
+            seen += self._read(120) or sys.exit(f"never painted: step {step}")
+            if answered is None and any(text in seen for text in _WAITING):
+                answered = time.perf_counter()
         painted = time.perf_counter()
         while self._read(0.004):
             painted = time.perf_counter()
         while self._read(QUIET):
             pass
-        return painted
+        return Wait((answered or painted) - start, painted - start)
 
-    def press(self, keys, text):
-        start = time.perf_counter()
-        os.write(self._master, keys.encode())
-        return self.wait_for(text) - start
+    def press(self, key, step):
+        """Also gives the CPU seconds of the UI thread, until the screen has been quiet a while."""
+        before, start = self._cpu_seconds(), time.perf_counter()
+        os.write(self._master, key.encode())
+        return *self.wait_for(step, start), self._cpu_seconds() - before
+
+    def _cpu_seconds(self):
+        """Only Linux tells."""
+        path = Path(f"/proc/{self._process.pid}/schedstat")
+        return int(path.read_text().split()[0]) / 1e9 if path.exists() else float("nan")
 
     def hold(self, key, times):
         """Repeat a key 30 times a second. How long after the last is the screen still busy?"""
@@ -74,14 +95,18 @@ class Terminal:
         return last - released
 
 
+def _milliseconds(times):
+    return f"{1000 * median(times):.0f}, {1000 * max(times):.0f}"
+
+
 def keys_and_screens(options):
     cost([*PSTEP, "run", large_game(), "-p", "L=1", "-o", "large.ptrace"])
     cost([*PSTEP, "run", "energy-market", "--steps", 0])
     heading(
         f"The debugger, beside a yardstick of {cost(YARDSTICK).seconds:.2f} s",
         "First screen",
-        "`n`",
-        "`p`",
+        "Step 0 shown",
+        *(f"`{key}` {what}, ms (median, worst)" for key in "np" for what in _MEASURES),
         "After a held key",
     )
     for title, arguments, size in [
@@ -91,13 +116,12 @@ def keys_and_screens(options):
         ("100 players, replay", ["large.ptrace"], (120, 40)),
     ]:
         with closing(Terminal(arguments, *size)) as terminal:
-            forwards = [terminal.press("n", f"step {step}") for step in range(1, 61)]
-            back = [terminal.press("p", f"step {step}") for step in reversed(range(60))]
+            forwards = [terminal.press("n", step) for step in range(1, 61)]
+            back = [terminal.press("p", step) for step in reversed(range(60))]
             lag = terminal.hold("n", 80)
             row(
                 title,
-                f"{terminal.first_screen:.2f} s",
-                spread(forwards),
-                spread(back),
+                *(f"{seconds:.2f} s" for seconds in terminal.opening),
+                *(_milliseconds(t) for each in (forwards, back) for t in zip(*each, strict=True)),
                 f"{1000 * lag:.0f} ms",
             )

@@ -21,8 +21,10 @@ from pstep.tui.app.commands import open_lesson
 from pstep.tui.app.dialogs.prompt import PromptInput
 from pstep.tui.app.keymap import configured_commands
 from pstep.tui.app.keys import key_name
+from pstep.tui.app.panes.lesson import LessonPane
 from pstep.tui.app.screens.debugger import Debugger
 from pstep.tui.app.screens.start import Start
+from pstep.tui.app.widgets import textual_internals
 from pstep.tui.app.widgets.colours import terminal_colours
 from pstep.tui.lessons.lesson import Lesson
 from pstep.tui.sessions import open_either, recall_points, session_path
@@ -48,9 +50,10 @@ class PstepApp(App[None]):
     CSS_PATH = "pstep.tcss"
     TITLE = "pstep"
 
-    def __init__(self, opening: Opening) -> None:
+    def __init__(self, opening: Opening, typed: str = "") -> None:
+        """`typed` is what the terminal sent while the model was loading."""
         super().__init__()
-        self._opening = opening
+        self._opening, self._typed = opening, typed
         self._commands = configured_commands()
         self._last_key = "", 0.0
         self._cleanup = ExitStack()
@@ -65,6 +68,8 @@ class PstepApp(App[None]):
         opening = self._opening
         if isinstance(opening, DebugSession):
             await self.push_screen(self._debugger(opening))
+            for key in textual_internals.keys_in(self._typed):
+                self.post_message(key)
         elif isinstance(opening, Lesson):
             await self.push_screen(self._classroom(opening))
         else:
@@ -134,19 +139,24 @@ class PstepApp(App[None]):
         if isinstance(event, events.Key | events.Paste) and not event.is_forwarded:
             typed = event.text if isinstance(event, events.Paste) else event.character
             is_text = isinstance(event, events.Paste) or event.is_printable
+            if isinstance(self.focused, LessonPane) and is_text and typed:
+                self.focused.hear(typed)
             if isinstance(self.focused, PromptInput) and is_text and typed:
                 self.focused.enter(" ".join(typed.splitlines()))
                 return
             if isinstance(event, events.Key) and isinstance(self.screen, Debugger):
                 is_repeat = event.key == self._last_key[0]
-                if self._is_backlog(event) or self.screen.holds_back(event):
+                if self._is_backlog(
+                    event, self.screen.driver.typed_ahead
+                ) or self.screen.holds_back(event):
                     return
                 if not is_repeat:
                     self.screen.flush()
         await super().on_event(event)
 
-    def _is_backlog(self, event: events.Key) -> bool:
+    def _is_backlog(self, event: events.Key, waiting: list[events.Key]) -> bool:
         """Whether a held key has got ahead of the work that it causes."""
         (key, time), self._last_key = self._last_key, (event.key, event.time)
         is_held = key == event.key and _REPEAT_GAPS[0] < event.time - time < _REPEAT_GAPS[1]
-        return is_held and monotonic() - event.time > _MOST_LAG
+        is_waiting = {each.key for each in waiting} == {event.key}
+        return is_held and (is_waiting or monotonic() - event.time > _MOST_LAG)

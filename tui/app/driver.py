@@ -1,13 +1,13 @@
 """The one owner of the session. It runs long work off the UI thread, one task at a time.
 
 While a task runs, `session` is refused to everyone, and keys and the ends of dialogs wait.
+A step that is recorded ahead of the user is no task: `session` waits for it, and moving does not.
 """
 
 import asyncio
 import inspect
 import time
 from collections.abc import Callable
-from contextlib import suppress
 from threading import Event
 from typing import TypeVar
 
@@ -18,6 +18,7 @@ from pstep.core.errors import PstepError
 from pstep.snapshots.debugging.session import DebugSession
 from pstep.snapshots.debugging.view import View
 from pstep.snapshots.runs.recorder import Pulse, Stop
+from pstep.tui.app.lookahead import Lookahead
 from pstep.tui.app.widgets.canvas import ALERT
 from pstep.tui.app.widgets.message_line import MessageLine
 from pstep.tui.sessions import remember_points
@@ -25,8 +26,10 @@ from pstep.tui.sessions import remember_points
 T = TypeVar("T")
 _PATIENCE = 0.3
 """Seconds that later keys wait for a task, so that a quick one keeps its place among them."""
-_SLOW_STEP, _IDLE = 0.02, 0.04
-"""Seconds."""
+_BLINK = 0.015
+"""Seconds that a key waits for a new step, before it is answered without it."""
+_PAINTING = 0.04
+"""Seconds after a move in which no step is begun, since it would take the GIL from the panes."""
 
 
 class Driver:
@@ -47,7 +50,7 @@ class Driver:
         self._cancel = Event()
         self._reached = 0
         self._runner: Timer | None = None
-        self._is_slow = False
+        self._ahead = Lookahead(session)
 
     @property
     def view(self) -> View:
@@ -56,15 +59,19 @@ class Driver:
     @property
     def session(self) -> DebugSession:
         """For a change that is made now, which the panes then show. Never keep it for later."""
-        if self.is_busy:
-            raise PstepError("nothing can be changed while a task runs", hint="Esc interrupts it.")
+        self._require_free()
+        self._ahead.wait()
         self.redraw()
         return self._session
+
+    def _require_free(self) -> None:
+        if self.is_busy:
+            raise PstepError("nothing can be changed while a task runs", hint="Esc interrupts it.")
 
     def adopt(self, session: DebugSession) -> None:
         """Show another session in place of this one."""
         self.session.live.close()
-        self._session = session
+        self._session, self._ahead = session, Lookahead(session)
         self.keep_points()
 
     def keep_points(self) -> None:
@@ -94,34 +101,65 @@ class Driver:
             self._message.say("Paused")
 
     def arrive(self, stop: Stop) -> Stop:
-        self.session.arrive(stop)
+        self._require_free()
+        self.redraw()
+        self._session.arrive(stop)
         style = ALERT if stop.reason == "assertion" else "bold"
-        self._message.say(self.session.describe(stop), style)
+        self._message.say(self._session.describe(stop), style)
+        self._run_ahead_in(_PAINTING)
         return stop
 
-    def step_forward(self) -> Stop:
-        session = self.session
+    def prepare_step(self) -> bool:
+        """Set about recording the next step, if need be. Returns whether it can be taken now."""
+        self._require_free()
+        if not self._ahead.is_next_ready:
+            step = self._ahead.record()
+            self._ahead.wait(_BLINK)
+            if step.done():
+                step.result()
+        return self._ahead.is_next_ready
+
+    def step_forward(self) -> Stop | None:
+        """None if the step is slow to come. It is then taken at the end of a task."""
+        if self.prepare_step():
+            return self.arrive(self._session.step_forward())
+        number = self._session.cursor.number + 1
+
+        def work(session: DebugSession, _: Pulse) -> None:
+            session.live.reach(session.branch, number)
+
+        def done(_: None) -> None:
+            if self._cancel.is_set():
+                self.arrive(Stop(number - 1, "interrupted"))
+            else:
+                self.step_forward()
+
+        running, self._reached = self._start(work), number
+        self._message.run_worker(self._finish(running, done, "step"))
+        return None
+
+    def _run_ahead_in(self, seconds: float) -> None:
         if self._runner:
             self._runner.stop()
-        start, last = time.perf_counter(), session.last
-        stop = session.step_forward()
-        if session.last > last:
-            self._is_slow = time.perf_counter() - start > _SLOW_STEP
-        if self._is_slow:
-            self._runner = self._message.set_timer(_IDLE, self._run_ahead)
-        return self.arrive(stop)
+        is_wanted = self._ahead.is_behind
+        self._runner = self._message.set_timer(seconds, self._run_ahead) if is_wanted else None
 
     def _run_ahead(self) -> None:
-        """In a large system, work out the next step while the user looks at this one."""
-        if not self.is_busy:
-            with suppress(PstepError):  # It comes again when the user takes that step.
-                self._session.live.reach(self._session.branch, self._session.cursor.number + 1)
+        """In a large system, work out the next steps while the user looks at this one."""
+        if not self.is_busy and self._ahead.is_behind:
+            self._ahead.record()
+        self._run_ahead_in(_BLINK)
+        if self._runner is None and self._session.is_surveying:
+            self.redraw()
 
     def work_ahead(self) -> bool:
         """Get the next step ready, and search a chunk for hits. Returns whether it searched."""
         if self.is_busy:
             return False
         self._session.cursor.prepare()
+        self._run_ahead_in(_BLINK)
+        if self._ahead.is_recording:
+            return False  # The search would read the chunk that is being written.
         if was_behind := self._session.is_surveying:
             with self._message.reporting_errors():
                 self._session.survey()
@@ -147,14 +185,21 @@ class Driver:
         if self.is_busy:
             raise PstepError("another task is running", hint="Esc interrupts it.")
         self.pause()
-        self._cancel.clear()
-        self.is_busy, self._reached = True, self._session.cursor.number
-        running = asyncio.ensure_future(asyncio.to_thread(work, self._session, self._pulse))
+        running = self._start(work)
         await asyncio.wait([running], timeout=_PATIENCE)
         if running.done():
             await self._finish(running, done, unit)
         else:
             self._message.run_worker(self._finish(running, done, unit))
+
+    def _start(self, work: Callable[[DebugSession, Pulse], T]) -> asyncio.Future[T]:
+        def in_turn() -> T:
+            self._ahead.wait()
+            return work(self._session, self._pulse)
+
+        self._cancel.clear()
+        self.is_busy, self._reached = True, self._session.cursor.number
+        return asyncio.ensure_future(asyncio.to_thread(in_turn))
 
     async def _finish(
         self, running: asyncio.Future[T], done: Callable[[T], object], unit: str

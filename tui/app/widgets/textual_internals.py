@@ -1,7 +1,9 @@
 """All use of Textual's private names. An upgrade that breaks one fails this file's test."""
 
+from textual._xterm_parser import XTermParser
 from textual.content import Content
 from textual.dom import DOMNode
+from textual.events import Key
 from textual.geometry import Region
 from textual.widget import Widget
 
@@ -9,6 +11,13 @@ from textual.widget import Widget
 def bind(node: DOMNode, key: str, action: str) -> None:
     """Textual's public way binds keys for a whole class, and these are only known later."""
     node._bindings.bind(key, action, priority=True)
+
+
+def keys_in(sent: str) -> list[Key]:
+    """The keys in what a terminal has sent. Only Textual's own driver can reach its parser."""
+    parser = XTermParser()
+    events = [*parser.feed(sent), *parser.feed("")] if sent else []
+    return [event for event in events if isinstance(event, Key)]
 
 
 def set_border_text(widget: Widget, text: str, is_below: bool = False) -> None:

@@ -1,5 +1,7 @@
 """`pstep debug`: the debugger, on a model."""
 
+from functools import partial
+
 import click
 
 from pstep.core.errors import PstepError
@@ -16,7 +18,7 @@ def debug_command(
 ) -> None:
     """Open the debugger on a model, at step 0."""
     if not records.is_trace(model):
-        open_session(open_model(model, params, seed), breaks, f"pstep run {model}")
+        open_session(model, partial(open_model, model, params, seed), breaks, f"pstep run {model}")
     elif params or seed:
         raise PstepError(f"{model} is a trace, whose parameters and seed are recorded in it")
     else:

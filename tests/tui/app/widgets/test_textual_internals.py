@@ -37,3 +37,8 @@ async def test_a_border_text_is_painted_as_it_is_and_can_be_taken_away():
         textual_internals.set_border_text(box, "")
         await user.settle()
         assert set(user.screen.splitlines()[0]) == set("╭─╮")
+
+
+def test_what_a_terminal_has_sent_is_read_as_keys():
+    keys = textual_internals.keys_in("né\x1b[C\r\x1b")
+    assert [key.key for key in keys] == ["n", "é", "right", "enter", "escape"]

@@ -1,0 +1,96 @@
+"""Slow steps are recorded off the UI thread, and ahead of the user."""
+
+from threading import Event
+
+import pytest
+
+from pstep.core import PstepError
+from pstep.snapshots.runs.recorder import Recorder
+from pstep.tui.app import lookahead
+from tests.driving import debugging, in_event_loop
+
+COUNTER = "init [a]_1\n[a -> a b]_1\n"
+
+
+@pytest.fixture
+def gate(monkeypatch):
+    """No step is recorded while it is clear."""
+    gate, advance = Event(), Recorder.advance
+    monkeypatch.setattr(Recorder, "advance", lambda self: gate.wait(60) and advance(self))
+    yield gate
+    gate.set()
+
+
+@pytest.fixture
+def large(monkeypatch):
+    monkeypatch.setattr(lookahead, "_MANY_RULES", 0)
+
+
+async def until(user, holds):
+    for _ in range(1000):
+        if holds():
+            return
+        await user.pilot.pause(0.02)
+    raise AssertionError(user.screen)
+
+
+@in_event_loop
+async def test_a_slow_step_is_answered_at_once_and_later_keys_keep_their_order(gate):
+    async with debugging(COUNTER) as user:
+        await user.pilot.press("n", "p", "n", "v", "n")
+        await user.sees("Working: step 1.")
+        assert "step 0 of" in user.screen
+        gate.set()
+        await user.sees("step 2 of")
+
+
+@in_event_loop
+async def test_waiting_for_a_step_can_be_interrupted(gate):
+    async with debugging(COUNTER) as user:
+        await user.pilot.press("n", "escape")
+        gate.set()
+        await user.sees("Interrupted at step 0")
+
+
+@in_event_loop
+async def test_playing_waits_for_a_slow_step_and_can_be_paused_meanwhile(gate):
+    async with debugging(COUNTER) as user:
+        await user.press("space", "space")
+        assert "Paused" in user.screen
+        await user.press("space")
+        gate.set()
+        await until(user, lambda: user.app.screen.driver.view.cursor.number > 1)
+
+
+@in_event_loop
+async def test_a_large_system_is_recorded_ahead_and_moving_does_not_wait_for_that(large, gate):
+    gate.set()
+    async with debugging(COUNTER) as user:
+        driver = user.app.screen.driver
+        await until(user, lambda: driver.view.last == 8)
+        gate.clear()
+        await user.press("n")
+        await until(user, lambda: driver._ahead.is_recording)
+        await user.press("n", "n", "p")
+        assert (driver.view.cursor.number, driver.view.last) == (2, 8)
+        gate.set()
+        await user.answer("b", "count(b) == 9")
+        await user.press("c")
+        assert "step 9 of" in user.screen
+
+
+@in_event_loop
+async def test_a_step_that_fails_ahead_is_reported_only_when_it_is_taken(large, monkeypatch):
+    tries = []
+
+    def fail(recorder):
+        tries.append(recorder)
+        raise PstepError("too many membranes")
+
+    monkeypatch.setattr(Recorder, "advance", fail)
+    async with debugging(COUNTER) as user:
+        await until(user, lambda: tries)
+        await user.pilot.pause(0.2)
+        assert (len(tries), "too many" in user.screen) == (1, False)
+        await user.press("n")
+        assert "too many membranes" in user.screen
