@@ -22,6 +22,9 @@ class LessonPane(Picture):
         total = len(lesson.tasks)
         count = f"{min(number + 1, total)} of {total}" if total else f"{number} right"
         self.set_title(f"{lesson.title} ({count})")
+        task = self._standing.task(self.view.cursor.step.halted)
+        is_asked = task is not None and bool(task.answers) and self._standing.praise is None
+        self.screen.set_class(is_asked and self.has_focus, "answering")
         text = self._text(max(self.app.size.width - 4, 20))
         height = min(len(text) + 2, max(self.app.size.height * 2 // 5, 4))
         if self.outer_size.height != height:
@@ -41,7 +44,7 @@ class LessonPane(Picture):
             said = f"✓ {standing.praise} {task.then}".replace("  ", " ")
             return [*fold(said, width), Text(f"{key} goes on.", f"bold {ADDED}")]
         if task.answers and key == "Enter":
-            how = "Type the answer. → and ← step, and after Tab letters are commands."
+            how = "Type the answer. To look first: → and ← step, and Tab gives the usual keys."
             return [*fold(task.text, width, most=30), *fold(how, width, style="bold")]
         action = "gives a hint" if task.reach or task.use else "goes on"
         action = "predicts the step" if task.predict else "answers" if task.answers else action
