@@ -202,6 +202,15 @@ async def test_an_answer_can_be_typed_straight_away(lesson, task, typed):
 
 
 @in_event_loop
+async def test_a_second_answer_is_typed_over_a_wrong_one():
+    async with resume("charges", 0, 0) as user:
+        await user.answer("", "yes")
+        assert "'yes' is not the answer" in user.screen
+        await user.answer("", "no")
+        assert "✓" in user.screen
+
+
+@in_event_loop
 async def test_at_a_question_the_arrows_step_and_so_do_letters_in_another_pane():
     async with resume("multiplier", 0, 0) as user:
         await user.press("right", "right", "left", "tab", "n")

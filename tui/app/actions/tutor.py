@@ -12,7 +12,7 @@ from pstep.tui.app.dialogs.ui import Ui
 from pstep.tui.app.driver import Driver
 from pstep.tui.app.panes.lesson import LessonPane
 from pstep.tui.app.panes.workspace import Workspace
-from pstep.tui.app.widgets.canvas import ADDED, FAINT
+from pstep.tui.app.widgets.canvas import ADDED, ALERT, FAINT
 from pstep.tui.lessons import progress
 from pstep.tui.lessons.answers import is_answer
 from pstep.tui.lessons.lesson import Task
@@ -126,8 +126,7 @@ class Tutor:
         elif task.predict:
             self._predict()
         elif task.answers:
-            help = "Enter checks it. To look around first, press Esc and then Tab."
-            self.ui.ask(Question("Answer:", self._answer, help))
+            self._ask()
         else:
             self.ui.say(task.hint or "Do what the lesson asks first.", "bold")
 
@@ -139,11 +138,18 @@ class Tutor:
         if news and (question := self.ui.prompt.question):
             self.ui.ask(question._replace(help=f"{news} {question.help}"))
 
+    def _ask(self, wrong: str = "") -> None:
+        """A wrong answer stays on show, and the next one is typed over it."""
+        help = "Enter checks it. To look around first, press Esc and then Tab."
+        self.ui.ask(Question("Answer:", self._answer, help, wrong))
+
     def _answer(self, typed: str) -> None:
         if (task := self.task) and typed:
-            if not is_answer(typed, task.answers, self._names()):
-                raise PstepError(f"'{typed}' is not the answer. {task.hint or 'Look again.'}")
-            self._mark("Right.")
+            if is_answer(typed, task.answers, self._names()):
+                self._mark("Right.")
+            else:
+                self._ask(typed)
+                self.ui.say(f"'{typed}' is not the answer. {task.hint or 'Look again.'}", ALERT)
 
     def _quizzed(self, praise: str) -> None:
         self.standing.number += 1
