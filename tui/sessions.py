@@ -35,8 +35,8 @@ def open_replay(path: str, branch: int = 0) -> DebugSession:
     return DebugSession(LiveTrace(TraceStore.open(path)), branch=branch)
 
 
-def open_either(path: str) -> DebugSession:
-    return open_replay(path) if records.is_trace(path) else open_model(path)
+def open_either(path: str, begin: Callable[[str], None] = lambda phase: None) -> DebugSession:
+    return open_replay(path) if records.is_trace(path) else open_model(path, begin=begin)
 
 
 def session_path(session: DebugSession) -> str:

@@ -3,13 +3,15 @@
 import asyncio
 import signal
 from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import ExitStack, suppress
+from contextvars import copy_context
 from functools import partial
 from time import monotonic
 from typing import Literal
 
 from textual import events
-from textual.app import App, SystemCommand
+from textual.app import App, SuspendNotSupported, SystemCommand
 from textual.geometry import Size
 from textual.screen import Screen
 
@@ -27,6 +29,7 @@ from pstep.tui.app.screens.start import Start
 from pstep.tui.app.widgets import textual_internals
 from pstep.tui.app.widgets.colours import terminal_colours
 from pstep.tui.lessons.lesson import Lesson
+from pstep.tui.loading_screen import PATIENCE, LoadingScreen
 from pstep.tui.sessions import open_either, recall_points, session_path
 
 Opening = DebugSession | Lesson | Literal["lessons"] | None
@@ -68,8 +71,7 @@ class PstepApp(App[None]):
         opening = self._opening
         if isinstance(opening, DebugSession):
             await self.push_screen(self._debugger(opening))
-            for key in textual_internals.keys_in(self._typed):
-                self.post_message(key)
+            self._press(self._typed)
         elif isinstance(opening, Lesson):
             await self.push_screen(self._classroom(opening))
         else:
@@ -122,7 +124,20 @@ class PstepApp(App[None]):
         return Debugger(session, self._commands, None, self.open_lesson)
 
     def _open_file(self, path: str) -> None:
-        self.push_screen(self._debugger(open_either(path)))
+        screen = LoadingScreen(path)
+        loading = ThreadPoolExecutor(1).submit(copy_context().run, open_either, path, screen.begin)
+        if not wait([loading], PATIENCE).done:
+            with suppress(SuspendNotSupported), self.suspend(), screen.if_slow(0):
+                wait([loading])
+        if screen.status is not None:
+            self.exit(return_code=screen.status)
+            return
+        self.push_screen(self._debugger(loading.result()))
+        self.call_after_refresh(self._press, screen.typed)
+
+    def _press(self, typed: str) -> None:
+        for key in textual_internals.keys_in(typed):
+            self.post_message(key)
 
     def get_system_commands(self, screen: Screen[object]) -> Iterable[SystemCommand]:
         if isinstance(screen, Debugger):

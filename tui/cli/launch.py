@@ -6,11 +6,13 @@ from contextlib import closing
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+import click
+
 from pstep.core.errors import PstepError
 from pstep.snapshots.debugging.session import DebugSession
 from pstep.tui import notices
-from pstep.tui.cli.loading_screen import LoadingScreen
 from pstep.tui.garbage_collection import keep_pauses_short
+from pstep.tui.loading_screen import LoadingScreen
 from pstep.tui.sessions import open_replay
 
 if TYPE_CHECKING:
@@ -30,7 +32,7 @@ def open_app(opening: "Opening", instead: str = "pstep run MODEL", typed: str = 
     app = PstepApp(opening, typed)
     app.run()
     if app.return_code:
-        sys.exit(app.return_code)
+        raise click.exceptions.Exit(app.return_code)
 
 
 def open_session(
@@ -48,6 +50,8 @@ def open_session(
         if screen.is_shown:
             screen.begin("Opening the debugger")
             import_module("pstep.tui.app.app")
+    if screen.status is not None:
+        raise click.exceptions.Exit(screen.status)
     with closing(session.live):
         open_app(session, instead, screen.typed)
 

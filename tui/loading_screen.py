@@ -13,12 +13,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from threading import Event, Thread, main_thread
 
-import click
-
 from pstep.core.errors import printable
 
-_PATIENCE, _FRAME = 0.5, 0.1
-"""Seconds. What loads within the first is never covered by this screen."""
+_FRAME = 0.1
+PATIENCE = 0.5
+"""Seconds. What loads within them is never covered by this screen."""
 _ENTER, _LEAVE = "\x1b[?1049h\x1b[?25l\x1b[2J", "\x1b[?25h\x1b[?1049l"
 _SPINNER = "⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏"
 _CTRL_C, _CTRL_Q, _INTERRUPTED = b"\x03", b"\x11", 130
@@ -29,8 +28,10 @@ class LoadingScreen:
         self._name = printable(os.path.basename(name))
         self._phases: list[str] = []
         self._typed = b""
+        self._start = time.monotonic()
         self._is_over = Event()
-        self._status: int | None = None
+        self.status: int | None = None
+        """The exit status, if the user has broken the work off."""
         self.is_shown = False
 
     @property
@@ -42,49 +43,46 @@ class LoadingScreen:
         self._phases.append(phase)
 
     @contextmanager
-    def if_slow(self) -> Iterator[None]:
+    def if_slow(self, patience: float = PATIENCE) -> Iterator[None]:
         """Covers the work inside, which stays in the main thread and can be broken off by a key."""
         if sys.platform == "win32" or not (sys.stdin.isatty() and sys.stdout.isatty()):
             yield
             return
         earlier = signal.signal(signal.SIGUSR1, self._break_off)
-        painter = Thread(target=self._show, daemon=True)
+        painter = Thread(target=self._show, args=[patience], daemon=True)
         painter.start()
         try:
             yield
         except KeyboardInterrupt:
-            self._status = _INTERRUPTED if self._status is None else self._status
+            self.status = _INTERRUPTED if self.status is None else self.status
         finally:
             self._is_over.set()
             painter.join()
             signal.signal(signal.SIGUSR1, earlier)
-        if self._status is not None:
-            raise click.exceptions.Exit(self._status)
 
     def _break_off(self, *_: object) -> None:
         if not self._is_over.is_set():
             raise KeyboardInterrupt
 
-    def _show(self) -> None:
-        start = time.monotonic()
-        if self._is_over.wait(_PATIENCE):
+    def _show(self, patience: float) -> None:
+        if self._is_over.wait(patience):
             return
         self.is_shown = True
         with _terminal_taken():
-            while self._status is None and not self._is_over.is_set():
-                self._paint(time.monotonic() - start)
+            while self.status is None and not self._is_over.is_set():
+                self._paint(time.monotonic() - self._start)
                 if select.select([sys.stdin], [], [], _FRAME)[0]:
                     self._take(os.read(sys.stdin.fileno(), 1024) or _CTRL_C)
-        if self._status is not None:
+        if self.status is not None:
             signal.pthread_kill(main_thread().ident or 0, signal.SIGUSR1)
 
     def _take(self, keys: bytes) -> None:
         """After other keys, `q` may be a letter of a name, and so it waits with them."""
         self._typed += keys
         if _CTRL_C in keys:
-            self._status = _INTERRUPTED
+            self.status = _INTERRUPTED
         elif _CTRL_Q in keys or self._typed in (b"q", b"\x1b"):
-            self._status = 0
+            self.status = 0
 
     def _paint(self, seconds: float) -> None:
         phases, spinner = self._phases.copy(), _SPINNER[int(seconds / _FRAME) % len(_SPINNER)]
