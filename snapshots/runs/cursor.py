@@ -54,7 +54,9 @@ class Cursor:
                 entry = self.store.entry(self.branch, number)
                 chunk = self.store.chunk(entry)
                 with self.store.reading(entry):
-                    self._prepared = chunk, number, self._decoded(chunk, number)
+                    step = self._decoded(chunk, number)
+                    _ = step.changed, step.instances  # Each is kept once it has been asked for.
+                    self._prepared = chunk, number, step
 
     def _decoded(self, chunk: Chunk, number: int) -> Step:
         prepared = self._prepared

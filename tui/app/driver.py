@@ -119,8 +119,8 @@ class Driver:
                 step.result()
         return self._ahead.is_next_ready
 
-    def step_forward(self) -> Stop | None:
-        """None if the step is slow to come. It is then taken at the end of a task."""
+    def step_forward(self) -> Stop:
+        """A step that is slow to come is taken at the end of a task, and the reason is `busy`."""
         if self.prepare_step():
             return self.arrive(self._session.step_forward())
         number = self._session.cursor.number + 1
@@ -136,7 +136,7 @@ class Driver:
 
         running, self._reached = self._start(work), number
         self._message.run_worker(self._finish(running, done, "step"))
-        return None
+        return Stop(number - 1, "busy")
 
     def _run_ahead_in(self, seconds: float) -> None:
         if self._runner:

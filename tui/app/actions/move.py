@@ -101,8 +101,8 @@ class Player:
     def _tick(self) -> None:
         timer, self.driver.playing = self.driver.playing, None
         with self.message.reporting_errors():
-            stop = self.driver.step_forward() if timer and self.driver.prepare_step() else None
-            if timer and (stop is None or stop.reason == "limit"):
+            is_ready = timer and self.driver.prepare_step()
+            if timer and (not is_ready or self.driver.step_forward().reason == "limit"):
                 self.driver.playing = timer
                 self.message.say(f"Playing {_SPEEDS[self.speed]} steps a second. + − change that.")
         if timer and not self.driver.playing:
