@@ -8,6 +8,7 @@ from pstep.snapshots.debugging.view import View
 from pstep.tui.app.dialogs.prompt import Question
 from pstep.tui.app.dialogs.ui import Ui
 from pstep.tui.app.driver import Driver
+from pstep.tui.app.keys import key_of
 from pstep.tui.app.panes.workspace import Workspace
 
 _KEYWORDS = ("count(", "fired(", "changed(", "charge(", "step", "halted", "choice")
@@ -38,7 +39,7 @@ def watch(driver: Driver, ui: Ui) -> None:
     def answer(text: str) -> None:
         if text:
             driver.session.add_watch(text)
-            ui.say(f"Watching {text}. W plots it.")
+            ui.say(f"Watching {text}. {key_of('plots')} plots it.")
             driver.keep_points()
 
     help = "A number or a condition: a in 1, count(a) - count(b), charge(1) == +"

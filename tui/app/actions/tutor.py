@@ -10,6 +10,7 @@ from pstep.tui.app.actions.predict import predict
 from pstep.tui.app.dialogs.prompt import Question
 from pstep.tui.app.dialogs.ui import Ui
 from pstep.tui.app.driver import Driver
+from pstep.tui.app.keys import key_of
 from pstep.tui.app.panes.lesson import LessonPane
 from pstep.tui.app.panes.workspace import Workspace
 from pstep.tui.app.widgets.canvas import ADDED, ALERT, FAINT
@@ -58,7 +59,8 @@ class Tutor:
         if left == branch:
             return ""
         run = f"branch {branch}" if branch else "the main run"
-        return f"This task is about step {step} of {run}. Your branch {left} is kept: h lists it."
+        kept = f"Your branch {left} is kept: {key_of('branches')} lists it."
+        return f"This task is about step {step} of {run}. {kept}"
 
     def _hear(self, typed: str) -> None:
         """What may begin an answer opens the prompt, and so is never taken for a command."""
