@@ -79,6 +79,15 @@ class RuleIndex:
             ]
         return found
 
+    def members(self, sites: frozenset[Site], name: str) -> list[Reader]:
+        """The readers, with every rule of a block and not just its first."""
+        return [
+            (rule, at if rule.home == first.home else [*map(_takes, rule.regions)].index(True))
+            for first, at in self.readers(sites, name)
+            for rule in first.block or (first,)
+            if at < len(rule.regions) or rule.home != first.home
+        ]
+
     def _indexed(self, sites: frozenset[Site], key: object) -> list[Reader]:
         if (by_site := self._index.get(key)) is None:
             return []
@@ -114,6 +123,10 @@ def _may_need_nothing(model: Model, rule: Rule) -> bool:
         for region in rule.regions
         for name, _ in region.takes
     )
+
+
+def _takes(region: Region) -> bool:
+    return bool(region.takes)
 
 
 def _site(rule: Rule, region: Region) -> Site:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from pstep.core import limits
 from pstep.core.errors import Position, PstepError, Source
-from pstep.core.model.names import Template, split
+from pstep.core.model.names import split, with_wildcards
 from pstep.core.model.rules import Divide, Relation, Rule, Seed
 from pstep.core.model.vocabulary import Vocabulary
 
@@ -96,7 +96,9 @@ class Model:
                     objects.update(dict(region.products()))
                     labels.update(region.new_labels())
         return Vocabulary(
-            _with_wildcards(objects), _with_wildcards(labels), {rule.name for rule in self.rules}
+            {*map(with_wildcards, objects)},
+            {*map(with_wildcards, labels)},
+            {rule.name for rule in self.rules},
         )
 
     def _refuse_unbounded_rules(self) -> None:
@@ -113,10 +115,6 @@ class Model:
 def unbounded(rule: Rule) -> PstepError:
     message = f"{rule.name} takes only objects that never run out, so no step could end"
     return PstepError(message, rule.position, "Let it also take an object from a membrane.")
-
-
-def _with_wildcards(names: Iterable[str]) -> set[str]:
-    return {name.with_wildcards() if isinstance(name, Template) else name for name in names}
 
 
 def numbered_priorities(numbers: Iterable[float]) -> Priorities:

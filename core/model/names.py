@@ -94,6 +94,10 @@ def split(name: str) -> tuple[str, tuple[Index, ...]]:
     return base, tuple(read_integer(p) if _INTEGER.fullmatch(p) else p for p in parts)
 
 
+def with_wildcards(name: str) -> str:
+    return name.with_wildcards() if isinstance(name, Template) else name
+
+
 def parts(name: str) -> tuple[str, tuple[Index | Unknown, ...]]:
     """Like `split`, for a name that may be a template."""
     return (name.base, name.indices) if isinstance(name, Template) else split(name)

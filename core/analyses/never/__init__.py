@@ -1,0 +1,1 @@
+"""Why something never came, from the whole of a run."""
