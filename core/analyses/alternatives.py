@@ -1,6 +1,7 @@
 """What else a step could have done, conflict by conflict."""
 
-from collections.abc import Iterator, Mapping
+from collections import Counter
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property, partial
 
@@ -24,6 +25,7 @@ from pstep.core.model.step import Step
 
 _TRIES_PER_OPTION = 500
 _DRAWS = 20
+_MOST_ODDS = 8
 
 
 @dataclass(eq=False)
@@ -67,6 +69,28 @@ class Dilemma:
             where = instance.membranes[0].label
             parts.append(f"{rule.name}{detail} ×{abbreviated(times)} in {where}")
         return ", ".join(parts) or "nothing"
+
+    def odds(self) -> list[tuple[Rule, int]]:
+        """The rules that have a probability, each with how often it was applied."""
+        rules = (r for i in self.conflict.instances for r in i.rule.block or (i.rule,))
+        drawn = {rule.key: rule for rule in rules if rule.probability is not None}
+        times: Counter[str] = Counter()
+        for instance, count in self.options[0].items():
+            times[instance.rule.key] += count
+        return [(rule, times[key]) for key, rule in drawn.items()]
+
+    def told_odds(self) -> str:
+        """As `heads 30% ×31, tails 70% ×69`, or nothing if no rule is left to chance."""
+        odds = self.odds()
+        if all(rule.probability == 1 for rule, _ in odds):
+            return ""
+        names = Counter(rule.name for rule, _ in odds)
+        parts = [
+            f"{rule.name}{f' (line {rule.position.line})' * (names[rule.name] > 1)} "
+            f"{100 * (rule.probability or 0):.4g}% ×{abbreviated(times)}"
+            for rule, times in odds
+        ]
+        return ", ".join(parts[:_MOST_ODDS]) + ", …" * bool(parts[_MOST_ODDS:])
 
     @cached_property
     def _marks(self) -> dict[str, str]:
@@ -136,6 +160,17 @@ class Alternatives:
     def step(self, picks: Mapping[int, int]) -> Step:
         """The step with these options of these dilemmas, and as little else changed as can be."""
         picked = {self.dilemmas[d].conflict: self.dilemmas[d].options[o] for d, o in picks.items()}
+        return self._step(picked)
+
+    def drawn_again(self, dilemmas: Collection[int], seed: str) -> Step | None:
+        """The step with a new draw for these dilemmas, or None if that comes out the same."""
+        drawn = self._by_conflict(choose(self._hearing.model, self._enabled, seed)[0])
+        picked = {c: drawn[c] for c in (self.dilemmas[number].conflict for number in dilemmas)}
+        if all(footprint(option) == footprint(self._taken[c]) for c, option in picked.items()):
+            return None
+        return self._step(picked)
+
+    def _step(self, picked: dict[Conflict, Selection]) -> Step:
         options = list((self._taken | picked).values())
         if not self._choices.fit_together(options):
             options = self._adjusted(picked)

@@ -33,6 +33,8 @@ class Verdict:
     """How far it was from firing: 1 for each wrong guard, plus the share of objects lacking."""
     rivals: Selection = field(default_factory=dict)
     partners: tuple[Membrane, ...] = ()
+    place: Membrane | None = None
+    """The membrane that has the wrong charge, property or objects."""
 
 
 class Hearing:
@@ -170,12 +172,12 @@ def obstacles_of(instance: Instance) -> Iterator[Verdict]:
         if region.charge not in (None, membrane.charge):
             sentence = f"needs charge {region.charge}{where}, has {membrane.charge}"
             facts: dict[str, Any] = {"needs": region.charge, "has": membrane.charge}
-            yield Verdict(rule, anchor, "charge", sentence, facts, 1)
+            yield Verdict(rule, anchor, "charge", sentence, facts, 1, place=membrane)
         for name, value in set(region.needs).difference(membrane.properties):
             actual = dict(membrane.properties).get(name)
             sentence = f"needs {name}={value}{where}, has {actual or 'none'}"
             facts = {"property": name, "needs": value, "has": actual}
-            yield Verdict(rule, anchor, "property", sentence, facts, 1)
+            yield Verdict(rule, anchor, "property", sentence, facts, 1, place=membrane)
         for role, bag in ("", region.takes), ("the promoter ", region.promoters):
             for name, needed in bag:
                 has = membrane.objects.get(name, 0)
@@ -184,16 +186,34 @@ def obstacles_of(instance: Instance) -> Iterator[Verdict]:
                     if not any(map(name.stands_for, [*membrane.objects, *endless])):
                         sentence = f"needs {role}{name}{where}, has none"
                         facts = {"object": str(name), "needs": needed, "has": 0}
-                        yield Verdict(rule, anchor, "missing", sentence, facts, needed / size)
+                        yield Verdict(
+                            rule, anchor, "missing", sentence, facts, needed / size, place=membrane
+                        )
                 elif has < needed and not instance.never_lacks(membrane, name):
                     sentence = f"needs {role}{power(name, needed)}{where}, has {abbreviated(has)}"
                     facts = {"object": name, "needs": needed, "has": has}
-                    yield Verdict(rule, anchor, "missing", sentence, facts, (needed - has) / size)
+                    yield Verdict(
+                        rule,
+                        anchor,
+                        "missing",
+                        sentence,
+                        facts,
+                        (needed - has) / size,
+                        place=membrane,
+                    )
         for name, count in region.inhibitors:
             has = membrane.objects.get(name, 0)
             if has >= count or instance.never_lacks(membrane, name):
                 sentence = f"is inhibited by {power(name, count)}{where}"
-                yield Verdict(rule, anchor, "inhibited", sentence, {"object": name, "has": has}, 1)
+                yield Verdict(
+                    rule,
+                    anchor,
+                    "inhibited",
+                    sentence,
+                    {"object": name, "has": has},
+                    1,
+                    place=membrane,
+                )
 
 
 def _elsewhere(membrane: Membrane, anchor: Membrane) -> str:

@@ -1,6 +1,7 @@
 """The questions that can be put to a step: about a rule, about an object, and about a halt."""
 
 from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 from pstep.core.analyses.verdicts import Hearing, Verdict, obstacles_of
 from pstep.core.engine.instances import (
@@ -100,3 +101,28 @@ def unwanted(hearing: Hearing, membranes: Iterable[Membrane]) -> list[tuple[Memb
 def nearest_first(verdicts: Iterable[Verdict]) -> list[Verdict]:
     distinct = {(v.rule.key, v.membrane, v.partners): v for v in verdicts}
     return sorted(distinct.values(), key=lambda v: (v.distance, v.membrane.id, v.rule.order))
+
+
+class Alike(NamedTuple):
+    """Instances of one written rule, of which the same is said."""
+
+    verdicts: list[Verdict]
+
+    @property
+    def heading(self) -> str:
+        return self.verdicts[0].verdict + f" ×{len(self.verdicts):,}" * (len(self.verdicts) > 1)
+
+    @property
+    def where(self) -> str:
+        others = len({verdict.membrane for verdict in self.verdicts}) - 1
+        return self.verdicts[0].membrane.title + f" and {others:,} more" * bool(others)
+
+
+def fold_alike(verdicts: Iterable[Verdict]) -> list[Alike]:
+    """The nearest come first, and those that are equally near keep their order."""
+    rows: dict[object, Alike] = {}
+    for verdict in sorted(verdicts, key=lambda verdict: verdict.distance):
+        rule = verdict.rule
+        key = rule.name, rule.position.line, rule.position.column, verdict.sentence
+        rows.setdefault(key, Alike([])).verdicts.append(verdict)
+    return list(rows.values())

@@ -5,6 +5,7 @@ so they may run in another thread while the current step stays on show.
 """
 
 from collections.abc import Iterable
+from itertools import islice
 
 from pstep.core.conditions.condition import Condition, Watcher
 from pstep.core.conditions.markers import compile_marker
@@ -16,7 +17,7 @@ from pstep.snapshots.debugging.hits import NO_HIT, Hit, hit_at
 from pstep.snapshots.debugging.view import View
 from pstep.snapshots.runs import search
 from pstep.snapshots.runs.cursor import Cursor
-from pstep.snapshots.runs.landmarks import Landmarks
+from pstep.snapshots.runs.landmarks import Landmarks, stage_named
 from pstep.snapshots.runs.live_trace import LiveTrace
 from pstep.snapshots.runs.recorder import Pulse, Stop
 from pstep.snapshots.runs.trace import condition_for
@@ -205,7 +206,34 @@ class DebugSession:
             return Stop(start.step, "stage")
         model = self.store.model
         stages = [compile_marker(model, stage) for stage in model.stages]
-        return _called(self.live.extend(self.branch, None, stages, pulse), "stage")
+        return _called(
+            self.live.extend(self.branch, None, stages, pulse, until_repeat=True), "stage"
+        )
+
+    def round_of(self, stage: str, round: int | None, pulse: Pulse | None = None) -> Stop:
+        """Where a stage begins for the `round`th time, or with None for the next time."""
+        self._require_stages()
+        titles = self.store.header.stages
+        number = stage_named(titles, stage)
+        if round is None:
+            round = 1 + sum(step <= self.cursor.number for step in self.landmarks.rounds(number))
+        if round < 1:
+            raise PstepError("rounds count from 1")
+        steps = list(islice(self.landmarks.rounds(number), round))
+        if len(steps) == round:
+            return Stop(steps[-1], "stage")
+        model = self.store.model
+        begins = [compile_marker(model, model.stages[number])]
+        for count in range(len(steps), round):
+            stop = self.live.extend(self.branch, None, begins, pulse, until_repeat=True)
+            if stop.reason in ("halted", "repeat"):
+                end = stop.repeat or f"halts at step {stop.step}"
+                raise PstepError(
+                    f"{titles[number]} has {count} of {round} rounds, and the run {end}"
+                )
+            if stop.reason != "breakpoint":
+                return stop
+        return Stop(stop.step, "stage")
 
     def previous_stage(self, pulse: Pulse | None = None) -> Stop:
         self._require_stages()
@@ -251,6 +279,7 @@ class DebugSession:
             return f"Stage {self.store.header.stages[start.number]} begins{where}"
         return {
             "halted": f"The system has halted at step {stop.step}",
+            "repeat": f"The run {stop.repeat}",
             "start": "At the start",
             "interrupted": f"Interrupted at step {stop.step}",
             "change": f"{self.selected.path} changed",

@@ -16,7 +16,9 @@ from pstep.snapshots.exports.json_forms import Json, public_id, rule_json
 from pstep.snapshots.format.encoding import RuleRecord
 from pstep.snapshots.runs.cursor import Cursor
 from pstep.snapshots.runs.live_trace import LiveTrace
+from pstep.snapshots.runs.recorder import Pulse
 
+_MOST_DRAWS = 1000
 EDIT_FORMS = "a = 5, a in 2 = 0, charge = + or charge(2) = -"
 _CHARGE = re.compile(r"charge\s*(?:\((?P<place>.+)\))?\s*==?\s*(?P<value>[0+-])")
 _COUNT = re.compile(r"(?P<name>.+?)(?:\s+in\s+(?P<place>.+?))?\s*==?\s*(?P<value>[0-9]+)")
@@ -27,6 +29,10 @@ def conflicts_json(alternatives: Alternatives) -> list[Json]:
         {
             "over": dilemma.subject,
             "complete": dilemma.is_complete,
+            "odds": [
+                {"rule": rule.name, "text": rule.text, "probability": rule.probability, "times": n}
+                for rule, n in dilemma.odds()
+            ],
             "options": [
                 [
                     rule_json(RuleRecord.of(i.rule), public_id(i.membranes[0].id), times)
@@ -56,9 +62,40 @@ def pick(
     live: LiveTrace, cursor: Cursor, alternatives: Alternatives, picks: Mapping[int, int]
 ) -> int:
     """A branch in which the cursor's step takes other options. Returns its number."""
-    step, configuration = alternatives.step(picks), cursor.before()
-    step.apply(configuration)
     title = "; ".join(alternatives.dilemmas[d].described(o) for d, o in picks.items())
+    return _instead(live, cursor, alternatives.step(picks), title)
+
+
+def conflicts_named(text: str, alternatives: Alternatives) -> list[int]:
+    numbers = range(len(alternatives.dilemmas))
+    if found := [number for number in numbers if text in ("all", str(number + 1))]:
+        return found
+    hint = f"Give 1 to {len(numbers)}, or all." if numbers else "This step had no choice."
+    raise PstepError(f"there is no conflict {text} to draw again", hint=hint)
+
+
+def draw(
+    live: LiveTrace,
+    cursor: Cursor,
+    alternatives: Alternatives,
+    conflicts: Sequence[int],
+    pulse: Pulse | None = None,
+) -> int:
+    """A branch in which these conflicts are drawn anew, until the step comes out otherwise."""
+    branches = len(live.store.contents.branches)
+    for attempt in range(_MOST_DRAWS):
+        seed = f"{live.store.header.seed}:{cursor.number}:{branches}:{attempt}"
+        if step := alternatives.drawn_again(conflicts, seed):
+            over = listed((alternatives.dilemmas[c].subject for c in conflicts), 2, "; ")
+            return _instead(live, cursor, step, f"a new draw for {over}")
+        if pulse and pulse(cursor.number):
+            raise PstepError("the draw was interrupted")
+    raise PstepError(f"{_MOST_DRAWS:,} draws all came out the same", hint="Pick an option instead.")
+
+
+def _instead(live: LiveTrace, cursor: Cursor, step: Step, title: str) -> int:
+    configuration = cursor.before()
+    step.apply(configuration)
     return live.fork(cursor.branch, configuration, step, title)
 
 

@@ -30,20 +30,24 @@ class Coverage(NamedTuple):
         unfired = sum(len(gap.unfired) for gap in self.gaps)
         return f"{self.rules - unfired:,} of {self.rules:,} rule instances fired"
 
+    def lines(self) -> list[str]:
+        gaps = (line for gap in self.gaps for line in (str(gap), f"    {gap.unfired[0].text}"))
+        return [self.summary(), *gaps]
+
     def json(self) -> Json:
         never: list[Json] = []
         partly: list[Json] = []
         for unfired, instances in self.gaps:
             source, line, _ = unfired[0].position
             entry = {"rule": unfired[0].name, "file": source.name, "line": line}
+            entry["text"] = unfired[0].text
             counts = {"instances": instances, "unfired": len(unfired)}
             (never if len(unfired) == instances else partly).append(entry | counts)
         return {"rules": self.rules, "never_fired": never, "partly_fired": partly}
 
 
 def coverage(store: TraceStore, branch: int = 0) -> Coverage:
-    fired = set(store.rules) if len(store.contents.branches) == 1 else _fired(store, branch)
-    rules = store.model.rules
+    fired, rules = fired_rules(store, branch), store.model.rules
     gaps = [
         Gap([r for r in family if r.key not in fired], len(family)) for family in by_line(rules)
     ]
@@ -51,7 +55,10 @@ def coverage(store: TraceStore, branch: int = 0) -> Coverage:
     return Coverage(len(rules), gaps)
 
 
-def _fired(store: TraceStore, branch: int) -> set[str]:
+def fired_rules(store: TraceStore, branch: int) -> set[str]:
+    """The keys of the rules that fired in a run."""
+    if len(store.contents.branches) == 1:
+        return set(store.rules)
     instances: set[str] = set()
     for entry, last in store.stretches(branch):
         if last == entry.last:

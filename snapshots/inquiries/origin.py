@@ -8,12 +8,13 @@ from collections.abc import Iterator
 
 from pstep.core import limits
 from pstep.core.errors import PstepError, suggest
-from pstep.core.model.configuration import Configuration
+from pstep.core.model.configuration import Configuration, Membrane
 from pstep.core.model.multiset import power
 from pstep.core.model.names import listed
 from pstep.core.model.numbers import abbreviated
-from pstep.core.model.places import ENVIRONMENT
+from pstep.core.model.places import ENVIRONMENT, Place
 from pstep.core.model.step import Step
+from pstep.core.model.vocabulary import NamePattern
 from pstep.snapshots.exports.json_forms import Json, public_id
 from pstep.snapshots.format.store import TraceStore
 from pstep.snapshots.inquiries.causes import Cause, Causes, Copies
@@ -21,12 +22,12 @@ from pstep.snapshots.runs import search
 from pstep.snapshots.runs.cursor import Cursor
 
 
-def copies_at(cursor: Cursor, typed: str, inside: str = "") -> Copies:
+def all_copies_at(cursor: Cursor, typed: str, inside: str = "") -> list[Copies]:
     """The copies that a user means: those present, or else those that this step consumed."""
     pattern = cursor.store.header.vocabulary.object_pattern(typed)
     now = cursor.configuration
-    membranes = [now[inside]] if inside else list(now.root.walk())
-    found = [
+    membranes = _membranes(cursor, inside)
+    return [
         Copies(name, m.id, m.path, now.step, m.objects[name])
         for m in membranes
         for name in sorted(pattern.among(m.objects))
@@ -36,11 +37,48 @@ def copies_at(cursor: Cursor, typed: str, inside: str = "") -> Copies:
         for name, count in cursor.step.taken.get(m.id, {}).items()
         if pattern.matches(name)
     ]
+
+
+def _membranes(cursor: Cursor, inside: str) -> list[Membrane]:
+    now = cursor.configuration
+    if not inside:
+        return list(now.root.walk())
+    return now.select(Place(inside, cursor.store.header.vocabulary.labels)) or [now[inside]]
+
+
+def last_copies(cursor: Cursor, typed: str, inside: str = "") -> list[Copies]:
+    """The copies that were consumed most lately, up to the cursor."""
+    store, branch = cursor.store, cursor.branch
+    pattern, membranes = (
+        NamePattern(typed, store.header.vocabulary.objects),
+        _membranes(cursor, inside),
+    )
+    for entry, last in store.stretches_back(branch, cursor.number, 0):
+        found = [
+            Copies(name, membrane.id, membrane.path, number - 1, count)
+            for name in sorted(pattern.among(store.mentions(entry).names))
+            for number, step in search.mentioning(store, branch, name, last, entry.first)
+            for membrane in membranes
+            if (count := step.taken.get(membrane.id, {}).get(name))
+        ]
+        if found:
+            latest = max(copies.step for copies in found)
+            return [copies for copies in found if copies.step == latest]
+    return []
+
+
+def copies_at(cursor: Cursor, typed: str, inside: str = "", looks_back: bool = False) -> Copies:
+    """The one lot of copies that is meant. With `looks_back`, it may be long gone."""
+    now, found = cursor.configuration, all_copies_at(cursor, typed, inside)
+    if looks_back and not found:
+        found = last_copies(cursor, typed, inside)
     if len(found) > 1:
         matches = listed((f"{c.name} in @{c.membrane} ({c.path})" for c in found), 12)
         hint = "Name one object, and one membrane with --in."
         raise PstepError(f"{len(found)} match: {matches}", hint=hint)
     if not found:
+        pattern = cursor.store.header.vocabulary.object_pattern(typed)
+        membranes = _membranes(cursor, inside)
         holders = [m.path for m in now.root.walk() if pattern.among(m.objects)]
         hint = suggest(typed, (name for membrane in membranes for name in membrane.objects))
         hint = f"It is in {listed(holders, 6)}." if holders else hint

@@ -4,6 +4,7 @@ from bisect import bisect_right
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from pstep.core.errors import PstepError
 from pstep.snapshots.format.chunks import Summary
 from pstep.snapshots.format.store import TraceStore
 
@@ -12,6 +13,26 @@ class StageStart(NamedTuple):
     step: int
     number: int
     membranes: list[int]
+
+
+def stage_names(title: str) -> list[str]:
+    """A stage `2: mean payoff` is also called `2` and `mean payoff`."""
+    return [name.strip().lower() for name in (title, *title.split(":"))]
+
+
+def stage_named(titles: list[str], typed: str) -> int:
+    """By a name or a part of one. An `iteration` or a `round` begins with the first stage."""
+    typed = typed.lower().removeprefix("stage ")
+    found = [number for number, title in enumerate(titles) if typed in stage_names(title)]
+    if not found and titles and typed in ("iteration", "round"):
+        return 0
+    found = found or [number for number, title in enumerate(titles) if typed in title.lower()]
+    if len(found) != 1:
+        hint = f"The stages are {', '.join(titles)}."
+        raise PstepError(
+            f"{'several stages are' if found else 'no stage is'} called {typed}", hint=hint
+        )
+    return found[0]
 
 
 class Landmarks:
@@ -39,6 +60,12 @@ class Landmarks:
                 if step < start[0] <= last:
                     return self.stage_at(start[0])
         return None
+
+    def rounds(self, stage: int) -> Iterator[int]:
+        """The steps at which a stage begins."""
+        for entry, last in self._store.stretches(self._branch):
+            starts = self._store.summary(entry).stages
+            yield from (step for step, number, _ in starts if number == stage and step <= last)
 
     def has_choice(self, first: int, last: int) -> bool:
         for summary, end in self._back_from(last, first):

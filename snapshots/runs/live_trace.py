@@ -46,6 +46,7 @@ class LiveTrace:
         until: int | None = None,
         breakpoints: list[Condition] | None = None,
         pulse: Pulse | None = None,
+        until_repeat: bool = False,
     ) -> Stop:
         """Record more of a branch."""
         if self.store.has_halted(branch):
@@ -55,7 +56,9 @@ class LiveTrace:
             end = Cursor(self.store, branch, self.store.last(branch))
             recorder = Recorder(self._writer, branch, end.configuration, end.step)
             recorder.recall(end.configuration, end.step)
-        stop = recorder.run(until, breakpoints or (), pulse, is_continuing=True)
+        stop = recorder.run(
+            until, breakpoints or (), pulse, is_continuing=True, until_repeat=until_repeat
+        )
         self._recorder = recorder  # Not after an error, which leaves it halfway through a step.
         return stop
 
@@ -66,16 +69,25 @@ class LiveTrace:
         return self.extend(branch, step, pulse=pulse)
 
     def next_stop(
-        self, branch: int, step: int, breakpoints: list[Condition], pulse: Pulse | None = None
+        self,
+        branch: int,
+        step: int,
+        breakpoints: list[Condition],
+        pulse: Pulse | None = None,
+        until: int | None = None,
     ) -> Stop:
-        """The first hit or failed assertion after `step`, recording as much as that takes."""
+        """The first hit, failed assertion or repeat after `step`, recording as much as it takes."""
         for entry, last in self.store.stretches(branch):
             if last > step:
                 if stops := [s for s in self._stops(entry, last, breakpoints) if s.step > step]:
                     return stops[0]
                 if pulse and pulse(last):
                     return Stop(last, "interrupted")
-        return self.extend(branch, None, breakpoints, pulse)
+        stop = self.extend(branch, until, breakpoints, pulse, until_repeat=True)
+        if stop.repeat:
+            first, period = stop.repeat
+            return stop._replace(step=min(stop.step, max(first, step) + period))
+        return stop
 
     def previous_stop(
         self, branch: int, step: int, breakpoints: list[Condition], pulse: Pulse | None = None

@@ -21,6 +21,7 @@ from pstep.snapshots.format.header import Header
 from pstep.snapshots.format.overwriting import refuse_to_replace_other_files
 from pstep.snapshots.format.store import TraceStore
 from pstep.snapshots.format.writer import Writer
+from pstep.snapshots.runs.repeats import Repeat, RepeatFinder
 
 Pulse = Callable[[int], object]
 """Is told the step that a long task has reached, and answers with true to stop it."""
@@ -31,9 +32,10 @@ class Stop(NamedTuple):
 
     step: int
     reason: str
-    """`halted`, `breakpoint`, `assertion`, `limit`, `start` or `interrupted`."""
+    """`halted`, `breakpoint`, `assertion`, `limit`, `repeat`, `start` or `interrupted`."""
     causes: Sequence[int] = ()
     """The numbers of the breakpoints that hit, or of the assertions that failed."""
+    repeat: Repeat | None = None
 
 
 class Recorder:
@@ -92,10 +94,15 @@ class Recorder:
         breakpoints: Sequence[Condition] = (),
         pulse: Pulse | None = None,
         is_continuing: bool = False,
+        until_repeat: bool = False,
     ) -> Stop:
         """Go on to a stop. When continuing, whatever holds at the current step is old news."""
         watchers = [Watcher(condition) for condition in breakpoints]
-        now = self.configuration
+        now, store, finder = self.configuration, self.writer.store, None
+        # A condition on the step's number can turn true in any round of a repeat.
+        conditions = *breakpoints, *self._markers.assertions
+        if until_repeat and not any("step" in condition.reads for condition in conditions):
+            finder = RepeatFinder(store.model, now.step)
         while True:
             hit = [n for n, w in enumerate(watchers) if w.hits(now, self.step)] if watchers else ()
             if self._failed and not is_continuing:
@@ -104,6 +111,9 @@ class Recorder:
                 return Stop(now.step, "breakpoint", hit)
             if self.step.halted:
                 return Stop(now.step, "halted")
+            if finder and (repeat := finder.note(now, self.step)):
+                repeat = finder.earliest(store, self.branch, repeat, pulse)
+                return Stop(now.step, "repeat", repeat=repeat)
             if until is not None and now.step >= until:
                 return Stop(now.step, "limit")
             if pulse and pulse(now.step):

@@ -23,6 +23,7 @@ _COMMANDS = (
     "export",
     "watch",
     "coverage",
+    "summary",
     "verify",
     "why",
     "origin",

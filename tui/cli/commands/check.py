@@ -1,6 +1,6 @@
 """`pstep check`: a model's errors and warnings."""
 
-from pstep.core.analyses.warnings.findings import findings
+from pstep.core.analyses.warnings.subjects import findings_with_rules
 from pstep.tui.cli.inputs import load_model
 from pstep.tui.cli.options import command
 from pstep.tui.cli.printing import say, say_json
@@ -11,15 +11,17 @@ def check_command(model: str, params: dict[str, str], as_json: bool) -> None:
     """Report a model's errors and warnings, without running it."""
     system = load_model(model, params)
     membranes = sum(1 for _ in system.environment.walk()) - 1
-    found = findings(system)
+    found = findings_with_rules(system)
     if as_json:
         warnings = [
             {"file": at.source.name, "line": at.line, "kind": kind, "message": text, "rules": rules}
-            for at, kind, text, rules in found
+            | {"text": rule.text if rule else None}
+            for (at, kind, text, rules), rule in found
         ]
         say_json({"membranes": membranes, "rules": len(system.rules), "warnings": warnings})
         return
-    say(*map(str, found))
+    for finding, rule in found:
+        say(str(finding), *([f"    {rule.text}"] if rule else []))
     counts = (membranes, "membrane"), (len(system.rules), "rule"), (len(found), "warning")
     say(f"{model}: " + ", ".join(f"{n:,} {noun}{'s' * (n != 1)}" for n, noun in counts))
     if found:

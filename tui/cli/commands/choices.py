@@ -28,6 +28,10 @@ def choices_command(trace: str, step: int | None, most: int, branch: int, as_jso
         return
     for number, dilemma in enumerate(alternatives.dilemmas, 1):
         say(f"conflict {number}: {dilemma.subject}")
+        if odds := dilemma.told_odds():
+            say(f"  odds: {odds}; branch --draw {number} draws again")
+            if not dilemma.is_complete:
+                continue
         for at in range(1, len(dilemma.options) + 1):
             say(f"  {number}.{at}  {dilemma.described(at - 1)}{'  (taken)' * (at == 1)}")
         if not dilemma.is_complete:

@@ -12,4 +12,4 @@ def coverage_command(trace: str, branch: int, as_json: bool) -> None:
     with opened(trace) as store:
         store.last(branch)
         covered = coverage(store, branch)
-    say_json(covered.json()) if as_json else say(covered.summary(), *map(str, covered.gaps))
+    say_json(covered.json()) if as_json else say(*covered.lines())

@@ -24,7 +24,7 @@ def origin_command(
 ) -> None:
     """Show the rule applications that produced an object, and what those consumed."""
     with opened(trace) as store:
-        copies = copies_at(cursor_at(store, branch, step), name, inside)
+        copies = copies_at(cursor_at(store, branch, step), name, inside, looks_back=step is None)
         tree = OriginTree(Genealogy(store, branch, fate))
         if as_json:
             say_json(tree.json(copies, depth))

@@ -21,6 +21,7 @@ _MOST_NOTES = 3
 @click.option("--steps", type=click.IntRange(0), help="Stop after this many steps.")
 @click.option("-o", "--output", metavar="TRACE", help="Save the run as a trace.")
 @click.option("--coverage", "lists_gaps", is_flag=True, help="List the rules that never fired.")
+@click.option("--until-repeat", is_flag=True, help="Stop if the run will go round for ever.")
 @click.option("--verify", "verifies", is_flag=True, help="Check each step, as pstep verify does.")
 def run_command(
     model: str,
@@ -30,10 +31,13 @@ def run_command(
     steps: int | None,
     output: str | None,
     lists_gaps: bool,
+    until_repeat: bool,
     verifies: bool,
     as_json: bool,
 ) -> int:
     """Run a model to its halt, a breakpoint or a step, and print the last configuration."""
+    if until_repeat and verifies:
+        raise click.UsageError("Give either --until-repeat or --verify.")
     system = load_model(model, params)
     for position, note in system.notes[:_MOST_NOTES]:
         warn(f"{position}: {note}")
@@ -46,13 +50,16 @@ def run_command(
 
             stop, verification = run_verified(recorder, steps, breakpoints, pulse)
         else:
-            stop, verification = recorder.run(steps, breakpoints, pulse), None
+            stop = recorder.run(steps, breakpoints, pulse, until_repeat=until_repeat)
+            verification = None
         covered = coverage(recorder.writer.store) if lists_gaps else None
     if as_json:
         result = configuration_json(recorder.configuration, sorted(system.inexhaustible))
         firings = recorder.step.firings()
         result["fired"] = [firing_json(f, RuleRecord.of(system.rule(f.rule))) for f in firings]
         result["stopped"] = stop.reason
+        if stop.repeat:
+            result["repeat"] = stop.repeat._asdict()
         extras = {"coverage": covered, "verification": verification}
         say_json(result | {key: extra.json() for key, extra in extras.items() if extra})
     else:
@@ -61,12 +68,13 @@ def run_command(
             "breakpoint": f"hit {hit}",
             "limit": "stopped by --steps",
             "assertion": "an assertion failed",
+            "repeat": f"the run {stop.repeat}",
             "illegal": "stopped by --verify",
         }
         say(f"step {stop.step}: {why.get(stop.reason, stop.reason)}")
         say(*configuration_lines(recorder.configuration))
         if covered:
-            say(covered.summary(), *map(str, covered.gaps))
+            say(*covered.lines())
         if verification:
             say(str(verification))
     if stop.reason != "assertion":

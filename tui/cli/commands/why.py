@@ -2,6 +2,7 @@
 
 import click
 
+from pstep.core.analyses.why import fold_alike
 from pstep.snapshots.inquiries.never import why_never
 from pstep.snapshots.inquiries.why import explain
 from pstep.tui.cli.inputs import cursor_at, opened
@@ -50,17 +51,18 @@ def why_command(
             say_json(explanation.json())
             return
         say(explanation.title)
-        verdicts = explanation.verdicts if rule or name else explanation.verdicts[:_MOST_MISSES]
-        for verdict in verdicts:
-            membrane = verdict.membrane
+        rows = fold_alike(explanation.verdicts)
+        shown = rows if rule or name else rows[:_MOST_MISSES]
+        for row in shown:
+            verdict = row.verdicts[0]
             say(
-                f"{verdict.verdict}: {verdict.rule.name} in {membrane.title} {verdict.sentence}",
+                f"{row.heading}: {verdict.rule.name} in {row.where} {verdict.sentence}",
                 f"    {verdict.rule.text}",
             )
-        if hidden := len(explanation.verdicts) - len(verdicts):
+        if hidden := sum(len(row.verdicts) for row in rows[len(shown) :]):
             say(f"({hidden:,} further from firing are not shown: narrow with --in, or use --json)")
         say(*explanation.unwanted_lines())
-        if not (verdicts or explanation.unwanted):
+        if not (rows or explanation.unwanted):
             empty = f"There are no objects {f'in {inside}' if inside else 'left'}."
             say("No membrane has such a rule." if rule or name else empty)
 
