@@ -1,7 +1,9 @@
 """Every command and optional pane, once: for the keys, the hints, the help and the palette."""
 
 from pstep.tui.app.actions import (
+    alternatives,
     branch,
+    check,
     compare,
     edit,
     explain,
@@ -11,6 +13,8 @@ from pstep.tui.app.actions import (
     origin,
     points,
     predict,
+    summary,
+    trail,
     tutor,
 )
 from pstep.tui.app.keys import Command, grouped
@@ -32,18 +36,14 @@ COMMANDS = [
     ),
     *grouped(
         "Find the cause",
-        Command(
-            "why", explain.why, ("y",), "Ask why a rule fired or not, or an object stays", "why"
-        ),
+        Command("why", explain.why, ("y",), "Ask why something fired, stays or never came", "why"),
         Command(
             "origin", origin.origin, ("o",), "Show where an object came from, or went", "origin"
         ),
-        Command(
-            "jump_back", origin.jump_back, ("u",), "Jump back to where why or origin was asked"
-        ),
+        Command("jump_back", trail.jump_back, ("u",), "Jump back to where why or origin was asked"),
         Command(
             "check",
-            explain.check,
+            check.check,
             ("C",),
             "Show the model's warnings, and the rules that never fired",
         ),
@@ -61,7 +61,8 @@ COMMANDS = [
     ),
     *grouped(
         "Jump and play",
-        Command("go_to", move.go_to, ("g",), "Go to a step", "go to"),
+        Command("go_to", move.go_to, ("g",), "Go to a step, or a stage and a round", "go to"),
+        Command("summary", summary.summary, ("I",), "Tell what this run is, and its stages"),
         Command("start", move.start, ("home",), "Go to the start"),
         Command("end", move.end, ("end",), "Go to the end, running the model until it halts"),
         Command("next_stage", move.next_stage, ("]",), "Go to the next stage"),
@@ -97,7 +98,7 @@ COMMANDS = [
         "Try something else",
         Command(
             "alternatives",
-            branch.alternatives,
+            alternatives.alternatives,
             ("a",),
             "List what else this step could have done",
             "alternatives",

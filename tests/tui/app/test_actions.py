@@ -165,9 +165,9 @@ async def test_a_reload_on_a_branch_asks_first_and_compares_the_first_runs():
 @in_event_loop
 async def test_a_verdict_leads_to_its_rule_in_the_source():
     async with debugging(COUNTER + "Late: [b^9 -> c]_1") as user:
-        await user.press("n")
+        await user.answer("g", "10")
         await user.answer("y", "Late")
-        await user.press("enter", "l", "enter")
+        await user.press("enter", "enter")
         assert "Breakpoint set: fired(Late)" in user.screen
 
 

@@ -6,7 +6,7 @@ from threading import Event
 import pytest
 
 from pstep.core import PstepError
-from pstep.tui.app.actions import explain
+from pstep.tui.app.actions import check
 from pstep.tui.app.commands import COMMANDS
 from tests.driving import debugging, in_event_loop
 
@@ -53,13 +53,13 @@ async def test_what_a_dialog_ends_with_waits_for_the_task():
 @in_event_loop
 async def test_a_check_stops_the_playing_and_can_be_interrupted(monkeypatch):
     released = Event()
-    monkeypatch.setattr(explain, "findings", lambda model: released.wait(60) and [])
+    monkeypatch.setattr(check, "findings_with_rules", lambda model: released.wait(60) and [])
     async with debugging(COUNTER) as user:
         await user.press("space")
         await start_a_long_task(user, "C")
         assert user.app.screen.driver.playing is None
         await user.press("escape")
-        assert "the check was interrupted" in user.screen
+        assert "the question was interrupted" in user.screen
         released.set()
 
 

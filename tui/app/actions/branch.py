@@ -4,60 +4,22 @@ from functools import partial
 
 from rich.text import Text
 
-from pstep.core.analyses.alternatives import Alternatives
 from pstep.core.analyses.explore import Exploration, explore
 from pstep.core.conditions.markers import condition_of
 from pstep.core.errors import PstepError
 from pstep.snapshots.debugging.session import DebugSession
 from pstep.snapshots.inquiries import branch as branching
 from pstep.snapshots.inquiries.diff import Parting, first_parting
-from pstep.snapshots.inquiries.why import hearing_of
 from pstep.snapshots.runs.cursor import Cursor
 from pstep.snapshots.runs.recorder import Pulse
 from pstep.tui.app.actions import move
 from pstep.tui.app.actions.points import condition_names
-from pstep.tui.app.dialogs.dialog import Entry, Listing, heading
+from pstep.tui.app.dialogs.dialog import Entry, Listing
 from pstep.tui.app.dialogs.prompt import Question
 from pstep.tui.app.dialogs.ui import Ui
 from pstep.tui.app.driver import Driver
 from pstep.tui.app.panes.workspace import Workspace
 from pstep.tui.app.widgets.canvas import FAINT, NAME
-
-_MOST_OPTIONS = 40
-
-
-async def alternatives(driver: Driver, ui: Ui) -> None:
-    """Those of this step, or if it had none those of the next."""
-    session = driver.session
-    cursor = session.cursor
-    if not (cursor.step.choice or cursor.step.halted):
-        session.live.reach(session.branch, cursor.number + 1)
-        cursor = Cursor(session.store, session.branch, cursor.number + 1)
-    found = None
-    if cursor.step.choice:
-        found = Alternatives(hearing_of(cursor, cursor.number), _MOST_OPTIONS)
-    if not (found and found.dilemmas):
-        message = "There is no choice in this step or the next. To find one, break on: choice"
-        ui.say(found.told_none(cursor.number, True) if found else message)
-        return
-
-    def pick(picks: dict[int, int]) -> None:
-        branch = branching.pick(driver.session.live, cursor, found, picks)
-        _switch(driver, ui, branch, cursor.number)
-
-    entries = []
-    for number, dilemma in enumerate(found.dilemmas):
-        entries.append(heading(f"Conflict {number + 1}: {dilemma.subject}"))
-        entries.append(Entry(Text(f"● {dilemma.described(0)}  (taken)", FAINT)))
-        entries += [
-            Entry(Text(f"○ {dilemma.described(at)}"), "", partial(pick, {number: at}))
-            for at in range(1, len(dilemma.options))
-        ]
-        if not dilemma.is_complete:
-            more = f"  {dilemma.rest}, which pstep choices --most N lists"
-            entries.append(Entry(Text(more, FAINT)))
-    listing = Listing(f"Alternatives for step {cursor.number}", entries)
-    await ui.open(listing, "Enter starts a branch")
 
 
 def _switch(driver: Driver, ui: Ui, branch: int, step: int) -> None:

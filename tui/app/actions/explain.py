@@ -1,127 +1,183 @@
-"""Explaining the run: why a rule fired or did not, and the model's warnings."""
+"""Why a rule fired or did not, and where each verdict leads."""
 
 from collections.abc import Callable
-from concurrent.futures import Future, wait
 from functools import partial
-from threading import Thread
 
 from rich.text import Text
 
 from pstep.core.analyses.verdicts import Verdict
-from pstep.core.analyses.warnings.findings import findings
+from pstep.core.analyses.why import Alike, fold_alike
 from pstep.core.errors import PstepError
+from pstep.core.model.places import Place
+from pstep.core.model.vocabulary import NamePattern
+from pstep.snapshots.debugging.outlook import rule_keys
 from pstep.snapshots.debugging.session import DebugSession
-from pstep.snapshots.inquiries.coverage import coverage
+from pstep.snapshots.debugging.view import View
+from pstep.snapshots.inquiries.causes import Copies
+from pstep.snapshots.inquiries.coverage import fired_rules
+from pstep.snapshots.inquiries.following import Absent, Drawn, Lead, follow
 from pstep.snapshots.inquiries.why import Explanation, explain
+from pstep.snapshots.runs.cursor import Cursor
 from pstep.snapshots.runs.recorder import Pulse
-from pstep.tui.app.actions.origin import Trail
-from pstep.tui.app.dialogs.dialog import Entry, Listing, heading
+from pstep.tui.app.actions import alternatives, never, origin
+from pstep.tui.app.actions.trail import Trail
+from pstep.tui.app.dialogs.outline import Answer, Node
 from pstep.tui.app.dialogs.prompt import Question
-from pstep.tui.app.dialogs.ui import Ui
-from pstep.tui.app.driver import Driver
-from pstep.tui.app.panes.workspace import Workspace
+from pstep.tui.app.widgets.background import unless_interrupted
 from pstep.tui.app.widgets.canvas import ADDED, ALERT, CHANGED, FAINT, NAME
 
 _STYLES = {"fired": f"bold {ADDED}", "priority": f"bold {CHANGED}", "lost": f"bold {CHANGED}"}
-_MOST_VERDICTS = 2000
+_MOST_ROWS = 2000
 
 
-async def why(driver: Driver, ui: Ui, panes: Workspace, trail: Trail) -> None:
-    def visit(verdict: Verdict) -> None:
-        trail.jump(None, driver.view.cursor.number, verdict.membrane.id)
-        panes.source.point_at(verdict.rule.position, driver.view)
-
-    async def answer(typed: str) -> None:
-        await ui.open(_listing(_about(driver.session, typed), visit))
-
-    view = driver.view
+async def why(trail: Trail) -> None:
+    view, panes = trail.driver.view, trail.panes
     if name := panes.pointed_object:
-        await ui.open(_listing(_about_object(driver.session, name, view.selected.address), visit))
+        await _about_object(trail, name, view.selected.address)
     elif panes.points_at_rule:
-        await answer(panes.rule_names()[0])
+        await about_rule(trail, panes.rule_names()[0])
     else:
         vocabulary = view.store.header.vocabulary
         nothing = "why it has halted" if view.cursor.step.halted else "the selected membrane"
-        help = f"A rule, or an object that is not moving. Just Enter: {nothing}"
+        help = f"A rule, or an object that is stuck or never came. Just Enter: {nothing}"
         names = [*vocabulary.rules, *vocabulary.objects]
-        ui.ask(Question("Why:", answer, help, names=lambda _: names))
+        trail.ui.ask(Question("Why:", partial(_about, trail), help, names=lambda _: names))
 
 
-def _about(session: DebugSession, typed: str) -> Explanation:
-    cursor, here = session.cursor, session.selected.address
-    subject, _, inside = typed.partition(" in ")
+async def _about(trail: Trail, typed: str) -> None:
+    view = trail.driver.view
+    vocabulary, (subject, _, inside) = view.store.header.vocabulary, typed.partition(" in ")
+    if inside:
+        Place(inside, vocabulary.labels).checked()
     if not subject:
-        return _explained(session, cursor.number + 1, "", "" if cursor.step.halted else here)
-    if session.store.header.vocabulary.is_object_only(subject):
-        pattern = session.store.header.vocabulary.object_pattern(subject)
-        inside = inside or here * bool(pattern.among(session.selected.objects))
-        return _about_object(session, subject, inside)
-    return _explained(session, max(cursor.number, 1), subject, inside)
+        here = "" if view.cursor.step.halted else view.selected.address
+        await _show(trail, view.cursor.number + 1, "", here)
+    elif NamePattern(subject, vocabulary.rules).among(vocabulary.rules):
+        await about_rule(trail, subject, inside)
+    else:
+        await _about_object(trail, subject, inside)
 
 
-def _about_object(session: DebugSession, name: str, inside: str) -> Explanation:
-    """An object that is here is asked about the next step, and one just gone about this."""
-    cursor = session.cursor
-    pattern = cursor.store.header.vocabulary.object_pattern(name)
-    is_here = any(pattern.among(m.objects) for m in cursor.configuration.by_id.values())
-    if inside.startswith(("@", "environment")):
-        is_here = bool(pattern.among(cursor.configuration[inside].objects))
-    return _explained(session, max(cursor.number + is_here, 1), name, inside, is_object=True)
+async def about_rule(trail: Trail, name: str, inside: str = "") -> None:
+    """Its verdicts in this step, and if it has not fired so far, why it never does."""
+    number = max(trail.driver.view.cursor.number, 1)
+
+    def has_fired(session: DebugSession, pulse: Pulse) -> bool:
+        store, branch = session.store, session.branch
+        session.live.reach(branch, number)
+        keys = unless_interrupted(partial(rule_keys, store, name), partial(pulse, number))
+        return not keys.isdisjoint(fired_rules(store, branch))
+
+    async def answer(is_active: bool) -> None:
+        if is_active:
+            await _show(trail, number, name, inside)
+        else:
+            await never.ask(trail, name, inside, _answering(trail, number, name, inside))
+
+    await trail.driver.run(has_fired, answer)
 
 
-def _explained(
-    session: DebugSession, number: int, subject: str, inside: str, is_object: bool = False
-) -> Explanation:
-    session.live.reach(session.branch, number)
-    explanation = explain(session.cursor, number, subject, inside, is_object)
-    if inside and not (subject or explanation.verdicts):
-        # No rule wants anything in the selected membrane, so the answer lies elsewhere.
-        explanation = explain(session.cursor, number)
-    if subject and not is_object:
-        explanation.verdicts.sort(key=lambda v: (v.membrane.id != session.selected.id, v.distance))
-    return explanation
+async def _about_object(trail: Trail, name: str, inside: str) -> None:
+    """One that is here is asked about the next step, and one just gone about this."""
+    view = trail.driver.view
+    now, step = view.cursor.configuration, view.cursor.step
+    vocabulary = view.store.header.vocabulary
+    pattern = NamePattern(name, vocabulary.objects)
+    membranes = now.select(Place(inside, vocabulary.labels)) if inside else now.by_id.values()
+    is_here = any(pattern.among(membrane.objects) for membrane in membranes)
+    if is_here or any(pattern.among(step.taken.get(m.id, ())) for m in membranes):
+        place = inside or view.selected.address * bool(pattern.among(view.selected.objects))
+        is_out = pattern.among(now.environment)
+        more: Callable[[], list[Node]] = (
+            list if is_out else partial(never.outside, trail, name, inside)
+        )
+        await _show(trail, max(now.step + is_here, 1), name, place, True, more)
+    elif pattern.among(vocabulary.objects):
+        await never.ask(trail, name, inside)
+    else:
+        await never.ask(trail, name, inside, partial(_about_unmade, trail, name, inside))
 
 
-def _listing(explanation: Explanation, visit: Callable[[Verdict], None]) -> Listing:
-    shown = explanation.verdicts[:_MOST_VERDICTS]
-    entries = [Entry(_line(each), each.rule.text, partial(visit, each)) for each in shown]
-    if hidden := len(explanation.verdicts) - len(entries):
-        entries.append(Entry(Text(f"and {hidden:,} more", FAINT)))
-    entries += [Entry(Text(line)) for line in explanation.unwanted_lines()]
-    nothing = Entry(Text("No membrane has such a rule, or an object to ask about."))
-    return Listing(explanation.title, entries or [nothing])
+def _about_unmade(trail: Trail, name: str, inside: str) -> Answer:
+    """The rules that wait for it, or if there are none the names that may have been meant."""
+    try:
+        return _answering(trail, max(trail.driver.view.cursor.number, 1), name, inside, True)()
+    except PstepError as error:
+        return Answer("The name", [Node(Text(str(error)))])
 
 
-def _line(verdict: Verdict) -> Text:
-    return Text.assemble(
-        (f"{verdict.verdict:<9}", _STYLES.get(verdict.verdict, ALERT)),
-        (verdict.rule.name, NAME),
-        f" in {verdict.membrane.title} {verdict.sentence}",
-    )
+async def _show(
+    trail: Trail,
+    number: int,
+    subject: str,
+    inside: str,
+    is_object: bool = False,
+    more: Callable[[], list[Node]] = list,
+) -> None:
+    answering = _answering(trail, number, subject, inside, is_object)
+
+    def task(session: DebugSession, pulse: Pulse) -> Answer:
+        session.live.reach(session.branch, number)
+        answer = unless_interrupted(answering, partial(pulse, number))
+        answer.nodes += more()
+        return answer
+
+    await trail.driver.run(task, trail.show)
 
 
-async def check(driver: Driver, ui: Ui) -> None:
-    def survey(session: DebugSession, pulse: Pulse) -> list[Entry]:
-        model, found = session.store.model, Future[list[Entry]]()
+def _answering(
+    trail: Trail, number: int, subject: str, inside: str, is_object: bool = False
+) -> Callable[[], Answer]:
+    view = trail.driver.view
 
-        def find() -> None:
-            try:
-                found.set_result([Entry(Text(str(finding))) for finding in findings(model)])
-            except Exception as error:
-                found.set_exception(error)
+    def answer() -> Answer:
+        cursor = Cursor(view.store, view.branch, min(number, view.last))
+        explanation = explain(cursor, number, subject, inside, is_object)
+        if inside and not (subject or explanation.verdicts):
+            # No rule wants anything in the selected membrane, so the answer lies elsewhere.
+            explanation = explain(cursor, number)
+        return Answer(explanation.title, _nodes(trail, view, explanation))
 
-        # The search for warnings cannot stop halfway. It only reads the model, so it can be left.
-        Thread(target=find, daemon=True).start()
-        while wait([found], timeout=0.05).not_done:
-            if pulse(session.cursor.number):
-                raise PstepError("the check was interrupted")
-        warnings, covered = found.result(), coverage(session.store, session.branch)
-        return [
-            heading("Warnings" if warnings else "No warnings"),
-            *warnings,
-            Entry(Text()),
-            heading(f"Up to step {session.last}, {covered.summary()}"),
-            *(Entry(Text(str(gap))) for gap in covered.gaps),
-        ]
+    return answer
 
-    await driver.run(survey, lambda found: ui.open(Listing("Check", found), "↑ ↓ scroll"))
+
+def _nodes(trail: Trail, view: View, explanation: Explanation) -> list[Node]:
+    def node(alike: Alike) -> Node:
+        verdict = alike.verdicts[0]
+        text = Text.assemble(
+            (f"{alike.heading:<8} ", _STYLES.get(verdict.verdict, ALERT)),
+            (verdict.rule.name, NAME),
+            f" in {alike.where} {verdict.sentence}",
+        )
+        row = Node(text, verdict.rule.text, partial(_follow, trail, explanation.step, verdict))
+        if alike.verdicts[1:]:
+            row.load = lambda: [node(Alike([each])) for each in alike.verdicts]
+        return row
+
+    rows = fold_alike(sorted(explanation.verdicts, key=lambda v: v.membrane.id != view.selected.id))
+    nodes = list(map(node, rows[:_MOST_ROWS]))
+    if rows[_MOST_ROWS:]:
+        nodes.append(Node(Text(f"and {len(rows) - _MOST_ROWS:,} more", FAINT)))
+    for line, (membrane, names) in zip(
+        explanation.unwanted_lines(), explanation.unwanted, strict=True
+    ):
+        step = explanation.step - 1
+        left = [Copies(n, membrane.id, membrane.path, step, membrane.objects[n]) for n in names]
+        nodes.append(Node(Text(line), "", partial(origin.show, trail, left)))
+    return nodes or [Node(Text("No membrane has such a rule, or an object to ask about."))]
+
+
+async def _follow(trail: Trail, number: int, verdict: Verdict) -> None:
+    async def go(lead: Lead) -> None:
+        match lead:
+            case Copies():
+                await origin.show(trail, [lead])
+            case Absent(name, inside):
+                await never.ask(trail, name, inside)
+            case Drawn(step):
+                await alternatives.show(trail, step)
+            case _:
+                trail.visit(lead)
+
+    view = trail.driver.view
+    await trail.inquire(partial(follow, view.store, view.branch, number, verdict), go)

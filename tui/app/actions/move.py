@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from pstep.core.errors import PstepError
 from pstep.snapshots.debugging.session import DebugSession
+from pstep.snapshots.runs.landmarks import stage_named, stage_names
 from pstep.snapshots.runs.recorder import Stop
 from pstep.tui.app.dialogs.prompt import Question
 from pstep.tui.app.dialogs.ui import Ui
@@ -66,14 +67,24 @@ async def end(driver: Driver) -> None:
 
 
 def go_to(driver: Driver, ui: Ui) -> None:
+    stages = driver.view.store.header.stages
+    help = "A number, or +10 or -10 from here" + ", or a stage and a round: iteration 3" * bool(
+        stages
+    )
+
     async def answer(text: str) -> None:
-        if not re.fullmatch(r"([+-]?[0-9]{1,18})?", text):
-            raise PstepError(f"{text} is not a step", hint="Type a number, or +10 or -10.")
-        if text:
+        if re.fullmatch(r"[+-]?[0-9]{1,18}", text):
             here = driver.view.cursor.number if text[0] in "+-" else 0
             await go(driver, max(here + int(text), 0))
+        elif stages and (match := re.fullmatch(r"(stage \S+|.+?)(?:\s+([0-9]{1,18}))?", text)):
+            stage, round = match[1], int(match[2]) if match[2] else None
+            stage_named(stages, stage)  # A slip keeps the prompt open.
+            await driver.run(lambda s, pulse: s.round_of(stage, round, pulse), driver.arrive)
+        elif text:
+            raise PstepError(f"{text} is not a step", hint="Type a number, or +10 or -10.")
 
-    ui.ask(Question("Go to step:", answer, "A number, or +10 or -10 from here"))
+    names = ["iteration", *(stage_names(title)[-1] for title in stages)] if stages else []
+    ui.ask(Question("Go to step:", answer, help, names=lambda before: () if before else names))
 
 
 def interrupt(driver: Driver, ui: Ui) -> None:

@@ -1,60 +1,85 @@
-"""Showing where an object came from, and jumping there and back."""
+"""Showing where an object came from, or went."""
 
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from functools import partial
+from itertools import islice
 
-from pstep.core.errors import PstepError
-from pstep.snapshots.debugging.session import DebugSession
-from pstep.snapshots.debugging.view import View
-from pstep.snapshots.inquiries.origin import Genealogy, copies_at
-from pstep.tui.app.dialogs.origin_tree import OriginTree
+from rich.text import Text
+
+from pstep.snapshots.inquiries.causes import Cause, Copies
+from pstep.snapshots.inquiries.following import Moment
+from pstep.snapshots.inquiries.origin import Genealogy, all_copies_at, last_copies, told_copies
+from pstep.snapshots.runs.cursor import Cursor
+from pstep.tui.app.actions import never
+from pstep.tui.app.actions.trail import Trail
+from pstep.tui.app.dialogs.outline import Answer, Node
 from pstep.tui.app.dialogs.prompt import Question
-from pstep.tui.app.dialogs.ui import Ui
-from pstep.tui.app.driver import Driver
-from pstep.tui.app.panes.workspace import Workspace
+from pstep.tui.app.widgets.canvas import FAINT, NAME
+
+_PAGE = 15
 
 
-@dataclass
-class Trail:
-    driver: Driver
-    ui: Ui
-    starts: list[tuple[View, int, OriginTree | None]] = field(default_factory=list)
-    """Where each jump began: the view, its step, and the tree that was open."""
+async def origin(trail: Trail) -> None:
+    view, panes = trail.driver.view, trail.panes
 
-    def jump(self, tree: OriginTree | None, step: int, membrane: int) -> None:
-        self.starts.append((view := self.driver.view, view.cursor.number, tree))
-        _go(self.driver.session, step, membrane)
-        self.ui.say("u jumps back")
-
-
-def _go(session: DebugSession, step: int, membrane: int) -> None:
-    session.go(step)
-    if membrane in session.cursor.configuration.by_id:
-        session.select(membrane)
-
-
-async def jump_back(driver: Driver, ui: Ui, trail: Trail) -> None:
-    if not trail.starts or trail.starts[-1][0].store is not driver.view.store:
-        raise PstepError("there is no jump to go back from")
-    view, step, tree = trail.starts.pop()
-    driver.session.switch(view.branch, step)
-    _go(driver.session, step, view.selected.id)
-    ui.say("")
-    if tree:
-        await ui.open(tree.again(), OriginTree.KEYS)
-
-
-async def origin(driver: Driver, ui: Ui, panes: Workspace, trail: Trail) -> None:
     async def answer(typed: str) -> None:
-        session, (name, _, inside) = driver.session, typed.partition(" in ")
-        if name:
-            back, forth = (Genealogy(session.store, session.branch, way) for way in (False, True))
-            copies = copies_at(session.cursor, name, inside or session.selected.address)
-            await ui.open(OriginTree((back, forth), copies, trail.jump), OriginTree.KEYS)
+        name, _, inside = typed.partition(" in ")
+        if not name:
+            return
+        cursor, here = trail.driver.session.cursor, view.selected.address
+        found = all_copies_at(cursor, name, inside or here) or all_copies_at(cursor, name, inside)
+        if found:
+            await show(trail, found)
+            return
+
+        async def show_earlier(earlier: list[Copies]) -> None:
+            await (show(trail, earlier) if earlier else never.ask(trail, name, inside))
+
+        place = cursor.store, cursor.branch, cursor.number
+        await trail.inquire(lambda: last_copies(Cursor(*place), name, inside), show_earlier)
 
     if panes.pointed_object:
         await answer(panes.pointed_object)
     else:
-        selected = driver.view.selected
-        help = f"An object in {selected.path}, or say where: a in 2"
-        names, first = list(selected.objects), panes.objects.current or ""
-        ui.ask(Question("Origin of:", answer, help, first, lambda _: names))
+        help = "An object, or say where too: a in 2"
+        names, first = view.store.header.vocabulary.objects, panes.objects.current or ""
+        trail.ui.ask(Question("Origin of:", answer, help, first, lambda _: names))
+
+
+async def show(trail: Trail, found: list[Copies], is_forwards: bool = False) -> None:
+    """A tree for each of these. The first is open."""
+    view = trail.driver.view
+    genealogy = Genealogy(view.store, view.branch, is_forwards)
+
+    def node(copies: Copies) -> Node:
+        def load() -> list[Node]:
+            nothing = Node(Text(genealogy.told_nothing(), FAINT))
+            return page(genealogy.causes(copies), copies) or [nothing]
+
+        told = told_copies(copies)
+        visit = partial(trail.visit, Moment(copies.step, copies.membrane, None, told))
+        return Node(Text(told, NAME), "", visit, load)
+
+    def cause_node(cause: Cause, copies: Copies) -> Node:
+        told, instance = genealogy.told(cause), cause.instance
+        rule = instance.rule if instance else None
+        membrane = instance.membranes[0].id if instance else copies.membrane
+        visit = partial(trail.visit, Moment(cause.step, membrane, rule, told))
+        further = list(map(node, cause.further))
+        return Node(Text(told), rule.text if rule else "", visit, inside=further, is_open=True)
+
+    def page(causes: Iterator[Cause], copies: Copies) -> list[Node]:
+        nodes = [cause_node(cause, copies) for cause in islice(causes, _PAGE)]
+        if len(nodes) == _PAGE:
+            nodes.append(Node(Text("look further", FAINT), load=partial(page, causes, copies)))
+        return nodes
+
+    def answer() -> Answer:
+        first, *others = map(node, found)
+        assert first.load
+        first.inside, first.load, first.is_open = first.load(), None, True
+        title = f"{'Fate' if is_forwards else 'Origin'} of {found[0].name}"
+        return Answer(title, [first, *others], "Enter jumps")
+
+    turn = {"f": ("origin/fate", partial(show, trail, found, not is_forwards))}
+    await trail.inquire(answer, partial(trail.show, answers=turn))

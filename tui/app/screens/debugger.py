@@ -11,7 +11,8 @@ from textual.timer import Timer
 
 from pstep.snapshots.debugging.session import DebugSession
 from pstep.snapshots.debugging.view import View
-from pstep.tui.app.actions import edit, layout, move, origin, points, tutor
+from pstep.tui.app.actions import edit, layout, move, points, summary, tutor
+from pstep.tui.app.actions.trail import Trail
 from pstep.tui.app.dialogs.ui import Ui
 from pstep.tui.app.driver import Driver
 from pstep.tui.app.keys import Command, key_of, textual_name, use_keys
@@ -61,7 +62,7 @@ class Debugger(Screen[None]):
             pane = LessonPane(standing := Standing(lesson), key_of("answer"), self._route)
             self._tutor = tutor.Tutor(driver, ui, self._panes, pane, standing, open_lesson)
         self._reloader = edit.Reloader(driver, ui)
-        player, trail = move.Player(driver, self._message), origin.Trail(driver, ui)
+        player, trail = move.Player(driver, self._message), Trail(driver, ui, self._panes)
         parts = driver, ui, self._panes, self._reloader, player, trail
         self._parts: dict[object, object] = {type(part): part for part in parts}
         """What an action can ask for, by type. `bound` adds the view and the app."""
@@ -92,6 +93,8 @@ class Debugger(Screen[None]):
             self._message.say(warning, ALERT)
         elif stop := self.driver.session.failure_here():
             self.driver.arrive(stop)
+        elif self.driver.view.store.is_stored:
+            self._message.say(summary.opening(self.driver.view))
 
     def holds_back(self, event: events.Key) -> bool:
         """Keeps a key for later if a task is under way, unless it is one that works meanwhile."""

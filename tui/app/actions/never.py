@@ -1,0 +1,75 @@
+"""Why an object never came, or a rule never fired."""
+
+from collections.abc import Callable
+from functools import partial
+
+from rich.text import Text
+
+from pstep.snapshots.debugging.outlook import HORIZON, leaves, record_until_it_comes
+from pstep.snapshots.debugging.session import DebugSession
+from pstep.snapshots.inquiries.following import Moment, departure
+from pstep.snapshots.inquiries.never import Clue, why_never
+from pstep.snapshots.runs.cursor import Cursor
+from pstep.snapshots.runs.recorder import Pulse
+from pstep.tui.app.actions.trail import Trail
+from pstep.tui.app.dialogs.outline import Answer, Node, section
+from pstep.tui.app.widgets.background import unless_interrupted
+from pstep.tui.app.widgets.canvas import ALERT, CHANGED, FAINT, NAME
+
+
+async def ask(
+    trail: Trail, name: str, inside: str, now: Callable[[], Answer] | None = None, until: int = 0
+) -> None:
+    """`now` is the answer for the present step, which comes first if the rule does fire."""
+    view = trail.driver.view
+    store, branch, here = view.store, view.branch, view.cursor.number
+
+    def investigate(session: DebugSession, pulse: Pulse) -> Answer:
+        stop = record_until_it_comes(session, name, inside, until or here + HORIZON, pulse)
+        never = why_never(store, branch, name, inside, pulse)
+        present = unless_interrupted(now, partial(pulse, here)) if now else None
+        tree = [_node(trail, clue) for clue in never.tree]
+        if never.came is not None:
+            if present:
+                return Answer(present.title, [*present.nodes, *tree])
+            gone = departure(Cursor(store, branch, here), name, inside)
+            last = [Node(Text(gone.sentence), "", partial(trail.visit, gone))] if gone else []
+            return Answer(f"{name} does come", [*outside(trail, name, inside), *tree, *last])
+        nodes = section("The likeliest causes", [_node(trail, root) for root in never.roots])
+        nodes += section("All that could have led to it", tree)
+        if present:
+            nodes += section(present.title, present.nodes)
+        if stop.repeat:
+            nodes.insert(0, Node(Text(f"The run {stop.repeat}.", FAINT)))
+        elif stop.reason == "overflow":
+            nodes.insert(0, Node(Text("The step after that exceeds a limit on size.", FAINT)))
+        elif stop.reason == "limit":
+            further = partial(ask, trail, name, inside, now, stop.step + HORIZON)
+            nodes.append(Node(Text(f"Look {HORIZON:,} steps further", FAINT), "", further))
+        return Answer(never.title, nodes, "Enter goes there")
+
+    await trail.driver.run(investigate, trail.show)
+
+
+def outside(trail: Trail, name: str, inside: str) -> list[Node]:
+    """Of a result that is made somewhere, the real question may be why it does not come out."""
+    if inside or not leaves(trail.driver.view.store.model, name):
+        return []
+    question = Text(f"Does {name} reach the environment, and if not, why?", NAME)
+    return [Node(question, "", partial(ask, trail, name, "environment"))]
+
+
+def _node(trail: Trail, clue: Clue) -> Node:
+    def load() -> list[Node]:
+        return [_node(trail, child) for child in clue.children()]
+
+    style = {"typo": ALERT, "need": CHANGED}.get(clue.verdict, "")
+    text = Text.assemble((clue.sentence, style), (f"  ×{clue.copies:,}" * (clue.copies > 1), FAINT))
+    node = Node(text, load=None if clue.children is list else load)
+    if clue.rule:
+        text.highlight_words([f"{clue.rule.name} "], NAME)
+        node.detail = clue.rule.text
+    if clue.verdict != "need":
+        moment = Moment(clue.step or 0, clue.membrane, clue.rule, clue.sentence)
+        node.choose = partial(trail.visit, moment)
+    return node

@@ -1,0 +1,31 @@
+"""Telling what the run is, and its stages."""
+
+from functools import partial
+
+from rich.text import Text
+
+from pstep.snapshots.debugging.view import View
+from pstep.snapshots.inquiries.summary import headline, stage_counts
+from pstep.tui.app.actions import move
+from pstep.tui.app.actions.trail import Trail
+from pstep.tui.app.dialogs.outline import Answer, Node, section
+
+
+def opening(view: View) -> str:
+    """For the message line, so that the first key of a replay means what it always does."""
+    stages = ", ".join(view.store.header.stages)
+    return headline(view.store, view.branch) + f"\nIts stages: {stages}" * bool(stages)
+
+
+async def summary(trail: Trail) -> None:
+    view, go = trail.driver.view, partial(move.go, trail.driver)
+
+    def answer() -> Answer:
+        stages = [
+            Node(Text(str(stage)), "", None if stage.first is None else partial(go, stage.first))
+            for stage in stage_counts(view.store, view.branch)
+        ]
+        what = Node(Text(headline(view.store, view.branch)))
+        return Answer("This run", [what, *section("Stages", stages)], "Enter goes to a stage")
+
+    await trail.inquire(answer, trail.show)
