@@ -44,6 +44,9 @@ class User:
         await self.pilot.pause()
         while getattr(getattr(self.app.screen, "driver", None), "is_busy", False):
             await self.pilot.pause(0.02)
+        # A task that ends in a dialog has yet to lay it out.
+        while self.app.is_running and self.app.screen_stack and not self.screen:
+            await self.pilot.pause(0.02)
         await self.pilot.pause()
 
     async def sees(self, text):
