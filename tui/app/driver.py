@@ -18,6 +18,7 @@ from pstep.core.errors import PstepError
 from pstep.snapshots.debugging.session import DebugSession
 from pstep.snapshots.debugging.view import View
 from pstep.snapshots.runs.recorder import Pulse, Stop
+from pstep.tui.app.keys import key_of
 from pstep.tui.app.lookahead import Lookahead
 from pstep.tui.app.widgets.canvas import ALERT
 from pstep.tui.app.widgets.message_line import MessageLine
@@ -30,6 +31,10 @@ _BLINK = 0.015
 """Seconds that a key waits for a new step, before it is answered without it."""
 _PAINTING = 0.04
 """Seconds after a move in which no step is begun, since it would take the GIL from the panes."""
+
+
+def _refusal(reason: str) -> PstepError:
+    return PstepError(reason, hint=f"{key_of('interrupt')} interrupts it.")
 
 
 class Driver:
@@ -66,7 +71,7 @@ class Driver:
 
     def _require_free(self) -> None:
         if self.is_busy:
-            raise PstepError("nothing can be changed while a task runs", hint="Esc interrupts it.")
+            raise _refusal("nothing can be changed while a task runs")
 
     def adopt(self, session: DebugSession) -> None:
         """Show another session in place of this one."""
@@ -183,7 +188,7 @@ class Driver:
     ) -> None:
         """`work` runs in a thread, and must leave the cursor alone: the panes still draw it."""
         if self.is_busy:
-            raise PstepError("another task is running", hint="Esc interrupts it.")
+            raise _refusal("another task is running")
         self.pause()
         running = self._start(work)
         await asyncio.wait([running], timeout=_PATIENCE)
@@ -207,7 +212,8 @@ class Driver:
         message = self._message
         try:
             while not running.done():
-                message.say(f"Working: {unit} {self._reached:,}. Esc interrupts.", "bold")
+                way_out = f"{key_of('interrupt')} interrupts."
+                message.say(f"Working: {unit} {self._reached:,}. {way_out}", "bold")
                 await asyncio.wait([running], timeout=0.1)
                 message.say("")
         except asyncio.CancelledError:

@@ -7,8 +7,8 @@ from textual.binding import Binding
 
 _KEY_NAMES = {"left": "←", "right": "→", "escape": "Esc"}
 _PALETTE = "Ctrl+P"
-_in_use: dict[str, str] = {}
-"""The name of each command's first key. A process has one app, and so one keymap."""
+_in_use: dict[str, tuple[str, ...]] = {}
+"""Each command's keys. A process has one app, and so one keymap."""
 
 
 class Command(NamedTuple):
@@ -29,12 +29,18 @@ def grouped(group: str, *commands: Command) -> list[Command]:
 
 def use_keys(commands: Iterable[Command]) -> None:
     _in_use.clear()
-    _in_use.update((command.id, key_name(command.keys[0])) for command in commands if command.keys)
+    _in_use.update((command.id, command.keys) for command in commands if command.keys)
 
 
 def key_of(id: str) -> str:
     """The user's key for a command, to name in a message. One without a key is in the palette."""
-    return _in_use.get(id, _PALETTE)
+    return key_name(_in_use[id][0]) if id in _in_use else _PALETTE
+
+
+def silent_key_of(id: str) -> str | None:
+    """The user's key for a command, if it has one that types nothing."""
+    silent = (key for key in _in_use.get(id, ()) if len(key) > 1 and key != "space")
+    return next(map(key_name, silent), None)
 
 
 def key_name(key: str) -> str:

@@ -5,11 +5,7 @@ from itertools import pairwise
 
 from pstep.tui.lessons.lesson import Lesson, Task, bundled
 
-_QUIZ = Task(
-    "Predict the next configuration. The rules are on the right, and M shows the step slowly.",
-    predict=True,
-    show="source",
-)
+_QUIZ = Task("Predict the next configuration.", predict=True, show="source")
 
 
 @dataclass

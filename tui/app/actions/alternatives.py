@@ -12,6 +12,7 @@ from pstep.snapshots.runs.cursor import Cursor
 from pstep.snapshots.runs.recorder import Pulse
 from pstep.tui.app.actions.trail import Trail
 from pstep.tui.app.dialogs.outline import Answer, Node, section
+from pstep.tui.app.keys import key_of
 from pstep.tui.app.widgets.background import unless_interrupted
 from pstep.tui.app.widgets.canvas import FAINT, NAME
 
@@ -50,7 +51,7 @@ def _answer(trail: Trail, cursor: Cursor, found: Alternatives) -> Answer:
     def switch(branch: int) -> None:
         driver.session.switch(branch, cursor.number)
         title = driver.view.store.contents.branches[branch].title
-        trail.ui.say(f"Branch {branch}: {title}. h lists the branches.", "bold")
+        trail.ui.say(f"Branch {branch}: {title}. {key_of('branches')} lists the branches.", "bold")
 
     async def pick(picks: dict[int, int]) -> None:
         await driver.run(lambda s, _: branching.pick(s.live, cursor, found, picks), switch)

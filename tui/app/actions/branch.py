@@ -18,6 +18,7 @@ from pstep.tui.app.dialogs.dialog import Entry, Listing
 from pstep.tui.app.dialogs.prompt import Question
 from pstep.tui.app.dialogs.ui import Ui
 from pstep.tui.app.driver import Driver
+from pstep.tui.app.keys import key_of
 from pstep.tui.app.panes.workspace import Workspace
 from pstep.tui.app.widgets.canvas import FAINT, NAME
 
@@ -26,7 +27,7 @@ def _switch(driver: Driver, ui: Ui, branch: int, step: int) -> None:
     session = driver.session
     session.switch(branch, step)
     title = session.store.contents.branches[branch].title
-    ui.say(f"Branch {branch}: {title}. h lists the branches.", "bold")
+    ui.say(f"Branch {branch}: {title}. {key_of('branches')} lists the branches.", "bold")
 
 
 def change(driver: Driver, ui: Ui, panes: Workspace) -> None:

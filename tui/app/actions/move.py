@@ -10,6 +10,7 @@ from pstep.snapshots.runs.recorder import Stop
 from pstep.tui.app.dialogs.prompt import Question
 from pstep.tui.app.dialogs.ui import Ui
 from pstep.tui.app.driver import Driver
+from pstep.tui.app.keys import key_of
 from pstep.tui.app.widgets.message_line import MessageLine
 
 _SPEEDS = (1, 2, 4, 8, 16, 32)
@@ -115,7 +116,8 @@ class Player:
             is_ready = timer and self.driver.prepare_step()
             if timer and (not is_ready or self.driver.step_forward().reason == "limit"):
                 self.driver.playing = timer
-                self.message.say(f"Playing {_SPEEDS[self.speed]} steps a second. + − change that.")
+                keys = f"{key_of('faster')} {key_of('slower')} change that"
+                self.message.say(f"Playing {_SPEEDS[self.speed]} steps a second. {keys}.")
         if timer and not self.driver.playing:
             timer.stop()
 
@@ -125,7 +127,7 @@ class Player:
             self.driver.pause()
             self.start()
         else:
-            self.message.say(f"Space plays {_SPEEDS[self.speed]} steps a second.")
+            self.message.say(f"{key_of('play')} plays {_SPEEDS[self.speed]} steps a second.")
 
 
 def play(driver: Driver, player: Player) -> None:

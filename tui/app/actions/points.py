@@ -28,7 +28,8 @@ def break_(driver: Driver, ui: Ui) -> None:
     def answer(text: str) -> None:
         if text:
             point = driver.session.add_breakpoint(text)
-            ui.say(f"Breakpoint set: {point.condition.text}. c continues to it.")
+            key = key_of("continue")
+            ui.say(f"Breakpoint set: {point.condition.text}. {key} continues to it.")
             driver.keep_points()
 
     help = "An object, or fired(RULE), changed(a), count(a in 1) > 5, charge(1) == +"

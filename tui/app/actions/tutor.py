@@ -142,7 +142,7 @@ class Tutor:
 
     def _ask(self, wrong: str = "") -> None:
         """A wrong answer stays on show, and the next one is typed over it."""
-        help = "Enter checks it. To look around first, press Esc and then Tab."
+        help = f"Enter checks it. To look around first, press Esc and then {key_of('next_pane')}."
         self.ui.ask(Question("Answer:", self._answer, help, wrong))
 
     def _answer(self, typed: str) -> None:

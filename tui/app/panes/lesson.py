@@ -4,10 +4,17 @@ from collections.abc import Callable
 
 from rich.text import Text
 
+from pstep.tui.app.keys import key_of, silent_key_of
 from pstep.tui.app.panes.pane import Picture
 from pstep.tui.app.panes.requests import Perform, Post
 from pstep.tui.app.widgets.canvas import ADDED, fold
 from pstep.tui.lessons.standing import Standing
+
+
+def _keys_that_step() -> str:
+    """Those that type nothing, since a letter would begin the answer."""
+    keys = silent_key_of("next"), silent_key_of("back")
+    return f"{keys[0]} and {keys[1]} step, and " if all(keys) else ""
 
 
 class LessonPane(Picture):
@@ -36,7 +43,9 @@ class LessonPane(Picture):
         key = "Enter" if self.has_focus or self.screen.has_class("asking") else self._key
         task = standing.task(self.view.cursor.step.halted)
         if task is None:
-            ending = f"{key} starts the next lesson." if standing.next_lesson() else "q leaves."
+            ending = f"{key_of('quit')} leaves."
+            if standing.next_lesson():
+                ending = f"{key} starts the next lesson."
             score = f"The system has halted, after {standing.number} right predictions."
             said = "That is the end of this lesson." if standing.lesson.tasks else score
             return fold(f"✓ {said} {ending}", width, style=f"bold {ADDED}")
@@ -44,11 +53,16 @@ class LessonPane(Picture):
             said = f"✓ {standing.praise} {task.then}".replace("  ", " ")
             return [*fold(said, width), Text(f"{key} goes on.", f"bold {ADDED}")]
         if task.answers and key == "Enter":
-            how = "Type the answer. To look first: → and ← step, and Tab gives the usual keys."
+            usual = f"{key_of('next_pane')} gives the usual keys"
+            how = f"Type the answer. To look first: {_keys_that_step()}{usual}."
             return [*fold(task.text, width, most=30), *fold(how, width, style="bold")]
         action = "gives a hint" if task.reach or task.use else "goes on"
         action = "predicts the step" if task.predict else "answers" if task.answers else action
-        return [*fold(task.text, width, most=30), Text(f"{key} {action}.", "bold")]
+        text = task.text
+        if not standing.lesson.tasks:
+            slowly = f"{key_of('slow_motion')} shows the step slowly"
+            text += f" The rules are on the right, and {slowly}."
+        return [*fold(text, width, most=30), Text(f"{key} {action}.", "bold")]
 
     def action_choose(self) -> None:
         self.post(Perform("answer"))

@@ -2,15 +2,15 @@
 
 from rich.text import Text
 
+from pstep.tui.app.keys import key_of
 from pstep.tui.app.panes.pane import Picture
 from pstep.tui.plots import plot, stairs
 
 
 class Plots(Picture):
-    when_empty = "w adds a watch, which is then plotted here."
-
     def __init__(self) -> None:
         super().__init__("plots")
+        self.when_empty = f"{key_of('watch')} adds a watch, which is then plotted here."
 
     def draw(self, width: int, height: int) -> list[Text]:
         view = self.view

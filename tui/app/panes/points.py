@@ -7,6 +7,7 @@ from textual.binding import Binding, BindingType
 
 from pstep.core.model.numbers import abbreviated
 from pstep.snapshots.debugging.breakpoints import Breakpoint, Watch
+from pstep.tui.app.keys import key_of
 from pstep.tui.app.panes.pane import FittedPane
 from pstep.tui.app.panes.requests import ChangePoint, Perform
 from pstep.tui.app.widgets.canvas import ALERT, FAINT, NAME, spread
@@ -15,10 +16,10 @@ from pstep.tui.plots import sparkline
 
 class Points(FittedPane):
     BINDINGS: ClassVar[list[BindingType]] = [Binding("d,delete,backspace", "delete", priority=True)]
-    when_empty = "b adds a breakpoint, and w a watch."
 
     def __init__(self) -> None:
         super().__init__("points")
+        self.when_empty = f"{key_of('break')} adds a breakpoint, and {key_of('watch')} a watch."
         self._sparks: dict[tuple[object, ...], str] = {}
 
     def rebuild(self) -> None:
