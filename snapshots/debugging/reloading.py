@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from pstep.core.errors import PstepError
 from pstep.core.loading.loader import load
+from pstep.snapshots.debugging.rival import Rival
 from pstep.snapshots.debugging.session import DebugSession
 from pstep.snapshots.debugging.view import View
 from pstep.snapshots.inquiries.diff import first_parting
@@ -65,7 +66,9 @@ def reloaded(old: DebugSession, path: str, pulse: Pulse | None = None) -> Reload
         raise
     new = DebugSession(live, path)
     new.go(min(here, new.last))
-    new.filter = old.filter
+    new.filter, new.zoom = old.filter, old.zoom
+    new.old_run = Rival(old.live, 0, "the old run")
+    new.rival = new.old_run if old.rival else None
     new.restore(old.settings())
     if path == old.model_path:
         new.remembered = old.remembered

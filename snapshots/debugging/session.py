@@ -14,7 +14,9 @@ from pstep.core.model.configuration import Membrane
 from pstep.core.model.places import ENVIRONMENT
 from pstep.snapshots.debugging.breakpoints import Breakpoint, Point, Watch
 from pstep.snapshots.debugging.hits import NO_HIT, Hit, hit_at
+from pstep.snapshots.debugging.rival import Rival
 from pstep.snapshots.debugging.view import View
+from pstep.snapshots.inquiries.samples import Sampling
 from pstep.snapshots.runs import search
 from pstep.snapshots.runs.cursor import Cursor
 from pstep.snapshots.runs.landmarks import Landmarks, stage_named
@@ -32,6 +34,13 @@ class DebugSession:
         self.is_outdated = False
         """The model's files have changed since they were read."""
         self.filter = ""
+        self.zoom: int | None = None
+        """How many steps the timeline shows, if not all."""
+        self.sampling = Sampling()
+        self.rival: Rival | None = None
+        """The run that is shown beside this one, and kept up with it."""
+        self.old_run: Rival | None = None
+        """The first run of the model as it was before it was reloaded."""
         self.cursor = Cursor(self.store, branch)
         self.breakpoints: list[Breakpoint] = []
         self.watches: list[Watch] = []
@@ -61,7 +70,9 @@ class DebugSession:
             self.filter,
             self.model_path,
             self.is_outdated,
-            self.live.has_unsaved_branches,
+            self.live.unsaved,
+            self.zoom,
+            self.rival,
         )
 
     @property
@@ -97,6 +108,8 @@ class DebugSession:
                     if original not in self._wanted:
                         self._wanted.insert(self._wanted.index(id) + 1, original)
                     id = original
+        if self.rival and self.rival.is_behind(step):
+            self.rival.catch_up(step)
 
     def arrive(self, stop: Stop) -> None:
         """Go to a stop. A hit selects where it happened, unless the selection is such a place."""
@@ -110,8 +123,29 @@ class DebugSession:
 
     def switch(self, branch: int, step: int) -> None:
         """Go to another branch: to this step of it, or to its last."""
+        if self.rival and self.rival.live is self.live and self.rival.branch == branch:
+            self.rival = self.as_rival(self.branch)
         self.cursor = Cursor(self.store, branch, min(step, self.store.last(branch)))
         self.hit = NO_HIT
+
+    def as_rival(self, branch: int) -> Rival:
+        return Rival(self.live, branch, f"branch {branch}")
+
+    def nearest_rival(self) -> Rival:
+        """The run that this one came from, or else the latest that came from it."""
+        branches = self.store.contents.branches
+        if self.branch:
+            return self.as_rival(branches[self.branch].parent or 0)
+        if self.old_run or len(branches) > 1:
+            return self.old_run or self.as_rival(len(branches) - 1)
+        hint = "Make a branch, or edit the model."
+        raise PstepError("there is no other run to compare with", hint=hint)
+
+    def give_way_to(self, successor: "DebugSession") -> None:
+        """Close the runs that it has no use for."""
+        for run in self.as_rival(0), self.old_run:
+            if run and not (successor.old_run and successor.old_run.live is run.live):
+                run.live.close()
 
     def add_breakpoint(self, text: str, is_enabled: bool = True) -> Breakpoint:
         condition = condition_for(self.store, text)
@@ -167,10 +201,15 @@ class DebugSession:
 
     @property
     def is_surveying(self) -> bool:
+        if self.rival and self.rival.is_behind(self.cursor.number):
+            return True
         return any(point.is_behind(self.store, self.branch) for point in self.points)
 
     def survey(self) -> None:
         """Do a little of the search through what has been recorded."""
+        if self.rival and self.rival.is_behind(self.cursor.number):
+            self.rival.catch_up(self.cursor.number)
+            return
         for point in self.points:
             if point.is_behind(self.store, self.branch):
                 point.search_on(self.store)

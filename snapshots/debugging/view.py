@@ -8,6 +8,7 @@ from pstep.core.model.numbers import Number
 from pstep.core.model.step import Firing, Step
 from pstep.snapshots.debugging.breakpoints import Breakpoint, Point, Watch
 from pstep.snapshots.debugging.hits import Hit
+from pstep.snapshots.debugging.rival import Rival
 from pstep.snapshots.format.encoding import RuleRecord
 from pstep.snapshots.format.store import TraceStore
 
@@ -42,7 +43,19 @@ class View(NamedTuple):
     filter: str
     model_path: str | None
     is_outdated: bool
-    has_unsaved_branches: bool
+    unsaved: str
+    zoom: int | None
+    rival: Rival | None
+
+    @property
+    def window(self) -> tuple[int, int]:
+        """The first and last step in sight. It moves by halves, as the cursor nears an end."""
+        if self.zoom is None or self.zoom > self.last:
+            return 0, self.last
+        half = self.zoom // 2
+        first = (self.cursor.number - half // 2) // half * half
+        first = max(0, min(first, self.last + 1 - self.zoom))
+        return first, first + self.zoom - 1
 
     @property
     def last(self) -> int:

@@ -8,6 +8,7 @@ from pstep.core.files.output import Output
 from pstep.snapshots.format import records
 from pstep.snapshots.format.chunks import Chunk, Summary
 from pstep.snapshots.format.header import Header
+from pstep.snapshots.format.notes import Note
 from pstep.snapshots.format.records import Damage, Record, field_of, require, row_of
 from pstep.snapshots.format.stored_file import StoredFile
 
@@ -48,6 +49,15 @@ class Contents:
     branches: list[Branch] = field(default_factory=lambda: [Branch(None, 0, "first run")])
     entries: list[list[Entry]] = field(default_factory=lambda: [[]])
     """For each branch, its own chunks in order."""
+    notes: dict[tuple[int, int], Note] = field(default_factory=dict)
+    """By branch and step."""
+
+    def add_note(self, note: Note) -> None:
+        self.notes[note.branch, note.step] = note
+
+    def has_step_of(self, note: Note) -> bool:
+        own = self.entries[note.branch] if 0 <= note.branch < len(self.entries) else []
+        return bool(own) and own[0].first <= note.step <= own[-1].last
 
     def add_branch(self, branch: Branch) -> int:
         parent = branch.parent
@@ -74,7 +84,10 @@ class Contents:
             }
             for branch, own in zip(self.branches, self.entries, strict=True)
         ]
-        return records.seal({"type": "index", "branches": branches}) + _trailer(offset)
+        index: Record = {"type": "index", "branches": branches}
+        if self.notes:
+            index["notes"] = [note._asdict() for note in self.notes.values()]
+        return records.seal(index) + _trailer(offset)
 
 
 def read_contents(source: StoredFile) -> tuple[Header, Contents, bool]:
@@ -117,6 +130,9 @@ def _from_index(source: StoredFile) -> Contents:
             require(0 < at < at + size <= offset)
             contents.add(Entry(number, first, last, source, at, size, summary))
     require(all(contents.entries))
+    for note in map(Note.read, field_of(index, "notes", list, [])):
+        require(contents.has_step_of(note))
+        contents.add_note(note)
     return contents
 
 
@@ -137,9 +153,12 @@ def _by_walking(source: StoredFile) -> tuple[Contents, bool]:
                 contents.add(Entry(branch, first, last, source, offset, len(raw), summary))
             elif kind == "branch":
                 require(field_of(record, "branch", int) == contents.add_branch(_branch(record)))
+            elif kind == "note":
+                contents.add_note(Note.read(record))
             is_whole = is_whole or kind == "end"
     except Damage:
         is_whole = False
     while len(contents.entries) > 1 and not contents.entries[-1]:
         del contents.entries[-1], contents.branches[-1]
+    contents.notes = {at: note for at, note in contents.notes.items() if contents.has_step_of(note)}
     return contents, is_whole and all(contents.entries)

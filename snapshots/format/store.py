@@ -22,6 +22,7 @@ from pstep.snapshots.format.chunks import Chunk, Mentions, Summary
 from pstep.snapshots.format.contents import Contents, Entry, read_contents
 from pstep.snapshots.format.encoding import RuleRecord
 from pstep.snapshots.format.header import Header
+from pstep.snapshots.format.notes import Note
 from pstep.snapshots.format.records import Damage, field_of, require
 from pstep.snapshots.format.stored_file import StoredFile
 
@@ -115,6 +116,24 @@ class TraceStore:
             entry = self.entry(branch, last)
             yield entry, last
             last = entry.first - 1
+
+    def note(self, branch: int, step: int) -> str:
+        found = self.contents.notes.get((self.entry(branch, step).branch, step))
+        return found.text if found else ""
+
+    def notes(self, branch: int) -> dict[int, str]:
+        """Those along a run, in the order of their steps."""
+        last = self.last(branch)
+        steps = sorted({step for _, step in self.contents.notes if step <= last})
+        return {step: text for step in steps if (text := self.note(branch, step))}
+
+    def set_note(self, branch: int, step: int, text: str) -> None:
+        """An empty text removes the note."""
+        owner = self.entry(branch, step).branch
+        if text := text.strip():
+            self.contents.add_note(Note(owner, step, text))
+        else:
+            self.contents.notes.pop((owner, step), None)
 
     def chunk(self, entry: Entry) -> Chunk:
         with self.lock:
@@ -242,8 +261,10 @@ class TraceStore:
                 old.offset = new.offset
 
     def _copy_to(self, output: Output) -> Contents:
-        copy = Contents()
+        copy = Contents(notes=self.contents.notes)
         output.write(records.seal(self.header.record()))
+        for note in copy.notes.values():  # Before the steps, so that a file cut short has them.
+            output.write(records.seal(note.record()))
         for number, own in enumerate(self.contents.entries):
             if number:
                 branch = self.contents.branches[number]

@@ -56,7 +56,7 @@ def first_parting(
         if not (is_same and _changes(a.step) == _changes(b.step)):
             is_same = a.configuration == b.configuration
             if not is_same and (found := differences(a.configuration, b.configuration)):
-                return Parting(number, found, (_fired(a), _fired(b)))
+                return Parting(number, found, (fired_by_name(a), fired_by_name(b)))
         if pulse and pulse(number):
             return None
     shorter, name = (a, "A") if lasts[0] < lasts[1] else (b, "B")
@@ -71,7 +71,7 @@ def _changes(step: Step) -> object:
     return step.taken, step.given, step.charges, step.shapes
 
 
-def _fired(cursor: Cursor) -> _Fired:
+def fired_by_name(cursor: Cursor) -> _Fired:
     fired: Counter[tuple[str, str]] = Counter()
     for firing in cursor.firings():
         fired[cursor.rule(firing.rule).name, cursor.membrane(firing.membrane).path] += firing.times

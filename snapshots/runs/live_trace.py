@@ -24,6 +24,13 @@ class LiveTrace:
         self._writer = Writer(store, Output(None))
         self._recorder: Recorder | None = None
         self.has_unsaved_branches = False
+        self._saved_notes = dict(store.contents.notes)
+
+    @property
+    def unsaved(self) -> str:
+        """What the user has made that no file holds yet, in words."""
+        has_notes = self.store.contents.notes != self._saved_notes
+        return " and ".join(["branches"] * self.has_unsaved_branches + ["notes"] * has_notes)
 
     @classmethod
     def of(cls, model: Model, seed: int = 0) -> "LiveTrace":
@@ -38,7 +45,7 @@ class LiveTrace:
     def save(self, path: str) -> None:
         refuse_to_replace_other_files(path)
         self.store.save(path)
-        self.has_unsaved_branches = False
+        self.has_unsaved_branches, self._saved_notes = False, dict(self.store.contents.notes)
 
     def extend(
         self,

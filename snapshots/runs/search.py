@@ -54,8 +54,12 @@ def values(store: TraceStore, branch: int, watch: Condition) -> Iterator[float]:
     """A watch's value at every step of a run."""
     for entry, last in store.stretches(branch):
         for first, end, value in readings_in(store, entry, last, watch):
-            is_exact = isinstance(value, int) or abs(value) > 10**15
-            yield from [int(value) if is_exact else float(value)] * (end - first + 1)
+            yield from [plain(value)] * (end - first + 1)
+
+
+def plain(value: Number) -> float:
+    """A value as JSON can hold it."""
+    return int(value) if isinstance(value, int) or abs(value) > 10**15 else float(value)
 
 
 def mentioning(

@@ -11,6 +11,8 @@ from pstep.tui.app.actions import (
     layout,
     move,
     origin,
+    other_run,
+    overview,
     points,
     predict,
     summary,
@@ -18,6 +20,7 @@ from pstep.tui.app.actions import (
     tutor,
 )
 from pstep.tui.app.keys import Command, grouped
+from pstep.tui.app.panes.carpet import CarpetPane
 from pstep.tui.app.panes.diagram import Diagram
 from pstep.tui.app.panes.game import GamePane
 from pstep.tui.app.panes.plots import Plots
@@ -58,6 +61,10 @@ COMMANDS = [
         ),
         Command("watch", points.watch, ("w",), "Add a watch", "watch"),
         Command("plots", Plots, ("W",), "Show or hide the plot of the watches"),
+        Command("table", overview.table, ("T",), "List the watches' values, and jump to a step"),
+        Command("carpet", CarpetPane, ("R",), "Show or hide the carpet of rules against steps"),
+        Command("timeline_in", overview.zoom_in, (")",), "Zoom the timeline in"),
+        Command("timeline_out", overview.zoom_out, ("(",), "Zoom the timeline out"),
     ),
     *grouped(
         "Jump and play",
@@ -105,6 +112,9 @@ COMMANDS = [
         ),
         Command("change", branch.change, ("=",), "Change a count or a charge, in a new branch"),
         Command("branches", branch.branches, ("h",), "Switch between branches, or compare two"),
+        Command(
+            "side_by_side", other_run.side_by_side, ("D",), "Show or hide another run beside this"
+        ),
         Command("explore", branch.search, ("x",), "Search every run for a condition"),
         Command("edit", edit.edit, ("e",), "Open $EDITOR at the selected rule", "edit"),
     ),
@@ -119,6 +129,7 @@ COMMANDS = [
     *grouped(
         "Keep and share",
         Command("save", files.save, ("s",), "Save the trace", "save"),
+        Command("note", overview.note, ("A",), "Put a note on this step"),
         Command("export", files.export_, ("S",), "Export as CSV, LaTeX or JSON lines"),
         Command("copy", layout.copy, ("Y",), "Copy the text of the focused pane"),
     ),

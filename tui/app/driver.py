@@ -75,7 +75,7 @@ class Driver:
 
     def adopt(self, session: DebugSession) -> None:
         """Show another session in place of this one."""
-        self.session.live.close()
+        self.session.give_way_to(session)
         self._session, self._ahead = session, Lookahead(session)
         self.keep_points()
 

@@ -22,6 +22,8 @@ _COMMANDS = (
     "find",
     "export",
     "watch",
+    "carpet",
+    "note",
     "coverage",
     "summary",
     "verify",

@@ -2,9 +2,10 @@
 
 import io
 import json
+import shutil
 import sys
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, TextIO
 
@@ -16,7 +17,9 @@ from pstep.snapshots.format.overwriting import EXPORTED_TEXT, text_file
 from pstep.snapshots.runs.recorder import Pulse
 
 if TYPE_CHECKING:
-    from pstep.tui.plots import Series
+    from rich.text import Text
+
+    from pstep.snapshots.inquiries.series import Series
 
 _SECONDS_BETWEEN_UPDATES = 0.05
 
@@ -34,13 +37,23 @@ def say_json(value: object) -> None:
     print(json.dumps(value))
 
 
-def say_plot(series: "Mapping[str, Series]") -> None:
+def figure_width() -> int:
+    return max(shutil.get_terminal_size().columns, 30)
+
+
+def say_figure(lines: "Iterable[Text]") -> None:
     from rich.console import Console
 
-    from pstep.tui.plots import plot
+    console = Console(highlight=False, soft_wrap=True)
+    for line in lines:
+        line.rstrip()
+        console.print(line)
 
-    console = Console(highlight=False)
-    console.print(*plot(series, min(console.width, 110), 20), sep="\n")
+
+def say_plot(series: "Mapping[str, Series]", shares_axis: bool = True) -> None:
+    from pstep.tui.figures.plots import plot
+
+    say_figure(plot(series, min(figure_width(), 110), 22, shares_axis=shares_axis))
 
 
 def configuration_lines(configuration: Configuration) -> Iterator[str]:

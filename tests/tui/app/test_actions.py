@@ -115,7 +115,7 @@ async def test_watches_are_plotted_exported_and_come_back_with_the_breakpoints()
         await user.answer("w", "2 * count(b)")
         await user.answer("b", "count(b) == 7")
         await user.press("c", "W")
-        await user.sees("14┤")
+        await user.sees("15┤")
         await user.answer("S", "out.csv 6-7")
         assert Path("out.csv").read_text() == "step,2 * count(b)\n6,12\n7,14\n"
     async with debugging("model.psys") as user:

@@ -14,7 +14,7 @@ def test_csv_has_counts_or_watches(pstep, multiply_trace):
     assert (watched[0], watched[6]) == ("step,d in 2,'-step/2", "5,11,-2.5")
     values = pstep("watch", multiply_trace, "d in 2", "--json").json["watches"]["d in 2"]
     assert values == [0] * 4 + [11] * 12 + [55] * 7 + [0] * 3
-    assert "55┤" in pstep("watch", multiply_trace, "d in 2").out
+    assert "60┤" in pstep("watch", multiply_trace, "d in 2").out
 
 
 def test_latex_is_in_the_papers_style(pstep, traced):

@@ -6,15 +6,10 @@ from rich.text import Text
 
 from pstep.core.analyses.explore import Exploration, explore
 from pstep.core.conditions.markers import condition_of
-from pstep.core.errors import PstepError
-from pstep.snapshots.debugging.session import DebugSession
 from pstep.snapshots.inquiries import branch as branching
-from pstep.snapshots.inquiries.diff import Parting, first_parting
-from pstep.snapshots.runs.cursor import Cursor
-from pstep.snapshots.runs.recorder import Pulse
-from pstep.tui.app.actions import move
+from pstep.tui.app.actions import other_run
 from pstep.tui.app.actions.points import condition_names
-from pstep.tui.app.dialogs.dialog import Entry, Listing
+from pstep.tui.app.dialogs.dialog import Answers, Entry, Listing
 from pstep.tui.app.dialogs.prompt import Question
 from pstep.tui.app.dialogs.ui import Ui
 from pstep.tui.app.driver import Driver
@@ -44,7 +39,7 @@ def change(driver: Driver, ui: Ui, panes: Workspace) -> None:
     ui.ask(Question("Set:", answer, help, start, partial(condition_names, driver.view), False))
 
 
-async def branches(driver: Driver, ui: Ui) -> None:
+async def branches(driver: Driver, ui: Ui, panes: Workspace) -> None:
     view = driver.view
     store, entries = view.store, []
     for number, branch in enumerate(store.contents.branches):
@@ -55,29 +50,17 @@ async def branches(driver: Driver, ui: Ui) -> None:
             (f"  ({'edited, ' * branch.edited}{fork}to step {store.last(number)})", FAINT),
         )
         entries.append(Entry(line, "", partial(_switch, driver, ui, number, view.cursor.number)))
+    rivals = list(map(driver.session.as_rival, range(len(entries))))
+    if old_run := driver.session.old_run:
+        line = Text.assemble("  the old run", ("  (before the reload, to compare with)", FAINT))
+        entries.append(Entry(line, "", partial(other_run.beside, driver, ui, panes, old_run)))
+        rivals.append(old_run)
     listing = Listing("Branches", entries)
-    compare = {"d": ("compares with this run", lambda: _compare(driver, ui, listing.cursor))}
-    await ui.open(listing, "Enter switches", compare)
-
-
-async def _compare(driver: Driver, ui: Ui, other: int) -> None:
-    if other == (this := driver.view.branch):
-        raise PstepError("that is this run", hint="Move to another branch in the list first.")
-
-    def compare(session: DebugSession, pulse: Pulse) -> Parting | None:
-        a, b = Cursor(session.store, session.branch), Cursor(session.store, other)
-        return first_parting(a, b, pulse, may_go_on=True)
-
-    async def show(parting: Parting | None) -> None:
-        if parting is None:
-            ui.say("The branches are the same, as far as they were compared.")
-            return
-        go = partial(move.go, driver, parting.step)
-        entries = [Entry(Text(line), "", go) for line in parting.lines()]
-        title = f"Branch {this} (A) and branch {other} (B) part at step {parting.step}"
-        await ui.open(Listing(title, entries), "Enter goes there")
-
-    await driver.run(compare, show)
+    answers: Answers = {
+        "d": ("compares", lambda: other_run.parting_from(driver, ui, rivals[listing.cursor])),
+        "D": ("side by side", lambda: other_run.beside(driver, ui, panes, rivals[listing.cursor])),
+    }
+    await ui.open(listing, "Enter switches", answers)
 
 
 def search(driver: Driver, ui: Ui) -> None:

@@ -41,13 +41,13 @@ class Reloader:
     async def reload(self, path: str) -> None:
         driver, ui = self._driver, self._ui
         reload = partial(driver.run, partial(_reloaded, path), self._take_over)
-        if not driver.view.has_unsaved_branches:
+        if not (unsaved := driver.view.unsaved):
             await reload()
             return
         save = partial(files.save, driver, ui, partial(driver.defer, reload))
         answers: Answers = {"y": ("save", save), "n": ("drop them", reload)}
         ui.say("Not reloaded: this is the old run. The next edit asks again.", ALERT)
-        ui.confirm("The model has changed. Save your branches before it is reloaded?", answers)
+        ui.confirm(f"The model has changed. Save your {unsaved} before it is reloaded?", answers)
 
     def _take_over(self, reload: Reload) -> None:
         self._driver.adopt(reload.session)

@@ -43,7 +43,7 @@ def save(driver: Driver, ui: Ui, then: Callable[[], None] = lambda: None) -> Non
             write(path)
 
     name = _file_stem(driver.view)
-    ui.ask(Question("Save as:", answer, "Every step and branch so far", f"{name}.ptrace"))
+    ui.ask(Question("Save as:", answer, "Every step, branch and note so far", f"{name}.ptrace"))
 
 
 def export_(driver: Driver, ui: Ui) -> None:
@@ -85,14 +85,14 @@ def abort(driver: Driver, ui: Ui, app: App[None]) -> None:
 def quit_(driver: Driver, ui: Ui, app: App[None], status: int = 0) -> None:
     leave = partial(app.exit, return_code=status)
     driver.interrupt()
-    if not driver.view.has_unsaved_branches:
+    if not (unsaved := driver.view.unsaved):
         leave()
         return
     options: Answers = {
         "y": ("save", lambda: save(driver, ui, leave)),
         "n": ("quit without saving", leave),
     }
-    ui.confirm("You have made branches that are not saved. Save them?", options)
+    ui.confirm(f"You have made {unsaved} that are not saved. Save them?", options)
 
 
 def _interruptible(cursors: Iterable[Cursor], pulse: Pulse) -> Iterator[Cursor]:

@@ -7,10 +7,11 @@ from rich.text import Text
 from pstep.core.model.numbers import abbreviated
 from pstep.snapshots.debugging.view import View
 from pstep.snapshots.inquiries.game import GameReader, Numbers
+from pstep.snapshots.inquiries.series import strategy_title, trajectory_series
 from pstep.snapshots.runs.cursor import Cursor
 from pstep.tui.app.panes.pane import FittedPane
 from pstep.tui.app.widgets.canvas import FAINT, NAME
-from pstep.tui.plots import plot, sign_and_colour, strategy_title, trajectory_series
+from pstep.tui.figures.plots import plot, sign_and_colour
 
 _COLUMNS = {"cost": ("cost", 2), "excess": ("excess", 4), "rate": ("ż", 5)}
 """Each one's heading, and the stage by which it has appeared, or is 0."""

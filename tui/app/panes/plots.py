@@ -2,9 +2,10 @@
 
 from rich.text import Text
 
+from pstep.snapshots.inquiries.series import stairs
 from pstep.tui.app.keys import key_of
 from pstep.tui.app.panes.pane import Picture
-from pstep.tui.plots import plot, stairs
+from pstep.tui.figures.plots import plot
 
 
 class Plots(Picture):
@@ -18,4 +19,4 @@ class Plots(Picture):
         series = {
             w.condition.text: stairs(w.samples, w.searched) for w in view.watches if w.samples
         }
-        return plot(series, width, height, view.cursor.number) if series else []
+        return plot(series, width, height, view.cursor.number, shares_axis=False)

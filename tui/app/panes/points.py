@@ -11,7 +11,7 @@ from pstep.tui.app.keys import key_of
 from pstep.tui.app.panes.pane import FittedPane
 from pstep.tui.app.panes.requests import ChangePoint, Perform
 from pstep.tui.app.widgets.canvas import ALERT, FAINT, NAME, spread
-from pstep.tui.plots import sparkline
+from pstep.tui.figures.plots import sparkline
 
 
 class Points(FittedPane):

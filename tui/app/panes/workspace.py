@@ -6,6 +6,7 @@ from textual.containers import Container, Horizontal, Vertical
 from pstep.core.errors import PstepError
 from pstep.snapshots.debugging.view import View
 from pstep.tui.app.keys import key_of
+from pstep.tui.app.panes.comparison import Comparison
 from pstep.tui.app.panes.diagram import Diagram
 from pstep.tui.app.panes.fired import Fired
 from pstep.tui.app.panes.objects import Objects
@@ -30,7 +31,7 @@ class Workspace(Horizontal):
         self.membranes, self.points = MembraneTree(), Points()
         self.objects, self.fired = Objects(), Fired()
         self._always = self.membranes, self.objects, self.fired, self.points
-        self.extras = extras
+        self.extras = extras | {"side_by_side": Comparison()}
         self.extra: Pane | None = None
         """The pane that is shown on request: the diagram, say."""
         self._is_automatic = False
@@ -38,7 +39,7 @@ class Workspace(Horizontal):
         self._parts: dict[tuple[int, int], dict[Pane, int]] = {}
         """At each size of the right side, the lines or columns that a pane last had."""
         self._right = Vertical(
-            *extras.values(), Container(self.objects, self.fired, id="step"), id="right"
+            *self.extras.values(), Container(self.objects, self.fired, id="step"), id="right"
         )
         self.source = next(pane for pane in self.extras.values() if isinstance(pane, SourcePane))
         for pane in *self._always, *self.extras.values():

@@ -173,8 +173,8 @@ class Debugger(Screen[None]):
             self._panes.points.present(self.driver.view)
             self._timeline.present(self.driver.view)
             self._when_idle(0.001, has_searched=True)
-        elif has_searched and self._panes.extra is (plots := self._panes.extras["plots"]):
-            plots.present(self.driver.view)
+        elif has_searched and self._panes.extra:
+            self._panes.extra.present(self.driver.view)
 
     def on_screen_resume(self) -> None:
         self._redraw()

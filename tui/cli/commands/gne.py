@@ -20,10 +20,10 @@ from pstep.core.loading.table import language_of
 from pstep.snapshots.exports.tables import cell
 from pstep.snapshots.format.overwriting import refuse_to_replace_work
 from pstep.snapshots.inquiries.game import solve
+from pstep.snapshots.inquiries.series import strategy_title, trajectory_series
 from pstep.tui.cli.inputs import load_model
 from pstep.tui.cli.options import command
 from pstep.tui.cli.printing import progress, say, say_json, say_plot, text_output, warn
-from pstep.tui.plots import strategy_title, trajectory_series
 
 _CAP = 5000
 

@@ -37,10 +37,12 @@ def show_command(
                 say(f"from step {since} to step {cursor.number}{': nothing differs' * (not found)}")
                 say(*map(str, found))
             return
+        note = store.note(branch, cursor.number)
         if as_json:
-            say_json(step_json(cursor))
+            say_json(step_json(cursor) | ({"note": note} if note else {}))
             return
         say(f"step {cursor.number} of {store.last(branch)}{': halted' * cursor.step.halted}")
+        say(*(f"note: {line}" for line in note.splitlines()))
         say(*configuration_lines(cursor.configuration))
         for firing in cursor.firings():
             rule, where = cursor.rule(firing.rule), cursor.membrane(firing.membrane).path

@@ -1,0 +1,37 @@
+"""`pstep carpet`: the rules of a run against its steps."""
+
+import click
+
+from pstep.snapshots.inquiries.carpet import Carpet
+from pstep.tui.cli.inputs import opened
+from pstep.tui.cli.options import command
+from pstep.tui.cli.printing import figure_width, progress, say, say_figure, say_json
+from pstep.tui.figures.carpet import CarpetDrawing, name_width
+
+
+@command
+@click.option("--from", "first", type=int, help="The first step. Default: 1.")
+@click.option("--to", "last", type=int, help="The last step. Default: the trace's.")
+def carpet_command(
+    trace: str, first: int | None, last: int | None, branch: int, as_json: bool
+) -> None:
+    """Draw the Sevilla carpet: how often each rule fired in each step."""
+    width = figure_width()
+    with opened(trace) as store:
+        last = store.last(branch) if last is None else last
+        first = min(1, last) if first is None else first
+        for step in first, last:
+            store.entry(branch, step)
+        if last < first:
+            raise click.UsageError(f"--from {first} comes after --to {last}.")
+        span = 1 if as_json else (last - first) // (width - name_width(width)) + 1
+        carpet = Carpet(store, branch, first, span)
+        with progress("step", last) as pulse:
+            carpet.read_to(last, pulse)
+    if as_json:
+        say_json(carpet.json())
+    elif carpet.rules:
+        drawing = CarpetDrawing(carpet, last, width)
+        say_figure([*map(drawing.row, drawing.rules), *drawing.axis(), drawing.legend()])
+    else:
+        say(f"no rule fired in steps {first} to {last}")

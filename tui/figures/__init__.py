@@ -1,0 +1,1 @@
+"""Figures as lines of text, for the commands and the app alike."""
