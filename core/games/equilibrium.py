@@ -3,34 +3,63 @@
 from collections.abc import Iterator
 from itertools import product
 from math import prod
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from pstep.core.games.complementarity import Equilibrium, Vector, constrained_equilibrium, dense
 from pstep.core.games.game import Game
 
-Vector = NDArray[np.floating[Any]]
 Support = NDArray[np.bool_]
 _MOST_SUPPORTS = 20_000
 _TOLERANCE = 1e-9
 
 
-def unique_equilibrium(game: Game) -> list[float] | None:
-    """None if there are several, or if the game is too large to tell."""
+def unique_equilibrium(game: Game) -> Equilibrium | None:
+    """None if there are several, or if the solver cannot tell."""
     solver = _Solver(game)
+    if game.constraints:
+        return constrained_equilibrium(game) if solver.is_strictly_monotone() else None
     found = solver.by_pivoting() if solver.is_strictly_monotone() else solver.by_enumeration()
-    return None if found is None else [float(share) for share in np.clip(found, 0, 1)]
+    return None if found is None else Equilibrium(np.clip(found, 0, 1).tolist(), [])
+
+
+def equilibrium_near(game: Game, guess: Equilibrium, radius: float) -> Equilibrium | None:
+    """The nearest one in which just the strategies with a share above `radius` are used, and just
+    the limits with a price bind, if there is such a one."""
+    matrix, offset, members = dense(game)
+    shares, multipliers = np.array(guess.shares), np.array(guess.multipliers)
+    weights = np.array([[*map(float, each.weights)] for each in game.limits]).reshape(
+        -1, len(shares)
+    )
+    bounds = np.array([float(limit.bound) for limit in game.limits])
+    is_equality = np.array([limit.is_equality for limit in game.limits], dtype=bool)
+    used, binding = shares > radius, is_equality | (multipliers != 0)
+    scale = max(np.abs(matrix).max(), np.abs(offset).max()) or 1.0
+    # The unknowns: the shares, the multipliers in units of `scale`, and each player's lowest cost.
+    costs = np.hstack([matrix / scale, (weights / [*map(float, game.masses)]).T, -members.T])
+    sums = np.pad(np.vstack([weights, members]), ((0, 0), (0, len(bounds) + len(members))))
+    system, wanted = np.vstack([costs, sums]), np.hstack([-offset / scale, bounds, members.max(1)])
+    lowest = np.array(game.costs(guess.shares, guess.multipliers)) * shares @ members.T / scale
+    free = np.hstack([used, binding, members.any(1)])
+    found = np.hstack([shares, multipliers / scale, lowest]) * free
+    gap = wanted - system @ found
+    found[free] += np.linalg.lstsq(system[np.ix_(free, free)], gap[free], rcond=_TOLERANCE)[0]
+    slack, size = system @ found - wanted, len(shares)
+    shares, multipliers = found[:size], found[size : size + len(bounds)]
+    loads = slack[size : size + len(bounds)]
+    faults = [np.abs(slack[free]), -slack[:size], loads, -shares, -multipliers[~is_equality]]
+    if np.hstack(faults).max() > _TOLERANCE:
+        return None
+    return Equilibrium(np.clip(shares, 0, 1).tolist(), (multipliers * scale).tolist())
 
 
 class _Solver:
     def __init__(self, game: Game) -> None:
         size, self._rows = len(game.offset), game.rows
-        matrix, offset = np.zeros((size, size)), np.array(list(map(float, game.offset)))
-        for row, entries in enumerate(game.matrix):
-            matrix[row, list(entries)] = list(map(float, entries.values()))
+        matrix, offset, members = dense(game)
         self._owner = np.repeat(np.arange(len(self._rows)), list(map(len, self._rows)))
-        self._members = (self._owner[:, None] == np.arange(len(self._rows))).astype(float)
+        self._members = members.T
         self._centring = np.eye(size) - self._members @ (self._members / self._members.sum(0)).T
         # What all of a player's costs share is taken out, so tolerances are relative to the rest.
         matrix, offset = self._centring @ matrix, self._centring @ offset

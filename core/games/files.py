@@ -8,6 +8,7 @@ from typing import Any
 
 from pstep.core import limits
 from pstep.core.errors import Position, PstepError, Source
+from pstep.core.games.constraints import with_constraints
 from pstep.core.games.game import Game, Player, energy_market
 from pstep.core.parsing.fields import Table, shown
 from pstep.core.parsing.grammar import bounded_recursion
@@ -25,16 +26,25 @@ def read_game(source: Source) -> Game:
     with bounded_recursion(source):
         table = Table.read(source)
     if "players" in table.content or table.content.keys() & _KIND_KEYS:
-        table.allow(("name", "players", *_KIND_KEYS))
+        table.allow(("name", "players", "constraints", *_KIND_KEYS))
     if not table.content.keys() & _KIND_KEYS:
         raise PstepError(f"{source.name} holds no game", Position(source, 1), _KINDS)
     name = table.text("name", os.path.splitext(source.name)[0])
     matrices = [key for key in ("costs", "payoffs") if key in table.content]
     if not matrices:
-        return _market(table, name)
+        return with_constraints(_market(table, name), table, len(table.items("price_slope")))
     for key in *matrices[1:], *table.content.keys() & _MARKET_KEYS:
         raise table.error(key, f"cannot stand beside {matrices[0]}")
-    return _affine(table, name, matrices[0])
+    return with_constraints(_affine(table, name, matrices[0]), table, 0)
+
+
+def repeated_name(source: Source) -> PstepError | None:
+    """Two players with one name cannot be told apart in a report. `source` is a sound game."""
+    numbers: dict[str, int] = {}
+    for number, own in enumerate(Table.read(source).tables("players", "player"), 1):
+        if (first := numbers.setdefault(own.text("name", f"player {number}"), number)) < number:
+            return own.error("name", f"is also that of player {first}", "Give each its own.")
+    return None
 
 
 def _player(

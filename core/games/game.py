@@ -1,8 +1,9 @@
 """A population game with affine costs, in exact numbers."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
@@ -16,6 +17,41 @@ class Player(NamedTuple):
     start: list[Fraction] | None = None
 
 
+class Constraint(NamedTuple):
+    """Bounds on a load, which is the sum of each strategy's share times its weight."""
+
+    name: str
+    weights: list[Fraction]
+    at_least: Fraction | None
+    at_most: Fraction | None
+
+    def load(self, shares: Sequence[float]) -> float:
+        return sum(float(w) * share for w, share in zip(self.weights, shares, strict=True))
+
+    @property
+    def bounds(self) -> dict[str, Fraction]:
+        """By their keys in a game file."""
+        if self.at_most is not None and self.at_least == self.at_most:
+            return {"equals": self.at_most}
+        given = {"at_least": self.at_least, "at_most": self.at_most}
+        return {key: bound for key, bound in given.items() if bound is not None}
+
+    @property
+    def bounds_in_words(self) -> str:
+        return ", ".join(f"{k.replace('_', ' ')} {float(b):g}" for k, b in self.bounds.items())
+
+
+class Limit(NamedTuple):
+    """One bound of a constraint, as weights · z ≤ bound, or = for an equality."""
+
+    constraint: int
+    weights: list[Fraction]
+    bound: Fraction
+    is_equality: bool
+    sign: int
+    """With which its multiplier counts in the price: −1 for the lower bound of a range."""
+
+
 @dataclass(frozen=True)
 class Game:
     """cost(z) = matrix · z + offset, where z lists every player's shares, each adding up to 1."""
@@ -25,6 +61,42 @@ class Game:
     matrix: list[dict[int, Fraction]]
     """For each row, its entries by column. Those left out are 0."""
     offset: list[Fraction]
+    constraints: Sequence[Constraint] = ()
+
+    @cached_property
+    def limits(self) -> list[Limit]:
+        found = []
+        for number, constraint in enumerate(self.constraints):
+            for key, bound in constraint.bounds.items():
+                turn = -1 if key == "at_least" else 1
+                weights = [turn * weight for weight in constraint.weights]
+                sign = turn if len(constraint.bounds) > 1 else 1
+                found.append(Limit(number, weights, turn * bound, key == "equals", sign))
+        return found
+
+    def prices(self, multipliers: Sequence[float]) -> list[float]:
+        """Each constraint's price, from a multiplier for each limit."""
+        prices = [0.0] * len(self.constraints)
+        for limit, multiplier in zip(self.limits, multipliers, strict=True):
+            prices[limit.constraint] += limit.sign * multiplier
+        return prices
+
+    @property
+    def masses(self) -> list[Fraction]:
+        """That of its player, for each strategy."""
+        return [player.mass for player in self.players for _ in player.numbers]
+
+    def tolls(self, weights: Sequence[Fraction]) -> list[Fraction]:
+        """The load that a unit of each strategy's demand makes, and so pays the price for."""
+        return [weight / mass for weight, mass in zip(weights, self.masses, strict=True)]
+
+    def from_zero(self, values: Sequence[Fraction]) -> tuple[list[Fraction], Fraction]:
+        """One value for each strategy, less its player's lowest; and the sum of those lowest."""
+        lowest = [min(values[rows.start : rows.stop]) for rows in self.rows]
+        pairs = zip(self.rows, lowest, strict=True)
+        return [values[row] - least for rows, least in pairs for row in rows], sum(
+            lowest, Fraction()
+        )
 
     @property
     def rows(self) -> list[range]:
@@ -42,17 +114,21 @@ class Game:
                     matrix[row][column] = matrix[row].get(column, 0) - lowest
             lowest = min(Fraction(0), *(offset[row] for row in rows))
             offset[rows.start : rows.stop] = [offset[row] - lowest for row in rows]
-        return Game(self.name, self.players, matrix, offset)
+        return replace(self, matrix=matrix, offset=offset)
 
-    def costs(self, shares: Sequence[float]) -> list[float]:
-        return [
+    def costs(self, shares: Sequence[float], multipliers: Sequence[float] = ()) -> list[float]:
+        costs = [
             float(constant) + sum(float(entry) * shares[column] for column, entry in row.items())
             for row, constant in zip(self.matrix, self.offset, strict=True)
         ]
+        for limit, multiplier in zip(self.limits, multipliers, strict=False):
+            tolls = self.tolls(limit.weights)
+            costs = [cost + multiplier * float(t) for cost, t in zip(costs, tolls, strict=True)]
+        return costs
 
-    def regret(self, shares: Sequence[float]) -> float:
-        """The most that anyone gains by switching to another strategy."""
-        costs = self.costs(shares)
+    def regret(self, shares: Sequence[float], multipliers: Sequence[float] = ()) -> float:
+        """The most that anyone gains by switching to another strategy, at these prices."""
+        costs = self.costs(shares, multipliers)
         return max(
             max(costs[row] for row in rows if shares[row]) - min(costs[row] for row in rows)
             for rows in self.rows

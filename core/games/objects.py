@@ -1,4 +1,4 @@
-"""Reading a game's numbers from the objects of the paper's P system. Nothing is computed here."""
+"""Reading a game's numbers from the objects of its P system. Nothing is computed here."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -10,6 +10,8 @@ from pstep.core.model.step import Step
 
 Shares = list[list[int]]
 """In objects, one list for each player."""
+_STAGE_AT_TICK = {"y_6": 2, "y_11": 3, "y_13": 4}
+"""In `generalized`, the ticks by which the numbers of the paper's earlier stages have appeared."""
 
 
 class Strategy(NamedTuple):
@@ -67,6 +69,11 @@ class Layout:
                 return None
         return shares
 
+    def multipliers(self, now: Configuration, count: int) -> list[int]:
+        """In objects, for each limit."""
+        held = now.by_id[self.pricing].objects if self.pricing in now.by_id else {}
+        return [held.get(f"mu_{c}", 0) - held.get(f"nu_{c}", 0) for c in range(1, count + 1)]
+
     def extend(self, trajectory: list[Shares], skin: Multiset) -> None:
         while shares := self.shares_after(skin, len(trajectory)):
             trajectory.append(shares)
@@ -88,10 +95,16 @@ class Layout:
             yield Sighting("mean", player, None, given["pos"])
         if "y_{3,0}" in given:
             yield Sighting("stage", player, None, 3)
+        if "mean" in given:
+            yield Sighting("mean", player, None, given["mean"])
+        for tick in given.keys() & _STAGE_AT_TICK.keys():
+            yield Sighting("stage", player, None, _STAGE_AT_TICK[tick])
         if "mult_0" in given:
             yield Sighting("stage", player, None, 2)
-        for strategy in self.players[player - 1]:
+        for place, strategy in enumerate(self.players[player - 1], 1):
             number = strategy.number
+            if gain := given.get(f"gain_{place}"):
+                yield Sighting("excess", player, number, gain)
             if cost := given.get(join("", ("a", *strategy[:3]))):
                 yield Sighting("cost", player, number, cost)
             if join("y", (3, 7, number)) in given:

@@ -1,8 +1,10 @@
 """Following a run of a game's P system, and judging its answer."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain, pairwise
+from typing import TYPE_CHECKING
 
 from pstep.core.games.compiler import Settings
 from pstep.core.games.game import Game
@@ -10,12 +12,23 @@ from pstep.core.games.objects import Layout, Shares
 from pstep.core.model.configuration import Configuration
 from pstep.core.model.step import Step
 
+if TYPE_CHECKING:
+    from pstep.core.games.complementarity import Equilibrium
+
 _CLOSE_ENOUGH = 0.05
 """Percentage points."""
+_WITHIN = "Try --within 0.01, which chooses the settings for you. By hand, try"
+_OVERFLOWS = {"n", "overflow"}
 
 
 class Progress:
-    def __init__(self, start: Configuration) -> None:
+    """`tremors` has, for each limit, by how much its price can change when the load is as near its
+    bound as whole objects can bring it."""
+
+    def __init__(self, start: Configuration, tremors: Sequence[int] = ()) -> None:
+        self._tremors = tremors
+        self.multipliers = [[0] * len(tremors)]
+        """In objects, after each iteration."""
         self._layout = Layout(start)
         self.trajectory: list[Shares] = [self._layout.start]
         self.steps = 0
@@ -25,15 +38,23 @@ class Progress:
 
     @property
     def is_stable(self) -> bool:
-        return self.trajectory[-1:] == self.trajectory[-2:-1]
+        if self.trajectory[-1:] != self.trajectory[-2:-1]:
+            return False
+        changes = zip(*self.multipliers[-2:], self._tremors, strict=True)
+        return all(abs(new - old) <= tremor for old, new, tremor in changes)
 
     def follow(self, now: Configuration, step: Step) -> None:
         self.steps = now.step
-        has_overflowed = any("n" in step.given.get(id, ()) for id in self._layout.player_at)
+        has_overflowed = any(
+            not _OVERFLOWS.isdisjoint(step.given[id])
+            for id in step.given.keys() & self._layout.player_at.keys()
+        )
         if has_overflowed and len(self.trajectory) not in self.overflows[-1:]:
             self.overflows.append(len(self.trajectory))
         if self._layout.skin in step.given:
             self._layout.extend(self.trajectory, now.by_id[self._layout.skin].objects)
+            if len(self.multipliers) < len(self.trajectory):
+                self.multipliers.append(self._layout.multipliers(now, len(self._tremors)))
         if "y_0" in step.given.get(self._layout.pricing, ()):
             self.beginnings.append(now.step)
 
@@ -43,16 +64,35 @@ class Report:
     game: Game
     settings: Settings
     progress: Progress
+    is_near_enough: bool = False
+    """The run was stopped at the distance that was asked for."""
+
+    @property
+    def multipliers(self) -> list[float]:
+        unit = self.settings.R * self.settings.Q
+        return [count / unit for count in self.progress.multipliers[-1]]
+
+    @property
+    def prices(self) -> list[float]:
+        return self.game.prices(self.multipliers)
+
+    @property
+    def exact_prices(self) -> list[float] | None:
+        return self.game.prices(self.solution.multipliers) if self.solution else None
 
     @property
     def shares(self) -> list[float]:
         return [count / self.settings.R for count in chain(*self.progress.trajectory[-1])]
 
     @cached_property
-    def exact(self) -> list[float] | None:
+    def solution(self) -> "Equilibrium | None":
         from pstep.core.games.equilibrium import unique_equilibrium
 
         return unique_equilibrium(self.game)
+
+    @property
+    def exact(self) -> list[float] | None:
+        return self.solution.shares if self.solution else None
 
     @property
     def distance(self) -> float | None:
@@ -62,7 +102,7 @@ class Report:
 
     @cached_property
     def regret(self) -> float:
-        return self.game.regret(self.shares)
+        return self.game.regret(self.shares, self.multipliers)
 
     @property
     def steps_per_iteration(self) -> list[int]:
@@ -77,6 +117,8 @@ class Report:
 
     @property
     def _ending(self) -> str:
+        if self.is_near_enough:
+            return "settled"
         if not self.progress.is_stable:
             return "unsettled"
         if self.distance is not None:
@@ -89,19 +131,22 @@ class Report:
         if overflows:
             found.append(
                 f"The update overflowed in {len(overflows)} of the iterations, first in iteration "
-                f"{overflows[0]}: the step is too large for this game. Try --euler-step "
+                f"{overflows[0]}: the step is too large for this game. {_WITHIN} --euler-step "
                 f"{settings.Q / settings.QH / 10:g}, with a higher --resolution."
             )
         if self._ending == "stalled":
             found.append(
                 "The shares have only stalled in rounding: every update rounds to zero, but this "
-                f"is not the equilibrium. Try --resolution {settings.R * 100} --until-stable; "
-                "a higher --cost-scale or --euler-step helps too."
+                f"is not the equilibrium. {_WITHIN} --resolution {settings.R * 100} "
+                "--until-stable; a higher --cost-scale or --euler-step helps too."
             )
         if self._ending == "unsettled":
+            before, last = self.progress.trajectory[-2:]
+            changed = "a price" if before == last else "them"
             found.append(
-                "The shares have not settled: the last iteration still changed them. Try "
-                "--until-stable or more --iterations, or if they swing a smaller --euler-step."
+                f"The shares have not settled: the last iteration still changed {changed}. "
+                f"{_WITHIN} --until-stable or more --iterations, or if they swing a smaller "
+                "--euler-step."
             )
         return found
 
@@ -116,4 +161,12 @@ class Report:
             "regret": self.regret,
             "status": self.status,
             "steps_per_iteration": self.steps_per_iteration,
+            "dynamics": "smith" if self.settings.smith else "bnn",
+            "prices": self.prices,
+            "exact_prices": self.exact_prices,
+            "constraints": [
+                {"name": each.name, "load": each.load(self.shares)}
+                | {key: float(bound) for key, bound in each.bounds.items()}
+                for each in self.game.constraints
+            ],
         }

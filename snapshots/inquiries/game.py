@@ -1,10 +1,13 @@
-"""Solving a game with the paper's P system, and reading the game's state off a trace."""
+"""Solving a game with its P system, and reading the game's state off a trace."""
 
+from collections.abc import Callable
 from contextlib import nullcontext
 
 from pstep.core.engine.engine import Engine
 from pstep.core.errors import PstepError
+from pstep.core.games.compiler import Settings, price_tremors
 from pstep.core.games.files import read_game
+from pstep.core.games.game import Constraint, Game
 from pstep.core.games.objects import Layout, Shares, Sighting
 from pstep.core.games.report import Progress
 from pstep.core.loading.table import language_of
@@ -20,26 +23,33 @@ Numbers = dict[tuple[str, int, Index | None], int]
 
 
 def solve(
-    model: Model, seed: int, output: str | None, until_stable: bool, pulse: Pulse | None
+    model: Model,
+    seed: int,
+    output: str | None,
+    is_over: Callable[[Progress], bool],
+    pulse: Pulse | None,
 ) -> Progress:
-    """Records the run only if there is an `output`. The pulse is told iterations."""
+    """Records the run only if there is an `output`. After each iteration, `is_over` is asked and
+    the pulse is told."""
+    game, settings = read_game(model.recipe.sources[0]), Settings.of(model.recipe.params)
     with recording(model, output, seed) if output else nullcontext() as recorder:
         runner = recorder or Engine(model, seed)
         advance = runner.step if isinstance(runner, Engine) else runner.advance
-        run = Progress(runner.configuration)
+        run = Progress(runner.configuration, price_tremors(game, settings))
         while True:
+            iteration = len(run.trajectory)
             run.follow(runner.configuration, step := advance())
-            if step.halted or (until_stable and run.is_stable):
+            is_new = len(run.trajectory) > iteration
+            if step.halted or (is_new and is_over(run)):
                 return run
-            if pulse:
-                pulse(len(run.trajectory) - 1)
+            if pulse and is_new:
+                pulse(iteration)
 
 
 def is_game(store: TraceStore) -> bool:
-    """Whether it has a rule of the paper's system, and a game's membranes and shares."""
-    return (
-        "RS_{5,47}" in store.header.vocabulary.rules and Layout(Cursor(store).configuration).is_game
-    )
+    """Whether it has a game's rule for reporting, and a game's membranes and shares."""
+    reports = any(name in store.header.vocabulary.rules for name in ("RS_{5,47}", "report"))
+    return reports and Layout(Cursor(store).configuration).is_game
 
 
 class GameReader:
@@ -49,15 +59,24 @@ class GameReader:
         self.layout = Layout(Cursor(store, branch).configuration)
         if not self.layout.is_game:
             hint = "Open a game, such as: pstep market"
-            raise PstepError("this model is not the paper's system for a game", hint=hint)
+            raise PstepError("this model is not a game's system", hint=hint)
         self.names = [
             (f"player {k}", [f"slot {strategy.number}" for strategy in own])
             for k, own in enumerate(self.layout.players, 1)
         ]
-        if language_of(main := store.header.recipe.sources[0]) == "games":
-            names = [(player.name, player.strategies) for player in read_game(main).players]
+        rules, recipe = store.header.vocabulary.rules, store.header.recipe
+        self.numbers = [
+            "cost",
+            *["excess"] * ("saving" not in rules),
+            *["rate"] * ("report" not in rules),
+        ]
+        """Those that this system has for each strategy."""
+        self._game: Game | None = None
+        if language_of(recipe.sources[0]) == "games":
+            game = read_game(recipe.sources[0])
+            names = [(player.name, player.strategies) for player in game.players]
             if [len(own) for _, own in names] == [len(own) for _, own in self.names]:
-                self.names = names
+                self.names, self._game = names, game
         self._trajectory = [self.layout.start]
         self._read_to = -1
         self._first = -1
@@ -73,6 +92,16 @@ class GameReader:
                 self.layout.extend(self._trajectory, skin.objects)
             self._read_to = last
         return self._trajectory
+
+    def constraints(self, cursor: Cursor, shares: Shares) -> list[tuple[Constraint, float, float]]:
+        """Each with its load under these shares, and its price at the cursor."""
+        if not (game := self._game) or not game.constraints:
+            return []
+        settings = Settings.of(self.store.header.recipe.params)
+        counts = self.layout.multipliers(cursor.configuration, len(game.limits))
+        prices = game.prices([count / (settings.R * settings.Q) for count in counts])
+        flat = [count / settings.R for own in shares for count in own]
+        return [(each, each.load(flat), prices[at]) for at, each in enumerate(game.constraints)]
 
     def iteration(self, cursor: Cursor) -> tuple[int, Numbers]:
         """The cursor's iteration, from 1, and the numbers that have appeared in it so far."""

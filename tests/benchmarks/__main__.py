@@ -13,6 +13,7 @@ PARTS = {
     "traces": recording.long_traces,
     "app": answering.keys_and_screens,
     "resolution": games.resolution_against_distance,
+    "within": games.answers_to_order,
 }
 
 parser = argparse.ArgumentParser(description=__doc__)

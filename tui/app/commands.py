@@ -99,7 +99,7 @@ COMMANDS = [
         Command("filter", layout.filter_, ("/",), "Filter membranes, objects and rules", "filter"),
         Command("membrane", layout.membrane, ("m",), "Select a membrane by label, path or @id"),
         Command("source", SourcePane, ("l",), "Show or hide the model's source", "source"),
-        Command("game", GamePane, ("G",), "Show or hide the game pane, for the paper's system"),
+        Command("game", GamePane, ("G",), "Show or hide the game pane, for a game's system"),
     ),
     *grouped(
         "Try something else",

@@ -169,14 +169,16 @@ def test_an_iteration_takes_at_most_136_steps_and_passes_every_landmark(players)
 def test_the_solver_finds_the_published_equilibrium():
     game = read_game(Source("m.toml", (DATA / "energy-market.toml").read_text()))
     published = [41.1761, 58.8239, 34.9398, 21.8568, 43.2034, 40.4649, 24.1221, 35.413]
-    assert [100 * share for share in unique_equilibrium(game)] == pytest.approx(published, abs=1e-4)
+    assert [100 * share for share in unique_equilibrium(game).shares] == pytest.approx(
+        published, abs=1e-4
+    )
 
 
 def test_nobody_regrets_the_solvers_equilibria_even_with_unused_strategies():
     unused = 0
     for seed in range(30):
         game = read_game(Source("m.toml", as_toml(market(seed, 12, 4, steep=seed % 2))))
-        exact = [share if share > 1e-9 else 0 for share in unique_equilibrium(game)]
+        exact = [share if share > 1e-9 else 0 for share in unique_equilibrium(game).shares]
         assert game.regret(exact) < 1e-6
         unused += exact.count(0)
     assert unused > 0
@@ -196,7 +198,7 @@ def test_an_equilibrium_is_given_only_where_it_is_unique(matrix, expected):
     player = Player("p", list("abc"[: len(matrix)]), list(range(len(matrix))))
     rows = [dict(enumerate(map(Fraction, row))) for row in matrix]
     found = unique_equilibrium(Game("g", [player], rows, [Fraction(0)] * len(rows)))
-    assert found == (expected and pytest.approx(expected))
+    assert (found and found.shares) == (expected and pytest.approx(expected))
 
 
 @pytest.mark.parametrize(

@@ -44,3 +44,16 @@ async def test_a_small_screen_shows_the_whole_plot_beside_the_numbers():
         assert "↓" not in user.screen
         await user.press("G")
         assert "Membranes (80)" in user.screen
+
+
+@in_event_loop
+async def test_the_game_pane_shows_a_constraints_load_bound_and_price():
+    async with debugging(open_model("capacity", {"smith": "1"})) as user:
+        await user.press("G")
+        assert "the line in slot 3  load 3.002, at most 1.5  price 0" in user.screen
+        await user.answer("b", "fired(raise)")
+        await user.press("c")
+        assert "step 6 of" in user.screen
+        assert "at most 1.5  price 0.38" in user.screen
+        assert re.search(r"share +cost ", user.screen)
+        assert "excess" not in user.screen

@@ -32,6 +32,8 @@ class GamePane(FittedPane):
         self._plot: tuple[object, list[Text]] = None, []
         self._signs: dict[str, tuple[str, str]] = {}
         """The table is the plot's legend."""
+        self._limits: list[Text] = []
+        """A line for each constraint, above the rest."""
         self._table_width = 0
         self._plot_top = 0
 
@@ -52,6 +54,12 @@ class GamePane(FittedPane):
         is_over = cursor.step.halted and iteration < len(trajectory)
         shown = iteration if is_over else min(iteration, len(trajectory)) - 1
         self._shares = trajectory[shown]
+        self._limits = [
+            Text.assemble(
+                (each.name, NAME), f"  load {load:.4g}, {each.bounds_in_words}  price {price:.4g}"
+            )
+            for each, load, price in reader.constraints(cursor, self._shares)
+        ]
         self.set_title(f"Game: {'after ' * is_over}iteration {iteration}, in objects")
         size = self._make_room_for_plot(sum(self._shares[0]))
         key = reader, len(trajectory), shown, size
@@ -62,11 +70,13 @@ class GamePane(FittedPane):
             series = trajectory_series(titles, trajectory)
             self._signs = {title: sign_and_colour(number) for number, title in enumerate(series)}
             self._plot = key, plot(series, *size, shown, has_legend=False)
-        self.set_items(max(1 + len(self._rows), self._plot_top + len(self._plot[1])))
+        self.set_items(
+            len(self._limits) + max(1 + len(self._rows), self._plot_top + len(self._plot[1]))
+        )
 
     def _make_room_for_plot(self, resolution: int) -> tuple[int, int]:
         """Its size: below the table, or beside it if only there it is seen whole."""
-        width, height = self.size
+        width, height = self.size.width, max(self.size.height - len(self._limits), 0)
         top = len(self._rows) + 2
         table = _NAME_WIDTH + 4 * (2 * len(abbreviated(resolution)) + 1)
         if height - top < _LOWEST_PLOT and width - table > _NARROWEST_PLOT:
@@ -76,6 +86,9 @@ class GamePane(FittedPane):
         return width, max(height - top, min(_LOWEST_PLOT, height))
 
     def item(self, index: int, width: int) -> list[Text]:
+        if index < len(self._limits):
+            return [self._limits[index]]
+        index -= len(self._limits)
         line = self._table_line(index) if index <= len(self._rows) else Text()
         if 0 <= (at := index - self._plot_top) < len(self._plot[1]):
             gap = 0 if self._plot_top else max(self._table_width - line.cell_len, 0) + 2
@@ -84,23 +97,23 @@ class GamePane(FittedPane):
 
     def _table_line(self, index: int) -> Text:
         cell = min(max((self._table_width - _NAME_WIDTH) // 4, 7), 16)
+        reader = self._reader_of(self.view)
         if index == 0:
-            headings = "share", *(heading for heading, _ in _COLUMNS.values())
+            headings = "share", *(_COLUMNS[what][0] for what in reader.numbers)
             return Text(" " * _NAME_WIDTH + "".join(text.rjust(cell) for text in headings), FAINT)
         k, at = self._rows[index - 1]
-        reader, stage = self._reader_of(self.view), self._numbers.get(("stage", k + 1, None), 1)
+        stage = self._numbers.get(("stage", k + 1, None), 1)
 
         def shown(what: str, strategy: int | str | None, since: int) -> str:
             value = self._numbers.get((what, k + 1, strategy), 0 if stage >= since else None)
             return "·" if value is None else abbreviated(value, 15)
 
         if at is None:
-            return Text.assemble(
-                (reader.names[k][0], NAME),
-                f"  stage {stage}  mean cost {shown('mean', None, 3)}",
-            )
+            own_stage = f"  stage {stage}" * ("rate" in reader.numbers)
+            mean = f"  mean cost {shown('mean', None, 3)}" * ("excess" in reader.numbers)
+            return Text.assemble((reader.names[k][0], NAME), own_stage, mean)
         number = reader.layout.players[k][at].number
-        cells = [shown(what, number, since) for what, (_, since) in _COLUMNS.items()]
+        cells = [shown(what, number, _COLUMNS[what][1]) for what in reader.numbers]
         figures = "".join(
             f" {text}".rjust(cell) for text in (abbreviated(self._shares[k][at]), *cells)
         )
