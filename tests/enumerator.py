@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from itertools import permutations
 
 OUTSIDE = -1
+DIVISIONS = "divide", "separate", "part"
 
 
 @dataclass
@@ -43,7 +44,8 @@ class Rule:
     promoter: str = ""
     inhibitor: str = ""
     effect: str = ""
-    """dissolve, divide, separate or create."""
+    """dissolve, divide, separate or create; or part, a division that gives `child` to the first
+    daughter alone, and `second` to the other."""
     other: Part = field(default_factory=Part)
     """The second daughter, or the membrane that is made."""
     separated: str = ""
@@ -58,6 +60,7 @@ class System:
     priorities: list
     strong: bool = False
     inexhaustible: str = ""
+    mode: str = "maximally_parallel"
 
     def is_above(self, higher, lower):
         return any(
@@ -105,12 +108,23 @@ def changes_charge(system, cells, instance):
         for part, id in parts(system, cells, instance)
         if part.new_charge not in (None, cells[id].charge)
     }
-    if rule.effect in ("divide", "separate") and rule.other.new_charge not in (
+    if rule.effect in DIVISIONS and rule.other.new_charge not in (
         None,
         cells[instance[1]].charge,
     ):
         changed.add(instance[1])
     return changed
+
+
+def restructured(system, instance):
+    effect = system.rules[instance[0]].effect
+    return set() if effect in ("", "create") else {*instance[1 : 4 if effect == "part" else 2]}
+
+
+def may_end(system, applied, allowed):
+    if system.mode == "minimally_parallel":
+        return {instance[1] for instance in allowed} <= {instance[1] for instance in applied}
+    return system.mode in ("sequential", "asynchronous") or not allowed
 
 
 def is_allowed(system, cells, applied, instance):
@@ -134,7 +148,11 @@ def is_allowed(system, cells, applied, instance):
         if changes_charge(system, cells, earlier) & changes_charge(system, cells, instance):
             return False
         effects = {system.rules[earlier[0]].effect, rule.effect}
-        if earlier[1] == id and not effects & {"", "create"} and effects != {"dissolve"}:
+        if restructured(system, earlier) & restructured(system, instance) and effects != {
+            "dissolve"
+        }:
+            return False
+        if system.mode == "flat" and earlier == instance:
             return False
     return True
 
@@ -154,8 +172,10 @@ def legal_selections(system, cells):
     while pending:
         applied = pending.pop()
         allowed = [i for i in candidates if is_allowed(system, cells, applied, i)]
-        if not allowed:
+        if may_end(system, applied, allowed):
             finished.add(applied)
+        if applied and system.mode == "sequential":
+            continue
         for instance in allowed:
             if not any(outranks(other, instance) for other in allowed):
                 longer = tuple(sorted((*applied, instance), key=repr))
@@ -186,7 +206,7 @@ def _result(system, cells, applied, lucky):
         rule, id = system.rules[instance[0]], instance[1]
         for part, where in parts(system, cells, instance):
             after[where].objects.subtract(part.takes)
-            if part is rule.here and rule.effect in ("divide", "separate"):
+            if part is rule.here and rule.effect in DIVISIONS:
                 continue
             after[where].objects.update(
                 rule.gamble if at in lucky and part is rule.here else part.gives
@@ -196,7 +216,7 @@ def _result(system, cells, applied, lucky):
         if rule.effect == "create":
             after[max(after) + 1] = Cell(rule.other.label, "0", id, Counter(rule.other.gives))
         elif rule.effect:
-            effects[id] = rule
+            effects[id] = rule, instance[2:]
 
     def depth(id):
         return 0 if id == OUTSIDE else 1 + depth(cells[id].parent)
@@ -209,14 +229,18 @@ def _result(system, cells, applied, lucky):
         return new
 
     for id in sorted(effects, key=depth, reverse=True):
-        rule, cell = effects[id], after[id]
+        (rule, parted), cell = effects[id], after[id]
         if rule.effect == "dissolve":
             after[cell.parent].objects.update(after.pop(id).objects)
             for child in after.values():
                 if child.parent == id:
                     child.parent = cell.parent
             continue
-        twin = after[copy(id, cell.parent, deep=rule.effect == "divide")]
+        if rule.effect == "part":
+            after[parted[0]].parent = after[parted[1]].parent = None
+        twin = after[twin_id := copy(id, cell.parent, deep=rule.effect != "separate")]
+        if rule.effect == "part":
+            after[parted[0]].parent, after[parted[1]].parent = id, twin_id
         if rule.effect == "separate":
             twin.objects = Counter({x: n for x, n in cell.objects.items() if x in rule.separated})
             cell.objects -= twin.objects

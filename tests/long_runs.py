@@ -12,16 +12,20 @@ from random import Random
 from pstep.core.engine.engine import Engine
 from pstep.core.errors import PstepError
 from pstep.core.loading.loader import load_text
+from pstep.core.model.modes import Mode
 from pstep.core.verifier.checks import Verifier
 from pstep.core.verifier.process import WrongStep
-from tests.random_systems import busy_system, psys_text, random_system
+from tests.random_systems import busy_system, in_mode, psys_text, random_system
 
 MOST_MEMBRANES = 12
 
 
 def random_psys(seed):
     random = Random(f"psys {seed}")
-    generate = random.choice([busy_system, busy_system, busy_system, random_system])
+    mode = random.choice(list(Mode))
+    generate = random.choice(
+        [busy_system, busy_system, random_system, in_mode(mode), in_mode(mode)]
+    )
     system = generate(seed, rich=random.random() < 0.5)
     for cell in system.cells.values():
         if random.random() < 0.2:
@@ -33,7 +37,7 @@ def random_psys(seed):
         )
     if random.random() < 0.25:
         lines.append(f"option {random.choice(['active_membranes', 'tissue'])}")
-    if random.random() < 0.25:
+    if random.random() < 0.25 and system.mode == Mode.MAXIMALLY_PARALLEL:
         for at, line in enumerate(lines):
             if line.startswith("r") and "probability" not in line and random.random() < 0.6:
                 chance = random.choice([0.5, 0.5, 0.25, 1])

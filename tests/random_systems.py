@@ -128,6 +128,41 @@ def busy_system(seed, rich=False):
     return system
 
 
+def in_mode(mode):
+    """A generator of systems in this mode, of both sorts, some with a division that parts children."""
+
+    def generate(seed, rich=False):
+        random = Random(f"mode {seed}")
+        system = (busy_system if seed % 3 == 0 else random_system)(seed, rich)
+        system.mode = mode
+        for rule in system.rules if mode != "maximally_parallel" else ():
+            rule.gamble = None
+        if rich and seed % 2:
+            _add_parting(system, random)
+        return system
+
+    return generate
+
+
+def _add_parting(system, random):
+    def part(label):
+        charges = random.choice([None, "0", "0", "0", "+"]), random.choice([None, "0", "+", "-"])
+        return Part(label, *charges, *(random.choice(["", "", "", "", "", *OBJECTS]) for _ in "12"))
+
+    home = random.choice([id for id in system.cells if id != OUTSIDE])
+    for label in random.choice(["45", "45", "455"]):
+        system.cells[len(system.cells) - 1] = Cell(
+            label, "0", home, Counter(random.choice(OBJECTS))
+        )
+    rule = Rule(f"r{len(system.rules)}", part(system.cells[home].label), effect="part")
+    rule.child, rule.second, rule.other = part("4"), part("5"), part("")
+    rule.promoter = random.choice(["", "", "a"])
+    effect = random.choice(["", "dissolve", "divide"])
+    rival = Rule(f"r{len(system.rules) + 1}", part("5"), effect=effect, other=part(""))
+    rival.here.takes = "b"
+    system.rules += [rule, rival]
+
+
 def _box(label, charge, objects, inside=""):
     return f"[{' '.join(objects)} {inside}]_{label}" + (f"^{charge}" if charge else "")
 
@@ -147,6 +182,9 @@ def _rule_text(rule, gives):
     right = _box(
         here.label, here.new_charge, gives, inside.get(rule.effect, "".join(map(after, children)))
     )
+    if rule.effect == "part":
+        right = _box(here.label, here.new_charge, gives, after(child))
+        right += _box(here.label, other.new_charge, other.gives, after(second))
     if rule.effect in ("divide", "separate"):
         right += _box(here.label, other.new_charge, other.gives)
     text = f"{rule.name}: {' '.join(rule.outside.takes)} {before(here, ''.join(map(before, children)))}"
@@ -166,6 +204,7 @@ def psys_text(system):
         return " ".join([*cells[id].objects.elements(), *children])
 
     lines = [f"init {inside(OUTSIDE)}"] + ["option strong_priority"] * system.strong
+    lines += [f"option {system.mode}"] * (system.mode != "maximally_parallel")
     lines += [f"inexhaustible {name}" for name in system.inexhaustible]
     for rule in system.rules:
         if rule.gamble is None:

@@ -11,10 +11,10 @@ _CONTAINERS_PER_RULE = 60
 _THRESHOLD_OF_A_LARGE_MODEL = 500_000
 
 
-def load_to_keep(path: str, params: Mapping[str, str]) -> Model:
+def load_to_keep(path: str, params: Mapping[str, str], mode: str | None = None) -> Model:
     gc.disable()
     try:
-        model = load(path, params)
+        model = load(path, params, mode)
         gc.freeze()
         gc.set_threshold(max(gc.get_threshold()[0], _CONTAINERS_PER_RULE * len(model.rules)))
     finally:

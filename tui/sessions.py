@@ -19,11 +19,12 @@ def open_model(
     params: Mapping[str, str] | None = None,
     seed: int = 0,
     begin: Callable[[str], None] = lambda phase: None,
+    mode: str | None = None,
 ) -> DebugSession:
     """`begin` is told each phase of the work."""
     with notices.collected() as doubts:
         begin("Compiling the rules")
-        compiled = load_to_keep(model, params or {})
+        compiled = load_to_keep(model, params or {}, mode)
         begin(f"Preparing the run of {len(compiled.rules):,} rules")
         live = LiveTrace.of(compiled, seed)
     live.store.warning = " ".join(doubts)

@@ -7,9 +7,11 @@ from typing import Any
 
 from pstep.core.engine.index import RuleIndex
 from pstep.core.engine.instances import Instance, Resource, Selection, recorded_instance
+from pstep.core.engine.selection import Ledger, without_outranked
 from pstep.core.model.blocks import outcomes
 from pstep.core.model.configuration import Configuration, Membrane
 from pstep.core.model.model import Model
+from pstep.core.model.modes import Mode
 from pstep.core.model.multiset import power
 from pstep.core.model.names import Template, listed
 from pstep.core.model.numbers import abbreviated
@@ -25,7 +27,7 @@ class Verdict:
     membrane: Membrane
     verdict: str
     """`fired`, `charge`, `missing`, `priority` or `lost`; for rules that can meet with them also
-    `property`, `inhibited` or `chance`."""
+    `property`, `inhibited`, `chance` or `mode`."""
     sentence: str
     facts: dict[str, Any] = field(default_factory=dict)
     """The sentence's numbers and names."""
@@ -63,6 +65,10 @@ class Hearing:
         rule, anchor = instance.rule, instance.membranes[0]
         if times := self._times.get(instance.identity):
             sentence = "fired once" if times == 1 else f"fired {abbreviated(times)} times"
+            if self.model.mode is Mode.FLAT and all(
+                m.objects[n] >= 2 * c for m, n, c in instance.takes
+            ):
+                sentence += f": a flat step {Mode.FLAT.ending}"
             if may_idle(rule) and (left := self._left(instance)):
                 sentence += f"; chance left {left}, since {_odds(rule)}"
             verdict = Verdict(rule, anchor, "fired", sentence, {"times": times}, -1)
@@ -109,6 +115,18 @@ class Hearing:
                     )
                     facts = {"slot": slot[1]}
                     return Verdict(rule, anchor, verdict, sentence, facts, 0, self._rivals(holders))
+        if (mode := self.model.mode).can_end_early:
+            ledger = Ledger([*self._allowed, *self.selection])
+            for other, times in self.selection.items():
+                ledger.take(other, times)
+            if waiting := [
+                other for other in self._allowed if is_higher(other) and ledger.room(other)
+            ]:
+                rivals = {other: self._times.get(other.identity, 0) for other in waiting}
+                sentence = f"waits while {_names(waiting)}, with higher priority, can still apply"
+                return Verdict(rule, anchor, "priority", sentence, rivals=rivals)
+            sentence = f"was still allowed, but in the {mode.words} mode a step {mode.ending}"
+            return Verdict(rule, anchor, "mode", sentence, {"mode": str(mode)})
         facts = {"probability": rule.probability}
         return Verdict(rule, anchor, "chance", self._passed_over(instance), facts)
 
@@ -128,9 +146,12 @@ class Hearing:
         return "was allowed and still did not fire, so this step is not legal"
 
     @cached_property
+    def _allowed(self) -> list[Instance]:
+        return without_outranked(self.model, self.rule_index.allowed(self.before))
+
+    @cached_property
     def _idlers(self) -> list[Instance]:
-        enabled = self.rule_index.allowed(self.before)
-        gamblers = [instance for instance in enabled if instance.rule.probability is not None]
+        gamblers = [instance for instance in self._allowed if instance.rule.probability is not None]
         return [i for i in gamblers if may_idle(i.rule) or i.rule.block[1:]]
 
     def _left(self, instance: Instance) -> str:

@@ -69,7 +69,7 @@ def share_in_proportion(ledger: Ledger, blocks: list[Instance]) -> None:
         rates[resource] = ledger.stock[resource] * common, sum(common // k for k in counts)
     for block in consistent:
         shares = [rates[r][0] // (rates[r][1] * k * k) for r, k in block.demands.items()]
-        ledger.take(block, min(ledger.room(block), *shares))
+        ledger.take(block, min([ledger.room(block), *shares]))
 
 
 def member_instance(model: Model, first: Instance, member: Rule) -> Instance:

@@ -3,8 +3,9 @@
 from random import Random
 
 from pstep.core.engine import chance
-from pstep.core.engine.conflicts import Conflict, resolve_blocks
+from pstep.core.engine.conflicts import Choices, Conflict, resolve_blocks
 from pstep.core.engine.instances import Instance, Selection
+from pstep.core.engine.partial_steps import draw_partial
 from pstep.core.engine.selection import Ledger, draw, rival_groups, without_outranked
 from pstep.core.engine.shortcuts.uncontested import settle, unrivalled
 from pstep.core.model.model import Model
@@ -12,6 +13,9 @@ from pstep.core.model.model import Model
 
 def choose(model: Model, enabled: list[Instance], seed: str) -> tuple[Selection, bool]:
     """A legal selection, and whether another would have led to a different configuration."""
+    if model.mode.can_end_early:
+        (conflict,) = Choices(model, enabled).conflicts
+        return draw_partial(model, conflict.instances, Random(seed)), conflict.matters()
     selection, instances = unrivalled(without_outranked(model, enabled))
     if not instances:
         return selection, False

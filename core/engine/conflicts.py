@@ -8,9 +8,11 @@ from typing import TypeVar
 
 from pstep.core.engine import chance
 from pstep.core.engine.instances import Instance, Selection
+from pstep.core.engine.partial_steps import is_legal_partial, single_steps
 from pstep.core.engine.selection import Ledger, is_legal, rival_groups, without_outranked
 from pstep.core.engine.shortcuts.uncontested import settle
 from pstep.core.model.model import Model
+from pstep.core.model.modes import Mode
 from pstep.core.model.rules import Dissolve
 
 T = TypeVar("T")
@@ -72,7 +74,9 @@ def footprint(selection: Selection) -> Hashable:
                 marks.add((target, region.new_charge))
             marks.update((target, s) for s in region.sets if s not in membrane.properties)
             if region.effect is not None:
-                marks.add((target, isinstance(region.effect, Dissolve), region.effect))
+                daughters = () if isinstance(region.effect, Dissolve) else region.effect.daughters
+                kept = (instance.membranes[n].id for each in daughters for n in each.keeps)
+                marks.add((target, isinstance(region.effect, Dissolve), region.effect, *kept))
     return frozenset(item for item in net.items() if item[1]), frozenset(marks)
 
 
@@ -116,7 +120,8 @@ class Conflict:
             effects.add(footprint({}))
         first, *others = self.instances
         want_alike = all(i.demands == first.demands and i.claims == first.claims for i in others)
-        return effects == {footprint({})} or (len(effects) == 1 and want_alike)
+        are_alike = len(effects) == 1 and want_alike and not self.model.mode.can_end_early
+        return effects == {footprint({})} or are_alike
 
     def _caps(self, instance: Instance) -> range:
         room, probability = self._ledger.room(instance), instance.rule.probability or 0
@@ -129,6 +134,9 @@ class Conflict:
 
     def _selections(self, start: Ledger, effort: Effort) -> Iterator[Selection]:
         ledger, below = start.only(self.instances), self.model.below
+        if self.model.mode.can_end_early:
+            yield from _partial(self.model, self.instances, effort)
+            return
         if chance.is_shared_in_proportion(self.instances):
             yield from _block_selections(ledger, self.instances, effort)
             return
@@ -163,6 +171,14 @@ def resolve_blocks(ledger: Ledger, blocks: list[Instance], are_shared: bool = Fa
         ledger.take(block, ledger.room(block))
 
 
+def _partial(model: Model, instances: list[Instance], effort: Effort) -> Iterator[Selection]:
+    if model.mode is Mode.SEQUENTIAL:
+        return single_steps(model, instances)
+    ledger, decided = Ledger(instances), [list[Instance]() for _ in instances]
+    ways = _shared_out(ledger, instances, decided, effort)
+    return (way for way in ways if way and is_legal_partial(model, instances, way))
+
+
 def _maximal(ledger: Ledger, instances: list[Instance], effort: Effort) -> Iterator[Selection]:
     """The selections that leave no instance allowed."""
     last_user = {r: at for at, i in enumerate(instances) for r in (*i.demands, *i.claims)}
@@ -170,6 +186,13 @@ def _maximal(ledger: Ledger, instances: list[Instance], effort: Effort) -> Itera
     for at, instance in enumerate(instances):
         uses = (*instance.demands, *instance.claims)
         decided[max((last_user[r] for r in uses), default=at)].append(instance)
+    return _shared_out(ledger, instances, decided, effort)
+
+
+def _shared_out(
+    ledger: Ledger, instances: list[Instance], decided: list[list[Instance]], effort: Effort
+) -> Iterator[Selection]:
+    """The ways to give each instance a share. After its share, those in `decided` have no room."""
 
     def shares(at: int) -> Iterator[int]:
         """Takes each share in turn, and gives it back before the next."""
@@ -196,11 +219,14 @@ class Choices:
         self.model = model
         enabled = sorted(without_outranked(model, enabled), key=Instance.order)
         self._ledger = Ledger(enabled)
+        self.forced = self._ledger.chosen
+        if model.mode.can_end_early:  # Whether one instance may rest depends on all the others.
+            self.conflicts = [Conflict(model, enabled, self._ledger)] if enabled else []
+            return
         ranked_chance = any(i.rule.probability is not None and i.rule.rank for i in enabled)
         groups = [Conflict(model, g, self._ledger) for g in rival_groups(enabled, ranked_chance)]
         certain = [i for group in groups if not group.is_probabilistic for i in group.instances]
         self._contested = settle(self._ledger, certain, model.below)
-        self.forced = self._ledger.chosen
         self.conflicts = [group for group in groups if group.is_probabilistic]
         self.conflicts += [Conflict(model, g, self._ledger) for g in rival_groups(self._contested)]
 
@@ -209,6 +235,8 @@ class Choices:
 
         It can only fail where priorities run both ways between two conflicts.
         """
+        if self.model.mode.can_end_early:
+            return True
         contested = set(self._contested)
         selection = {i: times for i, times in merged(options).items() if i in contested}
         ledger = self._ledger.only(self._contested)

@@ -38,9 +38,10 @@ class Engine:
     def _look_ahead(self) -> None:
         """Begin the next step, which also tells whether there is one."""
         self._outcome = Outcome(self.model, self.configuration)
-        self._undecided = self._moves.make(self._outcome)
-        if self.model.inexhaustible:
-            self._undecided += self._index.endless(self.configuration)
+        undecided = self._moves.make(self._outcome)
+        for instance in self._index.unprompted(self.configuration):
+            undecided[instance.identity] = instance
+        self._undecided = list(undecided.values())
 
     @property
     def halted(self) -> bool:

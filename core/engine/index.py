@@ -38,7 +38,9 @@ class RuleIndex:
                         self._index.setdefault(key, {}).setdefault(site, []).append((rule, number))
         self._has_templates = any(rule.schema for rule in model.rules)
         self._unfed = [
-            r for r in model.rules if model.inexhaustible and _may_need_nothing(model, r)
+            rule
+            for rule in model.rules
+            if (model.inexhaustible or not rule.regions[0].takes) and _may_need_nothing(model, rule)
         ]
 
     def allowed(self, configuration: Configuration) -> list[Instance]:
@@ -54,15 +56,19 @@ class RuleIndex:
             limits.check("rules", len(placed_rules))
         found = (each for pair in placed_rules for each in instances_at(self.model, *pair))
         fed = [instance for instance in found if instance.demands and instance.obstacle() is None]
-        return fed + self.endless(configuration)
+        return fed + self.unprompted(configuration)
 
-    def endless(self, configuration: Configuration) -> list[Instance]:
-        """The allowed instances that take only what never runs out. No arrival announces them."""
+    def unprompted(self, configuration: Configuration) -> list[Instance]:
+        """The allowed instances that take nothing that can run out. No arrival announces them."""
+        if not self._unfed:
+            return []
         model, root = self.model, configuration.root
         return [
             instance
             for rule in self._unfed
-            for anchor in (root, *root.children)
+            for anchor in (
+                (root, *root.children) if rule.takes_objects else configuration.by_id.values()
+            )
             if is_home(model, rule, anchor)
             for placed in placements(model, rule, anchor)
             for instance in instances_at(model, rule, placed)
@@ -116,6 +122,8 @@ class RuleIndex:
 
 
 def _may_need_nothing(model: Model, rule: Rule) -> bool:
+    if not model.inexhaustible:
+        return not rule.takes_objects
     is_outside = rule.home in model.kind(model.environment.kind).homes
     return all(
         region.relation is (Relation.ANCHOR if is_outside else Relation.OUTSIDE)

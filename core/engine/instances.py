@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from pstep.core import limits
 from pstep.core.model.configuration import Configuration, Membrane
 from pstep.core.model.model import Model
+from pstep.core.model.modes import Mode
 from pstep.core.model.names import Index, Template, Unknown, family, split
 from pstep.core.model.places import ENVIRONMENT
 from pstep.core.model.rules import CHARGE_CHANGE, Region, Relation, Rule
@@ -35,7 +36,7 @@ class Instance:
         self.gives: list[tuple[int, str, int]] = []
         self.claims: dict[Resource, object] = {}
         """The value with which it holds each slot. One that does not share holds it as itself."""
-        self.once = False
+        self.once = model.mode is Mode.FLAT
         self.is_plain = True
         """`takes` and `gives` are all that it does."""
         self._charges: list[tuple[Membrane, str]] = []

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from pstep.core.engine.instances import Selection, related, suits
+from pstep.core.engine.instances import Placement, Selection, related, suits
 from pstep.core.engine.restructuring import Restructuring
 from pstep.core.model.configuration import Configuration, Membrane
 from pstep.core.model.model import Model
@@ -22,7 +22,7 @@ class Outcome:
         self.taken: dict[int, Multiset] = defaultdict(dict)
         self.given: dict[int, Multiset] = defaultdict(dict)
         self.fired: dict[int, dict[str, int]] = defaultdict(dict)
-        self._structural: list[tuple[tuple[object, ...], Membrane, Region, int]] = []
+        self._structural: list[tuple[tuple[object, ...], Membrane, Region, int, Placement]] = []
 
     def apply(self, selection: Selection) -> None:
         all_taken, all_given, all_fired = self.taken, self.given, self.fired
@@ -45,7 +45,8 @@ class Outcome:
                 if region.new_charge is not None and region.new_charge != membrane.charge:
                     self.step.charges[membrane.id] = membrane.charge, region.new_charge
                 if region.effect is not None or region.creates or region.sets:
-                    self._structural.append((instance.order(), membrane, region, times))
+                    change = membrane, region, times, instance.membranes
+                    self._structural.append((instance.order(), *change))
 
     def finish(self) -> Step:
         """The whole step. The configuration is still the one that it starts from."""

@@ -5,8 +5,10 @@ outwards. They are worked out on drafts of the membranes concerned, and written 
 """
 
 from dataclasses import dataclass
+from itertools import chain
 
 from pstep.core import limits
+from pstep.core.engine.instances import Placement
 from pstep.core.model.configuration import Configuration, Membrane, Shape
 from pstep.core.model.multiset import Multiset, add, difference
 from pstep.core.model.rules import Daughter, Dissolve, Divide, Properties, Region, Seed
@@ -33,9 +35,10 @@ class Restructuring:
         self._newcomers: dict[int, list[int]] = {}
         self._entries: int | None = None
 
-    def perform(self, changes: list[tuple[Membrane, Region, int]]) -> None:
+    def perform(self, changes: list[tuple[Membrane, Region, int, Placement]]) -> None:
         effects: dict[Membrane, tuple[Divide | Dissolve, int]] = {}
-        for membrane, region, times in changes:
+        placements: dict[Membrane, Placement] = {}
+        for membrane, region, times, placed in changes:
             if region.sets:
                 draft = self._draft(membrane.id)
                 properties = _with(draft.shape.properties, region.sets)
@@ -47,7 +50,7 @@ class Restructuring:
                     self._plant(seed, membrane.id)
             if region.effect is not None and membrane.parent is not None:
                 earlier = effects[membrane][1] if membrane in effects else 0
-                effects[membrane] = region.effect, earlier + times
+                effects[membrane], placements[membrane] = (region.effect, earlier + times), placed
         growth = (
             len(e.daughters) - 1 if isinstance(e, Divide) else -1 for e, _ in effects.values()
         )
@@ -55,7 +58,7 @@ class Restructuring:
         for membrane in sorted(effects, key=lambda m: (-len(list(m.lineage())), m.id)):
             (effect, times), draft = effects[membrane], self._draft(membrane.id)
             if isinstance(effect, Divide):
-                self._divide(draft, effect, times)
+                self._divide(draft, effect, times, placements[membrane])
             elif effect.with_contents:
                 self._remove(draft)
             else:
@@ -107,16 +110,23 @@ class Restructuring:
             self._copy(child, copy.id)
         return copy
 
-    def _divide(self, draft: _Draft, effect: Divide, times: int) -> None:
+    def _divide(self, draft: _Draft, effect: Divide, times: int, placed: Placement) -> None:
         """Where applications can share a division, each adds its objects to the daughters."""
         separated = effect.separated
+        parted = [[self._draft(placed[n].id) for n in each.keeps] for each in effect.daughters]
+        for child in chain(*parted):
+            child.shape = child.shape._replace(parent=None)  # So that it is not copied.
         copies = [
             self._copy(draft, draft.shape.parent, separated is None) for _ in effect.daughters[1:]
         ]
         if separated is not None:
             copies[0].objects = {n: c for n, c in draft.objects.items() if n in separated}
             draft.objects = difference(draft.objects, copies[0].objects)
-        for result, daughter in zip([draft, *copies], effect.daughters, strict=True):
+        for result, daughter, own in zip([draft, *copies], effect.daughters, parted, strict=True):
+            for child in own:
+                child.shape = child.shape._replace(parent=result.id)
+                if result is not draft:
+                    self._arrive(child)
             add(result.objects, daughter.gives, times)
             result.shape = _inherited(result.shape, daughter)
 

@@ -5,7 +5,7 @@ A legal step is the end of this process:
 1. An instance is *allowed* when its guards held at the start of the step, the objects not yet
    taken cover its left side, and no other application holds a slot that it claims.
 2. Apply any allowed instance that has no allowed instance above it in the priority order.
-   Repeat until none is allowed.
+   Repeat until none is allowed. For the modes that can end sooner, see `partial_steps`.
 
 What is not allowed never becomes so later in the step. So the applications of one instance can
 always be made together, and nothing here takes time that depends on a count.
@@ -29,7 +29,7 @@ class Ledger:
         self.caps: Selection = {}
         self.chosen: Selection = {}
         for instance in instances:
-            if not instance.takes:
+            if not (instance.takes or instance.once):
                 raise unbounded(instance.rule)
             for membrane, name, _ in instance.takes:
                 self.stock[membrane.id, name] = membrane.objects.get(name, 0)

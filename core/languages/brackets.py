@@ -6,6 +6,8 @@ from pstep.core.errors import PstepError
 from pstep.core.model.multiset import Multiset
 from pstep.core.model.rules import Daughter, Dissolve, Divide, Region, Relation, Seed
 
+_PARTING = "Each is then in one daughter: [[ ]_3 [ ]_4]_2 -> [[ ]_3]_2 [[ ]_4]_2"
+
 
 @dataclass(slots=True, eq=False, repr=False)
 class Box:
@@ -116,17 +118,35 @@ def _add(regions: list[Region], relation: Relation, via: int, box: Box, results:
     if box.is_new or box.dissolves:
         raise PstepError("a membrane can only be made or dissolved on the right side")
     if len(results) != 1:
-        if box.boxes or any(result.boxes or result.dissolves for result in results):
+        inner = [each for result in results for each in result.boxes]
+        pairs, strangers = _paired(box.boxes, inner)
+        is_parting = not strangers and all(len(own) == 1 for _, own in pairs)
+        if (
+            not is_parting
+            or any(each.dissolves for each in results + inner)
+            or any(each.is_new for each in inner)
+        ):
             raise PstepError(
                 f"a rule that {'divides' if results else 'removes'} membrane {box.label} "
-                "cannot name the membranes inside it"
+                "cannot name the membranes inside it" + ", except to part them" * bool(results),
+                hint=_PARTING * bool(results),
             )
+        regions.append(Region())
+        numbers = {}
+        for child, own in pairs:
+            numbers[own[0]] = len(regions)
+            _add(regions, Relation.CHILD, number, child, own)
         daughters = tuple(
-            Daughter(None if r.label == box.label else r.label, r.charge, tuple(r.objects.items()))
+            Daughter(
+                None if r.label == box.label else r.label,
+                r.charge,
+                tuple(r.objects.items()),
+                keeps=tuple(map(numbers.__getitem__, r.boxes)),
+            )
             for r in results
         )
         end = Divide(daughters) if results else Dissolve()
-        regions.append(Region(relation, via, box.label, box.charge, None, takes, effect=end))
+        regions[number] = Region(relation, via, box.label, box.charge, None, takes, effect=end)
         return
     (result,) = results
     new_charge = None if result.charge == box.charge else result.charge

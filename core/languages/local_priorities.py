@@ -1,9 +1,9 @@
 """Priorities as P-Lingua and UPLanguage have them: numbers that order the rules of one membrane.
 
 The model has one order for all its rules. Where rules of two membranes with different numbers
-cannot compete, ordering all rules by number allows the same steps as ordering each membrane's.
-Otherwise each home gets ranks of its own, which are ordered only against the homes that share a
-membrane with it.
+cannot compete, ordering all rules by number allows the same maximal steps as ordering each
+membrane's. Otherwise each home gets ranks of its own, which are ordered only against the homes that
+share a membrane with it.
 """
 
 from collections.abc import Iterator, Mapping
@@ -12,19 +12,20 @@ from typing import NamedTuple
 
 from pstep.core import limits
 from pstep.core.model.model import Kind, Priorities, numbered_priorities
+from pstep.core.model.modes import Mode
 from pstep.core.model.names import Template, split
 from pstep.core.model.rules import Dissolve, Divide, Region, Relation, Rule, Seed
 from pstep.core.parsing.notes import Notes
 
 
 def local_priorities(
-    rules: list[Rule], environment: Seed, kinds: Mapping[str, Kind], notes: Notes
+    rules: list[Rule], environment: Seed, kinds: Mapping[str, Kind], notes: Notes, mode: Mode | None
 ) -> Priorities:
     """The order of rules whose ranks are numbers. It may give them other ranks."""
     numbers = {float(rule.rank) for rule in rules if rule.rank}
     if len(numbers) < 2:
         return {}
-    homes, needs_own_ranks = _Homes(rules, environment, kinds), False
+    homes, needs_own_ranks = _Homes(rules, environment, kinds), bool(mode and mode.can_end_early)
     for one, other in _rivals_across_membranes(rules, homes):
         if homes.meet(one.home, other.home):
             text = (

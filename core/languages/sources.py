@@ -11,6 +11,7 @@ from pstep.core import examples, limits
 from pstep.core.errors import PstepError, Source
 from pstep.core.files.text import read_text
 from pstep.core.model.model import Recipe
+from pstep.core.model.modes import Mode
 
 BUNDLED = "(bundled)"
 
@@ -24,17 +25,23 @@ class Sources:
     """An included file is known by its path from the main file's folder, with / on any system."""
 
     def __init__(
-        self, name: str, main: Source, folder: str | None, stored: tuple[Source, ...] = ()
+        self,
+        name: str,
+        main: Source,
+        folder: str | None,
+        stored: tuple[Source, ...] = (),
+        mode: Mode | None = None,
     ) -> None:
         self.name = name
         self.main = main
+        self.mode = mode
         self._folder = folder
         self._stored = {_portable(source.name): source for source in stored}
         self._used = {main.name: main}
         self._depth = 0
 
     def recipe(self, params: Mapping[str, Any]) -> Recipe:
-        return Recipe(self.name, tuple(self._used.values()), dict(params))
+        return Recipe(self.name, tuple(self._used.values()), dict(params), self.mode)
 
     def find(self, name: str, beside: Source) -> Source | None:
         """The file next to the one that names it, or failing that a bundled one."""

@@ -13,18 +13,23 @@ from pstep.core.files.text import read_text
 from pstep.core.languages.sources import Sources
 from pstep.core.loading.table import LANGUAGES, language_of, refuse_foreign
 from pstep.core.model.model import Model, Recipe
+from pstep.core.model.modes import Mode
 from pstep.core.parsing.grammar import bounded_recursion
 
 
-def load(model: str | os.PathLike[str], params: Mapping[str, Any] | None = None) -> Model:
+def load(
+    model: str | os.PathLike[str], params: Mapping[str, Any] | None = None, mode: str | None = None
+) -> Model:
     """Compile a model file, or the bundled example with this name.
 
-    A parameter's value is a number, a nested list of numbers, or the text of one.
+    A parameter's value is a number, a nested list of numbers, or the text of one. `mode` is a
+    derivation mode, such as `sequential`, in place of the model's own.
     """
     path, params = locate(arguments.file_name("model", model)), arguments.parameters(params)
     name = os.path.basename(path)
     title = os.path.splitext(name)[0]
-    return _compile(Sources(title, Source(name, read_text(path)), os.path.dirname(path)), params)
+    source, chosen = Source(name, read_text(path)), None if mode is None else Mode.named(mode)
+    return _compile(Sources(title, source, os.path.dirname(path), (), chosen), params)
 
 
 def locate(model: str | os.PathLike[str]) -> str:
@@ -39,15 +44,19 @@ def locate(model: str | os.PathLike[str]) -> str:
 
 
 def load_text(
-    text: str, name: str = "model.psys", params: Mapping[str, Any] | None = None
+    text: str,
+    name: str = "model.psys",
+    params: Mapping[str, Any] | None = None,
+    mode: str | None = None,
 ) -> Model:
     """Compile a model that can import bundled files only."""
-    title = os.path.splitext(name)[0]
-    return _compile(Sources(title, Source(name, text), examples.FOLDER), params or {})
+    title, chosen = os.path.splitext(name)[0], None if mode is None else Mode.named(mode)
+    return _compile(Sources(title, Source(name, text), examples.FOLDER, (), chosen), params or {})
 
 
 def rebuild(recipe: Recipe) -> Model:
-    return _compile(Sources(recipe.name, recipe.sources[0], None, recipe.sources), recipe.params)
+    name, sources, params, mode = recipe
+    return _compile(Sources(name, sources[0], None, sources, mode), params)
 
 
 @contextmanager

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from pstep.core import limits
 from pstep.core.errors import Position, PstepError, Source
+from pstep.core.model.modes import Mode
 from pstep.core.model.names import split, with_wildcards
 from pstep.core.model.rules import Divide, Relation, Rule, Seed
 from pstep.core.model.vocabulary import Vocabulary
@@ -40,6 +41,8 @@ class Recipe(NamedTuple):
     sources: tuple[Source, ...]
     """The main file comes first."""
     params: Mapping[str, Any]
+    mode: Mode | None = None
+    """One that overrides the model's own."""
 
 
 @dataclass(eq=False, repr=False)
@@ -57,10 +60,17 @@ class Model:
     """The parameters that conditions may use in arithmetic."""
     notes: Sequence[tuple[Position, str]] = ()
     """What the compiler accepted, but the author should know."""
+    mode: Mode = Mode.MAXIMALLY_PARALLEL
+    """The model's own, unless the recipe has one."""
+    result: Marker | None = None
+    """What a halting configuration computes."""
 
     def __post_init__(self) -> None:
         for number, rule in enumerate(self.rules):
             rule.key, rule.order = str(number), (number, "")
+        self.mode = self.recipe.mode or self.mode
+        if self.mode is not Mode.MAXIMALLY_PARALLEL:
+            self._refuse_probabilities()
         if self.inexhaustible:
             self._refuse_unbounded_rules()
 
@@ -101,13 +111,26 @@ class Model:
             {rule.name for rule in self.rules},
         )
 
+    def _refuse_probabilities(self) -> None:
+        for rule in self.rules:
+            if rule.probability is not None:
+                raise PstepError(
+                    f"the mode {self.mode} has no meaning for {rule.name}, which has a probability",
+                    rule.position,
+                    "Probabilities split the applications of a maximally parallel step.",
+                )
+
     def _refuse_unbounded_rules(self) -> None:
         outermost = {None, *(seed.kind for seed in self.environment.children)}
         for rule in self.rules:
-            if rule.home in outermost and all(
-                region.relation is Relation.OUTSIDE and name in self.inexhaustible
-                for region in rule.regions
-                for name, _ in region.takes
+            if (
+                rule.home in outermost
+                and rule.takes_objects
+                and all(
+                    region.relation is Relation.OUTSIDE and name in self.inexhaustible
+                    for region in rule.regions
+                    for name, _ in region.takes
+                )
             ):
                 raise unbounded(rule)
 

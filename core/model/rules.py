@@ -62,6 +62,8 @@ class Daughter(NamedTuple):
     charge: str | None = None
     gives: Bag = ()
     sets: Properties = ()
+    keeps: tuple[int, ...] = ()
+    """The regions whose membranes go to this daughter alone, and are not copied."""
 
 
 class Divide(NamedTuple):
@@ -186,6 +188,11 @@ class Rule:
             for name, _ in region.takes + region.promoters
             if isinstance(name, Template)
         ]
+
+    @property
+    def takes_objects(self) -> bool:
+        """One that takes none is bounded by a claim, as when it only parts two children."""
+        return any(region.takes for region in self.regions)
 
     @property
     def may_keep_charge(self) -> bool:

@@ -28,6 +28,8 @@ class _Cell:
     causes: list[Application] = field(default_factory=list)
     """The applications that touch it."""
     effect: tuple[Divide | Dissolve, int] | None = None
+    daughter: int | None = None
+    """If its parent's division parts it from the others: which daughter it goes to."""
 
     @classmethod
     def of(cls, membrane: Membrane, id: int | None) -> "_Cell":
@@ -35,9 +37,9 @@ class _Cell:
         return cls(id, *state, membrane.objects.copy(), [], [])
 
     @classmethod
-    def anonymous(cls, membrane: Membrane) -> "_Cell":
-        cell = cls.of(membrane, None)
-        cell.children = [cls.anonymous(child) for child in membrane.children]
+    def tree(cls, membrane: Membrane, before: Configuration) -> "_Cell":
+        cell = cls.of(membrane, membrane.id if membrane.id in before.by_id else None)
+        cell.children = [cls.tree(child, before) for child in membrane.children]
         return cell
 
     @classmethod
@@ -53,7 +55,7 @@ class _Cell:
         """Equal for two trees that differ only in the order of siblings."""
         inside = frozenset(Counter(child.form() for child in self.children).items())
         contents = frozenset(self.properties.items()), frozenset(self.objects.items())
-        return self.label, self.kind, self.charge, contents, inside
+        return self.id, self.label, self.kind, self.charge, contents, inside
 
 
 def check_effects(
@@ -69,6 +71,10 @@ def check_effects(
             for membrane in _targets(model, region, placed) if region.every else [placed]:
                 cells[membrane].causes.append(application)
                 _apply(region, times, membrane, cells[membrane])
+            daughters = region.effect.daughters if isinstance(region.effect, Divide) else ()
+            for number, daughter in enumerate(daughters):
+                for kept in daughter.keeps:
+                    cells[application.membranes[kept]].daughter = number
     if any(cell.effect is not None for cell in cells.values()):
         _restructure_inside(root)
     for name in model.inexhaustible:
@@ -121,7 +127,11 @@ def _results(cell: _Cell, parent: _Cell) -> Iterator[_Cell]:
             add(parent.objects, cell.objects.items())
             yield from cell.children
         return
+    parted = [child for child in cell.children if child.daughter is not None]
+    cell.children = [child for child in cell.children if child.daughter is None]
     daughters = [cell, *(cell.copy() for _ in effect.daughters[1:])]
+    for child in parted:
+        daughters[child.daughter or 0].children.append(child)
     if effect.separated is not None:
         daughters[1].children = []
         daughters[1].objects = {n: c for n, c in cell.objects.items() if n in effect.separated}
@@ -154,7 +164,7 @@ def _other_children(right: _Cell, recorded: Membrane, before: Configuration) -> 
     if len(ids) == len(right.children) and ids == {cell.id for cell in right.children}:
         return ""
     found = [
-        _Cell.of(child, child.id) if child.id in before.by_id else _Cell.anonymous(child)
+        _Cell.of(child, child.id) if child.id in before.by_id else _Cell.tree(child, before)
         for child in recorded.children
     ]
     for one, other, complaint in (

@@ -9,6 +9,8 @@ from pstep.core.model.rules import Rule
 from pstep.core.verifier.applications import Application, homes, is_implied, neighbours
 
 Placing = tuple[Membrane, ...]
+_ALWAYS = ""
+"""No object has this name. A rule that takes none is filed under it."""
 
 
 class Finder:
@@ -23,7 +25,10 @@ class Finder:
         for rule in model.rules:
             if rule.block and rule is not rule.block[0]:
                 continue  # A block is allowed where its first rule is.
-            region = next(region for region in rule.regions if region.takes)
+            region = next((region for region in rule.regions if region.takes), None)
+            if region is None:
+                self._taking_nearby.setdefault(rule.home, {}).setdefault(_ALWAYS, []).append(rule)
+                continue
             name = rule.templates[0][1] if rule.templates else region.takes[0][0]
             is_inside = region is rule.regions[0] and not isinstance(name, Template)
             table = self._taking_inside if is_inside else self._taking_nearby
@@ -44,7 +49,9 @@ class Finder:
 
     def _worth_trying(self, configuration: Configuration) -> Iterator[tuple[Rule, Membrane]]:
         model, membranes = self._model, configuration.by_id.values()
-        anywhere = set(model.inexhaustible).union(*(membrane.objects for membrane in membranes))
+        anywhere = {_ALWAYS, *model.inexhaustible}.union(
+            *(membrane.objects for membrane in membranes)
+        )
         if self._has_variables:
             anywhere |= {split(name)[0] for name in anywhere}
         nearby = {

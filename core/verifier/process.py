@@ -11,6 +11,7 @@ from itertools import product
 from pstep.core.model.blocks import TOLERANCE
 from pstep.core.model.configuration import Membrane
 from pstep.core.model.model import Model
+from pstep.core.model.modes import Mode
 from pstep.core.model.numbers import abbreviated
 from pstep.core.model.rules import Rule
 from pstep.core.verifier.applications import Application, Thing
@@ -32,6 +33,7 @@ class _Supply:
     def __init__(self) -> None:
         self._left: dict[Thing, int] = {}
         self._holders: dict[Thing, Application] = {}
+        self.used: set[Application] = set()
 
     def left(self, thing: Thing) -> int:
         return self._left[thing] if thing in self._left else thing[0].objects.get(thing[1], 0)
@@ -53,6 +55,7 @@ class _Supply:
         return holder is not None and (value is None or holder.claims[slot] != value)
 
     def take(self, application: Application, times: int) -> None:
+        self.used.add(application)
         for thing, count in application.needs.items():
             if (left := self.left(thing)) < count * times:
                 raise WrongStep(
@@ -78,13 +81,20 @@ def check_process(model: Model, allowed: list[Application], applied: Applied) ->
     for application, times in applied.items():
         if application.rule.probability == 0:
             raise WrongStep(f"{application} was applied, although its probability is 0")
+        if times > 1 and model.mode in (Mode.FLAT, Mode.SEQUENTIAL):
+            raise WrongStep(f"{application} was applied {times_text(times)}, {_but(model)}")
         rest.take(application, times)
+    if model.mode is Mode.SEQUENTIAL and len(applied) > 1:
+        first, second, *_ = applied
+        raise WrongStep(f"{first} and {second} were both applied, {_but(model)}")
     if model.strong_priority:
         allowed = _without_waiting(model, allowed, applied)
     idlers = [each for each in allowed if each.rule.block and _may_idle(each.rule)]
     owing = [each for each in allowed if not _may_idle(each.rule)]
 
     def must_go_on(application: Application, supply: _Supply) -> bool:
+        if model.mode is Mode.FLAT and application in supply.used:
+            return False
         return supply.allows(application) and not _excused(model, application, supply, rest, idlers)
 
     if superiors := [each for each in owing if model.below.get(each.rule.rank)]:
@@ -98,11 +108,20 @@ def check_process(model: Model, allowed: list[Application], applied: Applied) ->
                 raise _outranked(model, standing, pending)
             for application in ready:
                 supply.take(application, pending.pop(application))
-    for application in owing:
-        if must_go_on(application, rest):
+    busy = {application.membranes[0] for application in applied}
+    for application in (each for each in owing if must_go_on(each, rest)):
+        if model.mode in (Mode.MAXIMALLY_PARALLEL, Mode.FLAT):
             raise WrongStep(f"the step is not maximal: {application} was still allowed at its end")
+        if not busy or (
+            model.mode is Mode.MINIMALLY_PARALLEL and application.membranes[0] not in busy
+        ):
+            raise WrongStep(f"{application} was still allowed, yet its membrane applied no rule")
     if any(each.rule.block for each in allowed):
         _check_shares(allowed, applied)
+
+
+def _but(model: Model) -> str:
+    return f"but a {model.mode.words} step {model.mode.ending}"
 
 
 def _is_above(model: Model, higher: Application, lower: Application) -> bool:

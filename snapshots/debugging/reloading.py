@@ -56,7 +56,7 @@ def reloaded(old: DebugSession, path: str, pulse: Pulse | None = None) -> Reload
     header, here = old.store.header, old.cursor.number
     path = os.path.abspath(path)
     before = {**stamps(old.view()), path: _stamp(path)}
-    live = LiveTrace.of(load(path, header.recipe.params), header.seed)
+    live = LiveTrace.of(load(path, header.recipe.params, header.recipe.mode), header.seed)
     try:
         live.reach(0, min(old.last, here + _STEPS_COMPARED_AHEAD), pulse)
         runs = Cursor(old.store), Cursor(live.store)

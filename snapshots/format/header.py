@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from pstep.core.errors import PstepError, Source
 from pstep.core.model.model import Model, Recipe
+from pstep.core.model.modes import Mode
 from pstep.core.model.vocabulary import Vocabulary
 from pstep.core.version import RELEASE
 from pstep.snapshots.format import records
@@ -21,6 +22,7 @@ class Header(NamedTuple):
     inexhaustible: list[str]
     made_by: str | None
     """The version of pstep that began the trace. Version 0.1.0 left none."""
+    mode: Mode
 
     @classmethod
     def of(cls, model: Model, seed: int) -> "Header":
@@ -33,6 +35,7 @@ class Header(NamedTuple):
             [assertion.title for assertion in model.assertions],
             sorted(model.inexhaustible),
             RELEASE,
+            model.mode,
         )
 
     def record(self) -> Record:
@@ -45,6 +48,7 @@ class Header(NamedTuple):
             "sources": dict(self.recipe.sources),
             "params": self.recipe.params,
             "seed": self.seed,
+            "mode": str(self.mode),
             "vocabulary": {
                 part: sorted(names) for part, names in self.vocabulary._asdict().items()
             },
@@ -70,8 +74,11 @@ class Header(NamedTuple):
         constants, seed = field_of(record, "constants", dict), record.get("seed")
         require(sources and all_of(str, [*params, *constants]))
         require(all(isinstance(number, int) for number in (seed, *constants.values())))
+        require(
+            (mode := field_of(record, "mode", str, Mode.MAXIMALLY_PARALLEL.value)) in list(Mode)
+        )
         return cls(
-            Recipe(field_of(record, "model", str), sources, params),
+            Recipe(field_of(record, "model", str), sources, params, Mode(mode)),
             seed,
             Vocabulary(*(set(list_of(str, vocabulary.get(part))) for part in Vocabulary._fields)),
             constants,
@@ -79,4 +86,5 @@ class Header(NamedTuple):
             list_of(str, record.get("assertions")),
             list_of(str, record.get("inexhaustible")),
             field_of(record, "pstep", str, "") or None,
+            Mode(mode),
         )

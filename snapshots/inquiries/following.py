@@ -48,7 +48,7 @@ def follow(store: TraceStore, branch: int, number: int, verdict: Verdict) -> Lea
         anchor = rival.membranes[0]
         sentence = f"{rival.rule.name} in {anchor.title} came before {rule.name} in step {number}"
         return Moment(step, anchor.id, rival.rule, sentence)
-    if verdict.verdict == "chance":
+    if verdict.verdict in ("chance", "mode"):
         return Drawn(number)
     if place and verdict.verdict in ("charge", "property"):
         setting = _setting(Cursor(store, branch, number - 1), place, verdict.facts.get("property"))

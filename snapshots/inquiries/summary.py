@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from pstep.core.model.names import listed
+from pstep.core.model.modes import Mode
 from pstep.snapshots.exports.json_forms import Json
 from pstep.snapshots.format.store import TraceStore
 from pstep.snapshots.runs.landmarks import Landmarks
@@ -25,8 +26,10 @@ def headline(store: TraceStore, branch: int) -> str:
     recipe, branches = store.header.recipe, len(store.contents.branches)
     params = listed((f"{name}={value}"[:24] for name, value in recipe.params.items()), 3)
     end = "halts at" if store.has_halted(branch) else "is recorded up to"
+    mode = f", {store.header.mode.words}" * (store.header.mode is not Mode.MAXIMALLY_PARALLEL)
+    model = f"{recipe.name}{f' with {params}' * bool(params)}{mode}"
     sentences = [
-        f"A run of {recipe.name}{f' with {params}' * bool(params)}, seed {store.header.seed}.",
+        f"A run of {model}, seed {store.header.seed}.",
         f"It {end} step {store.last(branch):,}.",
     ]
     return " ".join(sentences + [f"There are {branches} branches."] * (branches > 1))
@@ -45,6 +48,7 @@ def summary_json(store: TraceStore, branch: int) -> Json:
     return {
         "model": store.header.recipe.name,
         "seed": store.header.seed,
+        "mode": str(store.header.mode),
         "step": store.last(branch),
         "halted": store.has_halted(branch),
         "branches": len(store.contents.branches),

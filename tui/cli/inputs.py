@@ -12,11 +12,11 @@ from pstep.tui.cli.printing import warn
 from pstep.tui.garbage_collection import load_to_keep
 
 
-def load_model(path: str, params: dict[str, str]) -> Model:
+def load_model(path: str, params: dict[str, str], mode: str | None = None) -> Model:
     if records.is_trace(path):
         hint = "Look at it with: pstep replay, pstep show or pstep find."
         raise PstepError(f"{path} is a trace, where a model is needed", hint=hint)
-    return load_to_keep(path, params)
+    return load_to_keep(path, params, mode)
 
 
 @contextmanager

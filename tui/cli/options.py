@@ -12,6 +12,7 @@ import click
 from pstep.core import limits
 from pstep.core.errors import PstepError, printable
 from pstep.core.files.output import descriptor_of, require_writable
+from pstep.core.model.modes import Mode
 from pstep.snapshots.format.overwriting import is_foreign
 
 
@@ -45,6 +46,9 @@ _SHARED = {
         metavar="NAME=VALUE",
         callback=_assignments,
         help="Set a parameter of the model.",
+    ),
+    "mode": click.option(
+        "--mode", metavar="NAME", help=f"In place of the model's own: {', '.join(Mode)}."
     ),
     "seed": click.option("--seed", default=0, help="Decides the run's choices. Default: 0."),
     "breaks": click.option(

@@ -15,10 +15,12 @@ from pstep.core.engine.conflicts import Choices, Effort, TooManyChoices, lazy_pr
 from pstep.core.engine.index import RuleIndex
 from pstep.core.engine.instances import Instance, Selection, instances_at, is_home, placements
 from pstep.core.engine.outcome import step_of
+from pstep.core.engine.partial_steps import owing
 from pstep.core.engine.selection import Ledger, without_outranked
 from pstep.core.errors import PstepError
 from pstep.core.model.configuration import Configuration, Membrane
 from pstep.core.model.model import Model
+from pstep.core.model.modes import Mode
 from pstep.core.model.step import Step
 
 _LEGAL_TRIES, _GUESSES = 100_000, 6000
@@ -26,8 +28,8 @@ _LEGAL_TRIES, _GUESSES = 100_000, 6000
 
 class Judgement(NamedTuple):
     verdict: str
-    """`legal`, or the fault: `not maximal`, `priority`, `charge`, `guard`, `slot`, `too early`,
-    `from nowhere`, `vanished` or `structure`."""
+    """`legal`, or the fault: `not maximal`, `mode`, `priority`, `charge`, `guard`, `slot`,
+    `too early`, `from nowhere`, `vanished` or `structure`."""
     sentence: str
     step: Step | None = None
 
@@ -93,7 +95,7 @@ class _Judge:
         ledger = Ledger(instances)
 
         def counts(instance: Instance) -> Iterator[int]:
-            room = min(ledger.stock[r] // count for r, count in instance.demands.items())
+            room = min((ledger.stock[r] // n for r, n in instance.demands.items()), default=1)
             for times in range(room, -1, -1):
                 ledger.take(instance, times)
                 yield times
@@ -146,16 +148,22 @@ class _Judge:
         ]
 
     def _fault_in(self, selection: Selection, enabled: list[Instance]) -> Judgement:
-        ledger = Ledger(enabled)
+        ledger, mode = Ledger(enabled), self._model.mode
+        most = max(selection.values(), default=0)
+        if {Mode.SEQUENTIAL: sum(selection.values()), Mode.FLAT: most}.get(mode, 0) > 1:
+            return Judgement("mode", f"Too many applications: a {mode.words} step {mode.ending}.")
         for instance, times in selection.items():
             if ledger.room(instance) < times:
                 return _crowded(instance, ledger)
             ledger.take(instance, times)
-        for instance in without_outranked(self._model, enabled):
+        allowed = [each for each in without_outranked(self._model, enabled) if ledger.room(each)]
+        for instance in owing(mode, allowed, selection):
             rule, where = instance.rule, instance.membranes[0].path
-            if ledger.room(instance) and rule.probability != 0 and not may_idle(rule):
-                sentence = f"Not maximal: {rule.name} could still fire in {where}, as {rule.text}"
-                return Judgement("not maximal", sentence)
+            could = f"{rule.name} could still fire in {where}, as {rule.text}"
+            if mode.can_end_early:
+                return Judgement("mode", f"Too few applications: {where} has none, yet {could}")
+            if rule.probability != 0 and not may_idle(rule):
+                return Judgement("not maximal", f"Not maximal: {could}")
         for higher in enabled:
             if ignored := self._ignored_priority(higher, selection, enabled):
                 return Judgement("priority", f"A priority is ignored: {ignored}.")
@@ -175,6 +183,8 @@ class _Judge:
             shared = lower.demands.keys() & higher.demands or lower.claims.keys() & higher.claims
             if shared and ledger.room(higher):
                 return f"{order}, which only gets what it leaves"
+            if self._model.mode.can_end_early and ledger.room(higher):
+                return f"{order}, which waits until it can no longer apply"
         return None
 
     def _wrong_rule(self) -> Judgement | None:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from pstep.core.analyses.verdicts import Hearing, may_idle
 from pstep.core.engine.instances import Instance, related, suits
 from pstep.core.model.configuration import Configuration
+from pstep.core.model.modes import Mode
 from pstep.core.model.multiset import Multiset, add, remove, written
 from pstep.core.model.numbers import abbreviated
 from pstep.core.model.rules import Rule
@@ -77,16 +78,17 @@ def _taking(hearing: Hearing) -> Phase:
         for id, objects in taken.items():
             remove(phase.configuration.by_id[id].objects, objects)
             phase.notes.setdefault(id, []).append(f"{instance.rule.name}←({written(objects)})")
-        what = " and ".join(map(written, taken.values()))
+        what = " and ".join(map(written, taken.values())) or "no object"
         who = f"{instance.rule.name} in {instance.membranes[0].label}"
         told.append(f"{who} fires ×{abbreviated(times)} and takes {what}")
     enabled = hearing.rule_index.allowed(hearing.before)
     verdicts = map(hearing.verdict, enabled)
     told += [f"{v.rule.name} {v.sentence}" for v in verdicts if v.verdict in ("priority", "lost")]
     by_chance = ", or was left by chance" * any(may_idle(instance.rule) for instance in enabled)
-    phase.sentence = (
-        f"{_told(told) or 'No rule fires'}. What is left suits no rule that may fire{by_chance}."
-    )
+    ending, mode = f"What is left suits no rule that may fire{by_chance}", hearing.model.mode
+    if mode is not Mode.MAXIMALLY_PARALLEL:
+        ending = f"In the {mode.words} mode, a step {mode.ending}"
+    phase.sentence = f"{_told(told) or 'No rule fires'}. {ending}."
     return phase
 
 

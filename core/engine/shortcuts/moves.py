@@ -40,7 +40,7 @@ class Moves:
         """The moves of small membranes, by rulebook and whole multiset. That is all they depend
         on, so none goes stale, and equal membranes share one."""
 
-    def make(self, outcome: Outcome) -> list[Instance]:
+    def make(self, outcome: Outcome) -> dict[tuple[int, str], Instance]:
         """Put every awake membrane's move into the step. Returns the instances left to draw."""
         agenda, by_id, books = self._agenda, self._by_id, self._agenda.books
         all_taken, all_given, all_fired = outcome.step.taken, outcome.step.given, outcome.step.fired
@@ -66,7 +66,7 @@ class Moves:
                     all_given[number] = given
                 if sent and membrane.parent:
                     merge(outcome.given[membrane.parent.id], sent)
-        return list(left.values())
+        return left
 
     def _keep(self, key: object, move: Move) -> Move:
         if len(self._kept) > _MOST_KEPT:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from pstep.core.engine.index import Reader, RuleIndex, Site
 from pstep.core.engine.instances import suits
 from pstep.core.model.configuration import Membrane
+from pstep.core.model.modes import Mode
 from pstep.core.model.multiset import Bag
 from pstep.core.model.rules import Region, Relation, Rule
 
@@ -33,12 +34,13 @@ class Rulebook(dict[str, Use]):
         self._index = index
         self._sites = sites
         self._example = Membrane(example.id, example.shape, {})
-        self._is_root = example.parent is None
+        self._can_move = bool(example.parent) and index.model.mode is Mode.MAXIMALLY_PARALLEL
+        """Whether such a membrane can settle anything by itself."""
 
     def __missing__(self, name: str) -> Use:
         found = self._index.readers(self._sites, name)
         readers = [(rule, at) for rule, at in found if suits(rule.regions[at], self._example)]
-        is_private = not self._is_root and all(not at and self._is_private(r) for r, at in readers)
+        is_private = self._can_move and all(not at and self._is_private(r) for r, at in readers)
         use = Use(readers, is_private)
         if is_private and len(readers) == 1:
             rule = readers[0][0]

@@ -47,7 +47,7 @@ def compile_model(sources: Sources, params: Mapping[str, Any]) -> Model:
             notes.add(position, f"{word} has no effect, since a {kind.name} model never separates")
     rules = rules_of(program.draft, kind, notes)
     environment = structure.environment({rule.home for rule in rules}, notes)
-    below = local_priorities(rules, environment, structure.kinds, notes)
+    below = local_priorities(rules, environment, structure.kinds, notes, sources.mode)
     known = {**runtime.globals, **runtime.params}
     return Model(
         sources.recipe(params),

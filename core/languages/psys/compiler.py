@@ -15,6 +15,7 @@ from pstep.core.languages.psys.values import Value
 from pstep.core.languages.sources import Sources
 from pstep.core.model.blocks import TOLERANCE, form_blocks
 from pstep.core.model.model import Model
+from pstep.core.model.modes import Mode
 from pstep.core.model.names import Template
 from pstep.core.model.vocabulary import NamePattern
 
@@ -55,6 +56,7 @@ def compile_source(sources: Sources, main: Source, params: Mapping[str, Any]) ->
         inexhaustible=frozenset(plan.inexhaustible),
         stages=plan.stages,
         assertions=plan.assertions,
+        mode=plan.mode or Mode.MAXIMALLY_PARALLEL,
         constants={name: value for name, value in plan.params.items() if type(value) is int},
     )
     _refuse_unknown_labels(model)

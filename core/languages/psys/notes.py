@@ -12,7 +12,9 @@ from pstep.core.parsing.intended import is_intended
 
 def notes_on(model: Model, plan: Plan) -> list[Note]:
     """These are looked for whenever a model is loaded, so each is quick where it finds nothing."""
-    found = [*plan.notes, *targets_as_indices(model), *idle_priorities(model, plan.priorities)]
+    found = [*plan.notes, *targets_as_indices(model)]
+    if not model.mode.can_end_early:  # Otherwise a rule holds up others that it takes nothing from.
+        found += idle_priorities(model, plan.priorities)
     if len(model.environment.children) == 1 and "tissue" not in plan.options:
         found += _changes_of_skin(model)
     kept = (note for note in found if not is_intended(note[0], "note"))

@@ -127,14 +127,25 @@ class Family:
         if right.dissolves:
             raise PstepError("δ goes inside the membrane that dissolves")
         regions = regions_of(left, right)
-        if not any(region.takes for region in regions):
+        parted = [
+            number
+            for region in regions
+            if isinstance(region.effect, Divide)
+            for daughter in region.effect.daughters
+            for number in daughter.keeps
+        ]
+        if not (parted or any(region.takes for region in regions)):
             raise PstepError(
                 "this rule has an empty left side, so it could be applied without end",
                 hint="A rule must take at least one object.",
             )
         if clauses:
             regions[0] = _guarded(regions[0], clauses)
-        return tuple([self._with_claims(region, regions) for region in regions])
+        regions = [self._with_claims(region, regions) for region in regions]
+        for number in parted:  # It cannot divide or dissolve while it is being moved.
+            others = (claim for claim in regions[number].claims if claim.slot != "structure")
+            regions[number] = regions[number]._replace(claims=(*others, Claim("structure")))
+        return tuple(regions)
 
     def _with_claims(self, region: Region, regions: list[Region]) -> Region:
         if not (self._options or region.new_charge or region.effect is not None):
@@ -174,8 +185,12 @@ def _guarded(anchor: Region, clauses: dict[str, Box]) -> Region:
     bags: dict[str, Bag] = {key: tuple(box.objects.items()) for key, box in clauses.items()}
     effect = anchor.effect
     if "separated" in bags:
-        if not (isinstance(effect, Divide) and len(effect.daughters) == 2):
-            raise PstepError("only a rule that makes two membranes of one can separate objects")
+        if not (isinstance(effect, Divide) and len(effect.daughters) == 2) or any(
+            d.keeps for d in effect.daughters
+        ):
+            raise PstepError(
+                "only a rule that just makes two membranes of one can separate objects"
+            )
         effect = effect._replace(separated=frozenset(dict(bags["separated"])))
     promoters, inhibitors = bags.get("promoters", ()), bags.get("inhibitors", ())
     return anchor._replace(promoters=promoters, inhibitors=inhibitors, effect=effect)

@@ -6,7 +6,7 @@ from itertools import pairwise, product
 from typing import NamedTuple
 
 from pstep.core import limits
-from pstep.core.errors import PstepError, Source, suggest
+from pstep.core.errors import Position, PstepError, Source, suggest
 from pstep.core.languages.psys import values
 from pstep.core.languages.psys.expressions import ARGUMENTS, Expression, Expressions
 from pstep.core.languages.psys.paper_habits import Note, swallowed_hashes
@@ -17,11 +17,12 @@ from pstep.core.languages.psys.syntax import parse
 from pstep.core.languages.psys.values import Scope, Value
 from pstep.core.languages.sources import Sources
 from pstep.core.model.model import ENVIRONMENT_KIND, Marker
+from pstep.core.model.modes import Mode
 from pstep.core.model.names import Index
 from pstep.core.model.rules import Rule, Seed
 from pstep.core.parsing.trees import Node, Token, position_of
 
-OPTIONS = ("strong_priority", "active_membranes", "tissue")
+OPTIONS = ("strong_priority", "active_membranes", "tissue", *map(str, Mode))
 Bindings = Mapping[str, Index]
 Action = Callable[[Scope, Bindings], None]
 _SHARED = ("param", "let", "function", "module", "import_")
@@ -40,6 +41,7 @@ class Plan:
     overrides: Mapping[str, Value]
     params: Scope = field(default_factory=dict)
     options: set[str] = field(default_factory=set)
+    mode: Mode | None = None
     initial: Seed | None = None
     inexhaustible: set[str] = field(default_factory=set)
     instances: list[tuple[Family, Scope, Bindings]] = field(default_factory=list)
@@ -177,10 +179,20 @@ class Statements:
         return run
 
     def _option(self, word: Token) -> Action:
+        position = position_of(self._source, word)
         if word not in OPTIONS:
-            position = position_of(self._source, word)
             raise PstepError(f"there is no option {word}", position, suggest(word, OPTIONS))
-        return lambda scope, bindings: self._plan.options.add(str(word))
+        return lambda scope, bindings: self._choose(str(word), position)
+
+    def _choose(self, option: str, position: Position) -> None:
+        plan = self._plan
+        if option not in list(Mode):
+            plan.options.add(option)
+        elif plan.mode in (None, option):
+            plan.mode = Mode(option)
+        else:
+            message = f"a model has one mode, and this one is {plan.mode} already"
+            raise PstepError(message, position, "Remove one. For one run, --mode overrides it.")
 
     def _priority(self, *nodes: Node) -> Action:
         name, source = self._expressions.literal_name, self._source

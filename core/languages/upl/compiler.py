@@ -45,7 +45,7 @@ def compile_model(sources: Sources, params: Mapping[str, Any]) -> Model:
     for node, note in _doubtful(tree, Terms(source)):
         notes.add(position_of(source, node), note)
     note_missing_targets(rules, environment, builder.kinds, notes)
-    below = local_priorities(rules, environment, builder.kinds, notes)
+    below = local_priorities(rules, environment, builder.kinds, notes, sources.mode)
     return Model(
         sources.recipe(params), environment, rules, below, kinds=builder.kinds, notes=notes.listed()
     )

@@ -2,6 +2,7 @@
 
 from rich.text import Text
 
+from pstep.core.model.modes import Mode
 from pstep.snapshots.debugging.view import View
 from pstep.snapshots.runs.landmarks import Landmarks
 from pstep.tui.app.widgets.canvas import ALERT, FAINT, NAME, Canvas, spread
@@ -19,6 +20,8 @@ class Header(Canvas):
         header, cursor = view.store.header, view.cursor
         known = f"{view.last}{'' if view.store.has_halted(view.branch) else '+'}"
         parts = [Text.assemble((f"step {cursor.number}", "bold"), f" of {known}")]
+        if header.mode is not Mode.MAXIMALLY_PARALLEL:
+            parts.append(Text(header.mode.words))
         if view.is_outdated:
             parts.append(Text("old model", ALERT))
         if cursor.step.halted:

@@ -7,9 +7,9 @@ from pstep.tui.cli.printing import say, say_json
 
 
 @command
-def check_command(model: str, params: dict[str, str], as_json: bool) -> None:
+def check_command(model: str, params: dict[str, str], mode: str | None, as_json: bool) -> None:
     """Report a model's errors and warnings, without running it."""
-    system = load_model(model, params)
+    system = load_model(model, params, mode)
     membranes = sum(1 for _ in system.environment.walk()) - 1
     found = findings_with_rules(system)
     if as_json:

@@ -27,13 +27,14 @@ _MOST_HALTS_SHOWN = 5
 def explore_command(
     model: str,
     params: dict[str, str],
+    mode: str | None,
     never: tuple[str, ...],
     most: int,
     output: str | None,
     as_json: bool,
 ) -> int:
     """Search every run of a model, testing its assertions and --never."""
-    system = load_model(model, params)
+    system = load_model(model, params, mode)
     conditions = [condition_of(system, text) for text in never]
     if output:
         refuse_to_replace_other_files(output)

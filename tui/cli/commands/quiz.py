@@ -18,10 +18,15 @@ from pstep.tui.lessons.lesson import Lesson
 @command
 @click.option("--answer", "answers", multiple=True, help="Judge this with no debugger. Repeatable.")
 def quiz_command(
-    model: str, params: dict[str, str], seed: int, answers: tuple[str, ...], as_json: bool
+    model: str,
+    params: dict[str, str],
+    mode: str | None,
+    seed: int,
+    answers: tuple[str, ...],
+    as_json: bool,
 ) -> None:
     """Predict each next configuration of a small model, and have it judged."""
-    system = load_model(model, params)
+    system = load_model(model, params, mode)
     with closing(LiveTrace.of(system, seed)) as live:
         session = DebugSession(live)
         require_predictable(session.cursor)

@@ -26,6 +26,7 @@ _MOST_NOTES = 3
 def run_command(
     model: str,
     params: dict[str, str],
+    mode: str | None,
     seed: int,
     breaks: tuple[str, ...],
     steps: int | None,
@@ -38,7 +39,7 @@ def run_command(
     """Run a model to its halt, a breakpoint or a step, and print the last configuration."""
     if until_repeat and verifies:
         raise click.UsageError("Give either --until-repeat or --verify.")
-    system = load_model(model, params)
+    system = load_model(model, params, mode)
     for position, note in system.notes[:_MOST_NOTES]:
         warn(f"{position}: {note}")
     if system.notes[_MOST_NOTES:]:
