@@ -133,7 +133,7 @@ class _Inquest:
         self._leads = Leads(self._model, self._misses)
         needs = [Need(label, "object", name) for label in self._labels for name in objects]
         start = [*self._rules, *(rule for need in needs for rule in self._leads.makers(need))]
-        suspects = Suspects(self._misses, self._leads, start)
+        suspects = Suspects(self._misses, self._leads, start, self._model.below)
         slips = [(need, suspects.slip(need)) for need in needs if not self._leads.makers(need)]
         roots = [self._typo(slip, need) for need, slip in slips if slip]
         roots += [clue for each in suspects.ranked()[:_MOST_ROOTS] for clue in self._roots(each)]
@@ -204,19 +204,19 @@ class _Inquest:
             clue.verdict = "fired"
             return clue
         clue.children = lambda: list(map(self._need, needs))
+        when = f"In step {number}" if number <= self._misses.end else "After the halt"
         verdicts = why.about_rules(self._hearing(number), [rule]) if number else []
         for verdict in why.nearest_first(v for v in verdicts if self._counts(rule, v.membrane)):
             if not miss or miss.membranes == tuple(
                 m.id for m in (verdict.membrane, *verdict.partners)
             ):
-                when = f"It came nearest{' again' * bool(since)} in" if miss else "In"
-                clue.sentence += (
-                    f". {when} step {number}, in {verdict.membrane.title}: {verdict.sentence}"
-                )
+                if miss:
+                    when = f"It came nearest{' again' * bool(since)} {when.lower()}"
+                clue.sentence += f". {when}, in {verdict.membrane.title}: {verdict.sentence}"
                 clue.verdict, clue.membrane = verdict.verdict, verdict.membrane.id
                 return clue
         if number:
-            clue.sentence += f". In step {number}, no membrane{there} has this rule"
+            clue.sentence += f". {when}, no membrane{there} has this rule"
         return clue
 
     def _need(self, need: Need) -> Clue:
@@ -249,9 +249,10 @@ class _Inquest:
         if suspect.slip:
             yield self._typo(*suspect.slip, suspect.rules[0])
         clue = self._rule(suspect.rules[0], len(suspect.rules))
-        if suspect.unmade:
-            cause = self._need(suspect.unmade).sentence
-            clue.sentence += f". {cause}"
+        charges = (need for need in self._leads.needs(suspect.rules[0]) if need.kind == "charge")
+        if lacked := suspect.unmade or next(charges, None):
+            cause = self._need(lacked).sentence
+            clue.sentence += f". {cause.replace('the ', 'The ', cause.startswith('the '))}"
         if need := suspect.waiting:
             clue.sentence += f". {need.name} is still in {need.label} at the end"
         yield clue
@@ -265,4 +266,5 @@ class _Inquest:
         origin = f"{rule.name} made {stray.name}" if rule else f"{stray.name} came"
         sentence = f"{origin} in step {first}, and no rule reads it in {stray.label}"
         sentence += f". Is that a slip for {meant.name}{wanting}?"
+        sentence += " Or is a rule between them missing?" * bool(waiter)
         return Clue(sentence, "typo", first, rule, fired[0].membranes[0].id if fired else None)

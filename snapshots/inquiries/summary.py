@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from pstep.core.model.names import listed
 from pstep.core.model.modes import Mode
+from pstep.core.model.names import listed
 from pstep.snapshots.exports.json_forms import Json
 from pstep.snapshots.format.store import TraceStore
 from pstep.snapshots.runs.landmarks import Landmarks

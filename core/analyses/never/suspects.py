@@ -10,10 +10,13 @@ from typing import NamedTuple
 
 from pstep.core.analyses.never.leads import Leads
 from pstep.core.analyses.never.misses import Misses, Need
+from pstep.core.model.model import Priorities
 from pstep.core.model.names import Template, family
 from pstep.core.model.rules import Rule, by_line
 
 _MOST_WEIGHED = 300
+_WORTH_TELLING = 0.15
+"""The least score of a suspect, as a share of the highest."""
 _ALIKE = 0.6
 """From this similarity on, one name may be a slip for another."""
 
@@ -31,7 +34,10 @@ class Suspect(NamedTuple):
 
 
 class Suspects:
-    def __init__(self, misses: Misses, leads: Leads, start: Iterable[Rule]) -> None:
+    def __init__(
+        self, misses: Misses, leads: Leads, start: Iterable[Rule], below: Priorities
+    ) -> None:
+        self._outranked = frozenset().union(*below.values())
         self._misses = misses
         self._leads = leads
         self._makers: dict[Need, list[Rule]] = {}
@@ -65,7 +71,8 @@ class Suspects:
         weighed = [
             each._replace(score=each.score * self._weight(each)) for each in found[:_MOST_WEIGHED]
         ]
-        return sorted(weighed, key=lambda each: -each.score)
+        weighed.sort(key=lambda each: -each.score)
+        return [each for each in weighed if each.score >= weighed[0].score * _WORTH_TELLING]
 
     def _examined(self, rules: list[Rule]) -> Suspect:
         signs = sorted(map(self._signs, rules), key=lambda each: -each.score)
@@ -91,6 +98,8 @@ class Suspects:
             )
         elif miss:
             score += 1.1 - min(miss.distance, 1)
+        if miss and not miss.needs and rule.rank in self._outranked:
+            score /= 3  # To lose to a higher rule is mostly what its author meant.
         return Suspect([rule], score / (1 + has_fired / 2), unmade, waiting, slip)
 
     def slip(self, need: Need) -> Need | None:

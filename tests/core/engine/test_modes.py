@@ -46,7 +46,8 @@ def test_steps_are_legal_and_the_alternatives_reach_all_the_others(mode):
     for system, engine, following in certain(mode, range(90)):
         before = engine.configuration.copy()
         resumed = Engine(engine.model, engine.seed, before.copy())
-        assert (step := engine.step()) == resumed.step(), psys_text(system)
+        step = engine.step()
+        assert step == resumed.step(), psys_text(system)
         assert canonical(cells_of(engine.configuration)) in following, psys_text(system)
         assert step.choice or len(following) == 1, psys_text(system)
         step.undo(undone := engine.configuration.copy())

@@ -31,7 +31,7 @@ def test_a_name_that_is_nearly_right_is_the_first_cause(pstep):
         ("first", 1, "typo"),
         ("second", 2, "missing"),
     ]
-    assert roots[0]["sentence"].endswith("Is that a slip for token, which second waits for?")
+    assert roots[0]["sentence"].count("Is that a slip for token, which second waits for?")
 
 
 def test_an_object_left_waiting_for_a_charge_is_the_first_cause(pstep):
@@ -74,7 +74,7 @@ def assert_true(clue, run, seen):
 
     def steps_with(name, label):
         def has(m):
-            return m.charge == name[-1] if name.startswith("the charge") else name in m.objects
+            return m.charge == name[-1] if "he charge" in name else name in m.objects
 
         return [
             now.step
@@ -93,7 +93,7 @@ def assert_true(clue, run, seen):
             seen["count"] += 1
         for has in re.findall(r"needs charge ., has (.)", text):
             assert here.charge == has
-    subject = r"(?:^|\. )((?:the charge )?\S) was "
+    subject = r"(?:^|\. )((?:[Tt]he charge )?\S) was "
     for name, label in re.findall(subject + r"never in (any membrane|\w+)", text):
         assert not steps_with(name, label)
         seen["never"] += 1
