@@ -26,8 +26,9 @@ class Wait(NamedTuple):
     """Seconds until the end of a paint."""
 
     answered: float
-    """The paint says that work is under way, or else shows the step."""
+    """The paint says that work is under way, or else has the step's number in the header."""
     shown: float
+    """The last paint before the screen is quiet, so every pane shows the step."""
 
 
 class Terminal:
@@ -65,12 +66,10 @@ class Terminal:
             seen += self._read(120) or sys.exit(f"never painted: step {step}")
             if answered is None and any(text in seen for text in _WAITING):
                 answered = time.perf_counter()
-        painted = time.perf_counter()
-        while self._read(0.004):
-            painted = time.perf_counter()
+        painted = numbered = time.perf_counter()
         while self._read(QUIET):
-            pass
-        return Wait((answered or painted) - start, painted - start)
+            painted = time.perf_counter()
+        return Wait((answered or numbered) - start, painted - start)
 
     def press(self, key, step):
         """Also gives the CPU seconds of the UI thread, until the screen has been quiet a while."""

@@ -69,6 +69,12 @@ class Driver:
         self.redraw()
         return self._session
 
+    def select(self, membrane: int) -> None:
+        """It leaves the trace alone, so it need not wait for the step that is being recorded."""
+        self._require_free()
+        self.redraw()
+        self._session.select(membrane)
+
     def _require_free(self) -> None:
         if self.is_busy:
             raise _refusal("nothing can be changed while a task runs")

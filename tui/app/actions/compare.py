@@ -30,7 +30,7 @@ def mark(driver: Driver, ui: Ui) -> None:
 
 def _select(driver: Driver, change: Change | None) -> None:
     if change and change.membrane.id in driver.view.cursor.configuration.by_id:
-        driver.session.select(change.membrane.id)
+        driver.select(change.membrane.id)
 
 
 async def since(driver: Driver, ui: Ui) -> None:

@@ -44,7 +44,7 @@ def filter_(driver: Driver, ui: Ui) -> None:
 def membrane(driver: Driver, ui: Ui) -> None:
     def answer(text: str) -> None:
         if text:
-            driver.session.select(driver.view.cursor.configuration[text].id)
+            driver.select(driver.view.cursor.configuration[text].id)
 
     labels = driver.view.store.header.vocabulary.labels
     ui.ask(Question("Membrane:", answer, "A label, a path or an @id", names=lambda _: labels))

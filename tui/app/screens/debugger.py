@@ -30,6 +30,8 @@ from pstep.tui.lessons.standing import Standing
 
 _WHILE_BUSY = ("interrupt", "quit", "abort", "next_pane", "previous_pane", "help")
 _MOST_TYPED_AHEAD = 200
+_MANY_MEMBRANES = 300
+"""With more, the panes take a while, so the header answers a key ahead of them."""
 _SECONDS_UNTIL_IDLE = 0.08
 _SECONDS_BETWEEN_LOOKS = 0.4
 
@@ -137,7 +139,7 @@ class Debugger(Screen[None]):
                 case Perform(id):
                     self.bound(id)()
                 case Select(membrane):
-                    self.driver.session.select(membrane)
+                    self.driver.select(membrane)
                 case ChangePoint(row, deletes):
                     points.change(self.driver, row, deletes)
                     self.flush()  # A second such key must find the rows as they are.
@@ -154,11 +156,13 @@ class Debugger(Screen[None]):
         if not self._is_stale:
             return
         self._is_stale, view = False, self.driver.view
+        self._header.present(view)
+        if len(view.cursor.configuration.by_id) > _MANY_MEMBRANES:
+            textual_internals.paint_now(self._header)
         with self._message.reporting_errors():
             self._panes.present(view)
             if self._tutor:
                 self._tutor.review(view)
-        self._header.present(view)
         self._timeline.present(view)
         self._when_idle(_SECONDS_UNTIL_IDLE)
 

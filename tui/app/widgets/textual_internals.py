@@ -20,6 +20,14 @@ def keys_in(sent: str) -> list[Key]:
     return [event for event in events if isinstance(event, Key)]
 
 
+def paint_now(widget: Widget) -> None:
+    """Textual would paint it with the next frame, once the other widgets are ready too."""
+    screen = widget.screen
+    if screen.is_active and widget.is_mounted:
+        screen._compositor.update_widgets({widget})
+        widget.app._display(screen, screen._compositor.render_update())
+
+
 def set_border_text(widget: Widget, text: str, is_below: bool = False) -> None:
     """Textual's own setters would paint the whole widget again, and not just that edge."""
     setattr(widget, "_border_subtitle" if is_below else "_border_title", Content(text) or None)
