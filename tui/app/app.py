@@ -67,7 +67,8 @@ class PstepApp(App[None]):
             self.theme = theme
 
     async def on_mount(self) -> None:
-        self._leave_on_signals()
+        if not self.is_headless:  # With no terminal to restore, a signal is for the host to handle.
+            self._leave_on_signals()
         opening = self._opening
         if isinstance(opening, DebugSession):
             await self.push_screen(self._debugger(opening))

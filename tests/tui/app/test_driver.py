@@ -1,5 +1,6 @@
 """Nothing changes the session while a task runs, and the user can end the task."""
 
+import signal
 from pathlib import Path
 from threading import Event
 
@@ -83,3 +84,10 @@ async def test_the_header_says_that_the_model_is_old_until_it_is_reloaded():
 async def test_every_action_can_be_given_what_it_asks_for():
     async with debugging(COUNTER) as user:
         assert all(callable(user.app.screen.bound(command.id)) for command in COMMANDS)
+
+
+@in_event_loop
+async def test_an_app_without_a_terminal_leaves_signals_to_its_host():
+    earlier = signal.getsignal(signal.SIGTERM)
+    async with debugging(COUNTER):
+        assert signal.getsignal(signal.SIGTERM) == earlier
