@@ -7,6 +7,8 @@ import pytest
 from pstep.core import PstepError
 from pstep.snapshots.runs.recorder import Recorder
 from pstep.tui.app import lookahead
+from pstep.tui.app.panes.workspace import Workspace
+from pstep.tui.app.screens import debugger
 from tests.driving import debugging, in_event_loop
 
 COUNTER = "init [a]_1\n[a -> a b]_1\n"
@@ -94,3 +96,35 @@ async def test_a_step_that_fails_ahead_is_reported_only_when_it_is_taken(large, 
         assert (len(tries), "too many" in user.screen) == (1, False)
         await user.press("n")
         assert "too many membranes" in user.screen
+
+
+@in_event_loop
+async def test_selecting_a_membrane_does_not_wait_for_a_step_that_is_recorded_ahead(large, gate):
+    async with debugging(COUNTER) as user:
+        driver = user.app.screen.driver
+        await until(user, lambda: driver._ahead.is_recording)
+        await user.press("up")
+        assert (driver.view.selected.parent, driver.view.last) == (None, 0)
+        gate.set()
+
+
+@in_event_loop
+async def test_with_many_membranes_the_header_is_painted_before_the_panes_are_built(monkeypatch):
+    monkeypatch.setattr(debugger, "_MANY_MEMBRANES", 0)
+    async with debugging(COUNTER) as user:
+        painted, seen_first, present = [""], [], Workspace.present
+
+        def display(screen, update):
+            if update:
+                painted.append(update.render_segments(user.app.console))
+
+        def note_and_present(panes, view):
+            if view.cursor.number:
+                seen_first.append(painted[-1])
+            present(panes, view)
+
+        monkeypatch.setattr(user.app, "_display", display)
+        monkeypatch.setattr(Workspace, "present", note_and_present)
+        await user.press("n")
+        await user.sees("Fired in step 1")
+        assert "step 1\x1b" in seen_first[0]
