@@ -1,5 +1,7 @@
 """Comparing this step with the next, or with one that the user has marked."""
 
+from functools import partial
+
 from rich.text import Text
 
 from pstep.core.analyses.changes import Change, changes
@@ -55,9 +57,9 @@ async def preview(driver: Driver, ui: Ui) -> None:
     families = written.families(ahead.step)
     rows = [family_row(family, written, ahead) for family in families[:_MOST_RULES]]
     table = RuleTable(rows)
-    preface = [table.line(row) for row in rows]
-    if more := families[_MOST_RULES:]:
-        preface.append(Text(f"  … {len(more):,} more rules", FAINT))
+    preface = [partial(table.lines, row) for row in rows]
+    more = len(families) - len(rows)
+    gap = [Text(f"  … {more:,} more rules", FAINT)] * bool(more) + [Text()]
 
     def take(change: Change | None) -> None:
         move.forward(driver)
@@ -65,4 +67,6 @@ async def preview(driver: Driver, ui: Ui) -> None:
 
     title = f"Next: step {number}" + ", one of several that could be" * ahead.step.choice
     found = changes(here.configuration, ahead.configuration)
-    await ui.open(Changes(title, found, take, [*preface, Text()]), "Enter takes the step")
+    await ui.open(
+        Changes(title, found, take, [*preface, lambda width: gap]), "Enter takes the step"
+    )

@@ -1,5 +1,6 @@
 """Showing where an object came from, or went."""
 
+from collections import Counter
 from collections.abc import Iterator
 from functools import partial
 from itertools import islice
@@ -50,13 +51,17 @@ async def show(trail: Trail, found: list[Copies], is_forwards: bool = False) -> 
     """A tree for each of these. The first is open."""
     view = trail.driver.view
     genealogy = Genealogy(view.store, view.branch, is_forwards)
+    paths = Counter(copies.path for copies in found)
 
     def node(copies: Copies) -> Node:
         def load() -> list[Node]:
             nothing = Node(Text(genealogy.told_nothing(), FAINT))
             return page(genealogy.causes(copies), copies) or [nothing]
 
-        told = told_copies(copies)
+        if paths[copies.path] > 1:
+            told = told_copies(copies._replace(path=f"{copies.path} @{copies.membrane}"))
+        else:
+            told = told_copies(copies)
         visit = partial(trail.visit, Moment(copies.step, copies.membrane, None, told))
         return Node(Text(told, NAME), "", visit, load)
 

@@ -26,6 +26,7 @@ async def summary(trail: Trail) -> None:
             for stage in stage_counts(view.store, view.branch)
         ]
         what = Node(Text(headline(view.store, view.branch)))
-        return Answer("This run", [what, *section("Stages", stages)], "Enter goes to a stage")
+        keys = "Enter goes to a stage" * bool(stages)
+        return Answer("This run", [what, *section("Stages", stages)], keys)
 
     await trail.inquire(answer, trail.show)

@@ -53,7 +53,7 @@ class Trail:
             return choice()
 
         back = {"u": ("goes back", partial(jump_back, self))} if self.starts else {}
-        opens = "   → opens   ← closes" * any(node.load or node.inside for node in answer.nodes)
+        opens = "   → opens   ← closes" * any(node.opens for node in answer.nodes)
         await self.ui.open(
             Outline(answer, follow), answer.keys + opens, {**(answers or {}), **back}
         )

@@ -23,9 +23,9 @@ class Changes(Rows):
         title: str,
         changes: list[Change],
         choose: Callable[[Change | None], object],
-        preface: Sequence[Text] = (),
+        preface: Sequence[Callable[[int], list[Text]]] = (),
     ) -> None:
-        """The lines of `preface` come first, and choosing one of them gives None."""
+        """The items of `preface` come first, each given the width. Choosing one gives None."""
         super().__init__()
         self._changes, self._choose, self._preface = changes, choose, preface
         widths = (len(change.membrane.title) for change in changes[:200])
@@ -38,7 +38,7 @@ class Changes(Rows):
 
     def item(self, index: int, width: int) -> list[Text]:
         if index < len(self._preface):
-            return [self._preface[index]]
+            return self._preface[index](width)
         change = self._changes[index - len(self._preface)]
         counts = change.counts
         words = [Text(event, CHANGED) for event in change.events] + [

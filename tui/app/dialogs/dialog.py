@@ -31,6 +31,8 @@ def heading(title: str) -> Entry:
 
 
 class Listing(Rows):
+    keeps_its_items = True
+
     def __init__(self, title: str, entries: Sequence[Entry]) -> None:
         super().__init__()
         self.entries = entries
@@ -81,7 +83,7 @@ class Dialog(ModalScreen[Callable[[], object] | None]):
     def on_mount(self) -> None:
         self._keys.say(self._hint, "bold" if self.has_class("brief") else "")
         self.set_focus(self._rows)
-        if isinstance(rows := self._rows, Listing) and rows.count < _TALLEST:
+        if (rows := self._rows).keeps_its_items and rows.count < _TALLEST:
             width = min(self.app.size.width, 72 if self.has_class("brief") else _WIDEST) - 4
             lines = sum(len(rows.item(index, width)) for index in range(rows.count))
             rows.styles.max_height = min(lines + 2, _TALLEST)

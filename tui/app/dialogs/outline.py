@@ -28,6 +28,10 @@ class Node:
     inside: list["Node"] = field(default_factory=list)
     is_open: bool = False
 
+    @property
+    def opens(self) -> bool:
+        return bool(self.load or self.inside)
+
 
 def section(title: str, nodes: list[Node]) -> list[Node]:
     return [Node(Text(title, "bold underline")), *nodes] if nodes else []
@@ -63,7 +67,10 @@ class Outline(Rows):
         super().__init__()
         self._answer, self._follow = answer, follow
         self._shown = list(answer.visible())
-        first = next((at for at, (_, node) in enumerate(self._shown) if node.choose), 0)
+        nodes = [node for _, node in self._shown]
+        leading = [at for at, node in enumerate(nodes) if node.choose or node.opens]
+        first, self.has_cursor = next(iter(leading), 0), bool(leading)
+        self.keeps_its_items = not any(node.opens for node in nodes)
         self.set_title(answer.title)
         self.set_items(len(self._shown), first if answer.cursor is None else answer.cursor)
 
@@ -87,12 +94,12 @@ class Outline(Rows):
 
     def item(self, index: int, width: int) -> list[Text]:
         depth, node = self._shown[index]
-        arrow = " " if not (node.load or node.inside) else "▾" if node.is_open else "▸"
+        arrow = " " if not node.opens else "▾" if node.is_open else "▸"
         if self._answer.loading and self._answer.loading[0] is node:
             arrow = "…"
         indent = " " * min(depth, width // 3)
         line = Text.assemble(f"{indent}{arrow} ", node.text)
-        if line.cell_len + len(node.detail) + 2 <= width:
+        if line.cell_len + len(node.detail) + 2 <= width and "\n" not in line.plain:
             return [Text.assemble(line, "  ", (node.detail, FAINT))]
         first, *rest = node.text.wrap(self.app.console, max(width - len(indent) - 2, 8))
         return [

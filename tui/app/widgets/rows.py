@@ -22,6 +22,8 @@ class Rows(Canvas, can_focus=True):
     ]
     when_empty = ""
     has_cursor = True
+    keeps_its_items = False
+    """Then a dialog need be no taller than they are."""
 
     def __init__(self, id: str | None = None) -> None:
         super().__init__(id)

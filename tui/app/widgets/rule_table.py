@@ -43,9 +43,6 @@ class RuleTable:
             "  ",
         )
 
-    def line(self, row: RuleRow) -> Text:
-        return self._heading(row) + row.text
-
     def lines(self, row: RuleRow, width: int) -> list[Text]:
         """The text has a column of its own where there is room, and else goes underneath."""
         heading = self._heading(row)
