@@ -1,4 +1,4 @@
-"""A model's own conditions: its stages and its assertions."""
+"""A model's own conditions: its stages, its assertions and its result."""
 
 from collections.abc import Sequence
 
@@ -24,18 +24,28 @@ def condition_of(model: Model, text: str) -> Condition:
     return condition
 
 
-def compile_marker(model: Model, marker: Marker) -> Condition:
+def compile_marker(model: Model, marker: Marker, as_watch: bool = False) -> Condition:
     from pstep.core.conditions.compiler import compile_condition
 
     try:
         return compile_condition(
-            marker.condition, model.vocabulary, _rule_names(model), marker.scope, in_indices=True
+            marker.condition,
+            model.vocabulary,
+            _rule_names(model),
+            marker.scope,
+            in_indices=True,
+            as_watch=as_watch,
         )
     except PstepError as error:
         if marker.position and error.position:
             column = marker.position.column + error.position.column - 1
             error.position = marker.position._replace(column=column)
         raise
+
+
+def result_of(model: Model) -> Condition | None:
+    """The model's own `result`, which is read like a watch."""
+    return compile_marker(model, model.result, as_watch=True) if model.result else None
 
 
 class Markers:
@@ -54,6 +64,7 @@ class Markers:
         self._seen: set[str] = set()
         self._telling: set[str] = set()
         self.assertions = compiled(model.assertions)
+        self.result = result_of(model)
 
     def begun(self, configuration: Configuration, step: Step) -> list[tuple[int, list[int]]]:
         """The number of each stage that begins at this step, with the membranes where it does."""

@@ -23,6 +23,8 @@ class Box:
     dissolves: bool = False
     objects_before: int = 0
     """How many objects are written before it, so that it can be shown in its place."""
+    target: str | None = None
+    """`here`, `out` or `in`, if it is a pair like `(b, in_4)` and has no brackets."""
 
     def interleaved(self, objects: list[str], boxes: list[str]) -> list[str]:
         """The texts of this box's objects and boxes, in the order in which they were written."""

@@ -34,7 +34,9 @@ def compile_source(sources: Sources, main: Source, params: Mapping[str, Any]) ->
         raise PstepError(
             "this model has no membranes", Position(main, 1), "Add a line like: init [a]_1"
         )
-    rules = plan.rules()
+    for second in plan.results[1:]:
+        raise PstepError("a model has one result, and this is its second", second.position)
+    rules = plan.rules(plan.initial)
     below = transitive_closure(plan.priorities, {rule.name for rule in rules})
     for rule in rules:
         if rule.rank not in below:
@@ -56,6 +58,7 @@ def compile_source(sources: Sources, main: Source, params: Mapping[str, Any]) ->
         inexhaustible=frozenset(plan.inexhaustible),
         stages=plan.stages,
         assertions=plan.assertions,
+        result=plan.results[0] if plan.results else None,
         mode=plan.mode or Mode.MAXIMALLY_PARALLEL,
         constants={name: value for name, value in plan.params.items() if type(value) is int},
     )

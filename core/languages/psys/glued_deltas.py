@@ -41,6 +41,8 @@ def _glued(item: Node) -> Token | None:
 def _places(body: Node) -> Iterator[Node]:
     """The insides of the membranes that a rule could dissolve."""
     if body.data == "outer_arrow":
+        if not body.find("membrane"):
+            yield body.children[1]
         yield from _kept(*body.children[:2])
     for membrane in body.find("membrane"):
         if becomes := membrane.children[3]:

@@ -14,8 +14,22 @@ def suffix(label: str | None, charge: str | None) -> str:
     return f"_{label}^{charge}" if charge else f"_{label}"
 
 
-def write_rule(sides: list[Box], clauses: str, relabelling: Mapping[str | None, str]) -> str:
-    return " -> ".join([_side(side, relabelling) or "λ" for side in sides]) + clauses
+def write_rule(sides: list[Box], relabelling: Mapping[str | None, str]) -> str:
+    return " -> ".join([_side(side, relabelling) or "λ" for side in sides])
+
+
+def write_ports(pairs: list[Box]) -> str:
+    """`(b, in_4)`, or `(a, out; b, in)`."""
+    texts = (
+        f"{_side(pair, {}) or 'λ'}, {pair.target}{suffix(pair.label, None) if pair.label else ''}"
+        for pair in pairs
+    )
+    return f"({'; '.join(texts)})"
+
+
+def write_channel(cells: list[str], sides: list[Box]) -> str:
+    sent, received = (_side(side, {}) or "λ" for side in sides)
+    return f"({cells[0]}, {sent}/{received}, {cells[1]})"
 
 
 def _side(box: Box, relabelling: Mapping[str | None, str]) -> str:
@@ -26,6 +40,8 @@ def _side(box: Box, relabelling: Mapping[str | None, str]) -> str:
 
 
 def _membrane(box: Box, relabelling: Mapping[str | None, str]) -> str:
+    if box.target:
+        return write_ports([box])
     inside = _side(box, relabelling)
     if box.becomes is not None:
         inside += f" -> {_side(box.becomes, relabelling) or 'λ'}"

@@ -12,7 +12,7 @@ from pstep.core.parsing.trees import Node, position_of
 
 Note = tuple[Position, str]
 _HASH = 'For an object of that name, write "#" in quotes.'
-_SENDING = "To send b out, write [a]_2 -> b [ ]_2, and to send it in, [a [ ]_3 -> [b]_3]_2."
+SENDING = "Write a -> (b, out) or a -> (b, in_3), with no brackets, under a line like: in 2:"
 # Most loads need few of these patterns, so each is compiled only when it is used.
 _ARROW = r"->|→|⟶"
 _PROSE = r"[^\W\d_]{3,}[,:]? +[^\W\d_]{2,}"
@@ -21,7 +21,7 @@ _REST_OF_RULE = r"^#*(?:[\^_]\S+)?\s*$|\]\s*[_^]"
 _TARGET = r"(?:out|here|in(?:[0-9]+|[_,{][\w{}']+)?)"
 _MAY_HAVE_TARGET = r"[_{,<⟨]\s*(?:out|here|in)"
 _TARGETED = rf"(?i)(?:_|_\{{|,){_TARGET}[}}>]?$"
-_PAIR = rf"\([^(),]+,\s*{_TARGET}(?: +\w+)?\s*\)"
+_SPACED_TARGET = r"\([^(),]+,\s*(in +([0-9]+))\s*\)"
 
 
 def _parted(line: str) -> tuple[str, str]:
@@ -70,7 +70,7 @@ def targets_as_indices(model: Model) -> Iterator[Note]:
         made = (name for rule in rules for region in rule.regions for name, _ in region.products())
         if names := [name for name in made if name in suspects]:
             message = f"the target in {listed(names)} is only part of a name, and sends nothing."
-            yield rules[0].position, f"{message} {_SENDING}"
+            yield rules[0].position, f"{message} {SENDING}"
 
 
 def explained(error: PstepError, source: Source) -> PstepError:
@@ -78,9 +78,9 @@ def explained(error: PstepError, source: Source) -> PstepError:
     last = error.position.line if error.position else 0
     for number, line in enumerate(plain(source.text).split("\n")[:last], 1):
         code, comment = _parted(line)
-        if number == last and (pair := re.search(_PAIR, code)):
-            position = Position(source, number, pair.start() + 1)
-            return PstepError(f"{pair[0]}: an object cannot carry a target", position, _SENDING)
+        if number == last and (pair := re.search(_SPACED_TARGET, code)):
+            position = Position(source, number, pair.start(1) + 1)
+            return PstepError(f"{pair[1]} is not a target", position, f"Write in_{pair[2]}.")
         is_open = code.count("[") > code.count("]")
         hides_bracket = is_open and comment.count("]") > comment.count("[")
         ends_early = number == last and (

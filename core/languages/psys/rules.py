@@ -1,16 +1,18 @@
 """One written rule, and the rules that it gives in each scope."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from functools import partial
+from typing import NamedTuple
 
 from pstep.core.errors import PstepError
 from pstep.core.languages.brackets import Box, regions_of
 from pstep.core.languages.psys import values
 from pstep.core.languages.psys.expressions import Expressions
 from pstep.core.languages.psys.notation import write_rule
-from pstep.core.languages.psys.prototypes import Body, Prototypes, words_in
+from pstep.core.languages.psys.prototypes import Body, Prototypes, Relabelling, words_in
 from pstep.core.languages.psys.sides import Sides
 from pstep.core.languages.psys.values import Scope, Value
+from pstep.core.languages.sides import Side
 from pstep.core.model.multiset import Bag, written
 from pstep.core.model.names import Index, Template, Unknown
 from pstep.core.model.numbers import Number, abbreviated
@@ -18,6 +20,7 @@ from pstep.core.model.rules import CHARGE_CHANGE, Claim, Divide, Region, Relatio
 from pstep.core.parsing.trees import Node, position_of
 
 _KEYWORDS = {"promoters": "with", "inhibitors": "unless", "separated": "separating"}
+_CLAUSES = (*_KEYWORDS, "guard", "probability")
 
 
 def _probability(value: Value) -> Number:
@@ -26,15 +29,26 @@ def _probability(value: Value) -> Number:
     raise PstepError(f"a probability lies between 0 and 1, and this is {values.described(value)}")
 
 
+class Reading(NamedTuple):
+    """What a rule says, apart from its clauses."""
+
+    regions: list[Region]
+    write: Callable[[Relabelling], str]
+
+
 class Family:
+    """A rule in brackets. Those in classic.py have their own `_compile` and `_read`."""
+
+    has_prototypes = True
+
     def __init__(self, expressions: Expressions, node: Node, options: Collection[str]) -> None:
         *name, body = node.children
         self._options = options
         self.position = position_of(expressions.source, node)
         self._name = expressions.literal_name(name[0]) if name else None
         sides = Sides(expressions)
-        count = 2 if body.data == "outer_arrow" else 1
-        self._sides = [sides.compile(side) for side in body.children[:count]]
+        count = sum(getattr(part, "data", "") not in _CLAUSES for part in body.children)
+        self._sides = self._compile(expressions, body.children[:count])
         clauses = {clause.data: clause.children[0] for clause in body.children[count:]}
         if len(clauses) < len(body.children) - count:
             raise PstepError("this rule has the same clause twice", self.position)
@@ -44,11 +58,14 @@ class Family:
         self._probability = expressions.checked(chance, _probability) if chance else None
         queries = body.find("variable", "queried")
         self._variables = tuple(sorted({str(query.children[-1]) for query in queries}))
-        self._prototypes = Prototypes(expressions, node)
+        self._prototypes = Prototypes(expressions, node) if self.has_prototypes else None
         self.words = words_in(node)
         self._has_delta = "δ" in self.words and "δ" in set(node.tokens())
         self.is_repeatable = not (self._probability or (self._variables and self._guard))
         """Two equal instances are one rule. Two equal outcomes of a block are not."""
+
+    def _compile(self, expressions: Expressions, parts: list[Node]) -> list[Side]:
+        return list(map(Sides(expressions).compile, parts))
 
     def rule(self, scope: Scope, bindings: Mapping[str, Index]) -> Rule | None:
         """The family's rule in this scope, or None if its `if` clause fails."""
@@ -88,7 +105,7 @@ class Family:
         try:
             if self._guard and not is_template and not values.number(self._guard(scope)):
                 return None
-            if self._variables or self._probability:
+            if self._variables or self._probability or not self._prototypes:
                 body, relabelling = self._body(scope), None
             else:
                 body, relabelling = self._prototypes.body(scope, self._body)
@@ -114,9 +131,10 @@ class Family:
         if self._probability:
             tail += f" probability {abbreviated(self._probability(scope))}"
         name = self._name(scope) if self._name else self.position.short()
-        return Body(name, self._regions(sides, clauses), partial(write_rule, sides, tail))
+        regions, write = self._read(sides, scope)
+        return Body(name, self._completed(regions, clauses), partial(_with_tail, write, tail))
 
-    def _regions(self, sides: list[Box], clauses: dict[str, Box]) -> tuple[Region, ...]:
+    def _read(self, sides: list[Box], scope: Scope) -> Reading:
         left = sides[0]
         inner_arrows = [box for side in sides for box in side.walk() if box.becomes]
         if len(inner_arrows) + len(sides) - 1 != 1:
@@ -126,7 +144,12 @@ class Family:
         right = sides[1] if len(sides) == 2 else left.after()
         if right.dissolves:
             raise PstepError("δ goes inside the membrane that dissolves")
-        regions = regions_of(left, right)
+        if not left.boxes:
+            hint = "Put it in brackets, as in [a -> b]_1, or under a line like: in 1:"
+            raise PstepError("the left side names no membrane", hint=hint)
+        return Reading(regions_of(left, right), partial(write_rule, sides))
+
+    def _completed(self, regions: list[Region], clauses: dict[str, Box]) -> tuple[Region, ...]:
         parted = [
             number
             for region in regions
@@ -166,6 +189,10 @@ class Family:
         elif is_inside and "tissue" in self._options:
             claims.append(Claim("structure", "communicate"))
         return region._replace(claims=tuple(claims))
+
+
+def _with_tail(write: Callable[[Relabelling], str], tail: str, relabelling: Relabelling) -> str:
+    return write(relabelling) + tail
 
 
 def _refuse_objects_outside_arrow(box: Box) -> None:

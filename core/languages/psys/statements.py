@@ -8,10 +8,10 @@ from typing import NamedTuple
 from pstep.core import limits
 from pstep.core.errors import Position, PstepError, Source, suggest
 from pstep.core.languages.psys import values
+from pstep.core.languages.psys.classic import CHARGE, HOME, Written, family_of, rules_of
 from pstep.core.languages.psys.expressions import ARGUMENTS, Expression, Expressions
 from pstep.core.languages.psys.paper_habits import Note, swallowed_hashes
 from pstep.core.languages.psys.priorities import Declared
-from pstep.core.languages.psys.rules import Family
 from pstep.core.languages.psys.sides import Sides
 from pstep.core.languages.psys.syntax import parse
 from pstep.core.languages.psys.values import Scope, Value
@@ -44,20 +44,22 @@ class Plan:
     mode: Mode | None = None
     initial: Seed | None = None
     inexhaustible: set[str] = field(default_factory=set)
-    instances: list[tuple[Family, Scope, Bindings]] = field(default_factory=list)
+    instances: list[Written] = field(default_factory=list)
     """Rules are only listed at first, so that too many are refused before any is built."""
     priorities: Declared = field(default_factory=dict)
     stages: list[Marker] = field(default_factory=list)
     assertions: list[Marker] = field(default_factory=list)
+    results: list[Marker] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
     modules: dict[str, _Module] = field(default_factory=dict)
     turns: limits.Allowance = field(default_factory=lambda: limits.Allowance("expansion"))
     depth: int = 0
 
-    def rules(self) -> list[Rule]:
+    def rules(self, environment: Seed) -> list[Rule]:
         found: dict[object, Rule] = {}
-        for family, scope, bindings in self.instances:
-            if rule := family.rule(scope, bindings):
+        rules = rules_of(self.instances, environment)
+        for (family, _, bindings), rule in zip(self.instances, rules, strict=True):
+            if rule:
                 origin = family.is_repeatable or (rule.position, *bindings.items())
                 found.setdefault((rule.name, rule.regions, origin), rule)
         return list(found.values())
@@ -70,6 +72,8 @@ class Statements:
         self._plan = plan
         self._source = source
         self._is_main = is_main
+        self._has_home = False
+        """What is being compiled lies in an `in` block."""
         self._expressions = Expressions(source, plan.turns)
 
     def run(self) -> None:
@@ -102,7 +106,8 @@ class Statements:
         return self._sequence(block.children)
 
     def _rule(self, node: Node) -> Action:
-        family, plan = Family(self._expressions, node, self._plan.options), self._plan
+        plan = self._plan
+        family = family_of(self._expressions, node, plan.options, self._has_home)
         words = [*family.words, ARGUMENTS]
         seen: set[object] = set()
 
@@ -211,6 +216,9 @@ class Statements:
     def _assertion(self, condition: Token) -> Action:
         return self._marker(self._plan.assertions, condition.strip(), condition)
 
+    def _result(self, expression: Token) -> Action:
+        return self._marker(self._plan.results, expression.strip(), expression)
+
     def _marker(self, markers: list[Marker], title: str, condition: Token) -> Action:
         position = position_of(self._source, condition)
 
@@ -231,6 +239,17 @@ class Statements:
                 body({**scope, name: value}, shown)
 
         return run
+
+    def _in_block(self, node: Node | Token, script: Node | None, block: Node) -> Action:
+        if self._has_home:
+            position, hint = position_of(self._source, node), "Only init says how membranes nest."
+            raise PstepError("an in block cannot be inside another", position, hint)
+        label = self._expressions.label(node) if isinstance(node, Node) else lambda scope: None
+        charge = Sides(self._expressions).charge(script.children[0]) if script else None
+        self._has_home = True
+        body = self._block(block)
+        self._has_home = False
+        return lambda scope, bindings: body({**scope, HOME: label(scope), CHARGE: charge}, bindings)
 
     def _if_block(self, node: Node, then: Node, otherwise: Node | None) -> Action:
         test = self._expressions.checked(node, values.number)

@@ -4,6 +4,7 @@ from pstep.core.errors import PstepError, Source
 from pstep.core.files.text import plain
 from pstep.core.languages.psys.glued_deltas import part_deltas
 from pstep.core.languages.psys.paper_habits import explained
+from pstep.core.languages.psys.result_lines import with_result_keywords
 from pstep.core.parsing.grammar import Grammar
 from pstep.core.parsing.trees import Node
 
@@ -14,6 +15,8 @@ _WORDS = {
     "CONDITION": "a condition",
     "SIGN": "'+', '-'",
     "_ARROW": "'->'",
+    "_HOME": "'in'",
+    "_RESULT": "'result'",
     "_NEWLINE": "end of the line",
     "_INDENT": "indentation",
 }
@@ -21,7 +24,7 @@ _GRAMMAR = Grammar(__file__, _WORDS, ("start", "value"), has_indented_blocks=Tru
 
 
 def parse(source: Source, start: str = "start") -> Node:
-    text = plain(source.text) + "\n"
+    text = with_result_keywords(plain(source.text) + "\n")
     try:
         tree = _GRAMMAR.parse(source, text, start, keep=start == "value")
     except PstepError as error:

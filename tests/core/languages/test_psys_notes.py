@@ -126,7 +126,7 @@ def test_a_quoted_hash_is_an_object():
         ("[a -> #]_2\n[b -> c]_2", ":2:7: # starts a comment"),
         ("r: # [ ]_2 -> [b]_2", ":2:4: # starts a comment"),
         ("[a -> b]_2 unless #", ":2:19: # starts a comment"),
-        ("[a -> (b, out)]_2", ":2:7: (b, out): an object cannot carry a target"),
+        ("[a -> (b, out)]_2", ":2:8: only the products of a rule in an in block"),
     ],
 )
 def test_a_syntax_error_names_the_habit_behind_it(rules, error):

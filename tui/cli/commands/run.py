@@ -4,17 +4,25 @@ import sys
 
 import click
 
-from pstep.core.conditions.markers import condition_of
+from pstep.core.conditions.markers import condition_of, result_of
 from pstep.core.errors import printable
+from pstep.core.model.numbers import Number, abbreviated, digits
 from pstep.snapshots.exports.json_forms import configuration_json, firing_json
 from pstep.snapshots.format.encoding import RuleRecord
 from pstep.snapshots.inquiries.coverage import coverage
 from pstep.snapshots.runs.recorder import recording
+from pstep.snapshots.runs.search import plain
 from pstep.tui.cli.inputs import load_model
 from pstep.tui.cli.options import command
 from pstep.tui.cli.printing import configuration_lines, progress, say, say_json, warn
 
 _MOST_NOTES = 3
+
+
+def _spelled(value: Number) -> str:
+    if isinstance(value, bool):
+        return str(value).lower()
+    return digits(value) if isinstance(value, int) else abbreviated(value)
 
 
 @command
@@ -54,11 +62,17 @@ def run_command(
             stop = recorder.run(steps, breakpoints, pulse, until_repeat=until_repeat)
             verification = None
         covered = coverage(recorder.writer.store) if lists_gaps else None
+    value = None
+    if recorder.step.halted and (computed := result_of(system)):
+        value = computed.value(recorder.configuration, recorder.step)
+        value = bool(value) if computed.is_test else value
     if as_json:
         result = configuration_json(recorder.configuration, sorted(system.inexhaustible))
         firings = recorder.step.firings()
         result["fired"] = [firing_json(f, RuleRecord.of(system.rule(f.rule))) for f in firings]
         result["stopped"] = stop.reason
+        if system.result:
+            result["result"] = None if value is None else plain(value)
         if stop.repeat:
             result["repeat"] = stop.repeat._asdict()
         extras = {"coverage": covered, "verification": verification}
@@ -74,6 +88,8 @@ def run_command(
         }
         say(f"step {stop.step}: {why.get(stop.reason, stop.reason)}")
         say(*configuration_lines(recorder.configuration))
+        if value is not None:
+            say(f"result: {_spelled(value)}")
         if covered:
             say(*covered.lines())
         if verification:
