@@ -15,11 +15,12 @@ def _rule_names(model: Model) -> RuleNames:
     return lambda key: model.rules[int(rule_number(key))].name
 
 
-def condition_of(model: Model, text: str) -> Condition:
+def condition_of(model: Model, text: str, as_watch: bool = False) -> Condition:
     """A condition that a user has typed, for runs of this model."""
     from pstep.core.conditions.compiler import compile_condition
 
-    condition = compile_condition(text, model.vocabulary, _rule_names(model), model.constants)
+    names = model.vocabulary, _rule_names(model), model.constants
+    condition = compile_condition(text, *names, as_watch=as_watch)
     model.require_id(condition.highest_id)
     return condition
 

@@ -33,9 +33,11 @@ class LiveTrace:
         return " and ".join(["branches"] * self.has_unsaved_branches + ["notes"] * has_notes)
 
     @classmethod
-    def of(cls, model: Model, seed: int = 0) -> "LiveTrace":
+    def of(cls, model: Model, seed: int = 0, steps: Sequence[Step] = ()) -> "LiveTrace":
+        """The run begins with `steps`, if some were chosen elsewhere."""
         live = cls(new_store(model, seed))
         live._recorder = Recorder.beginning(live._writer)
+        live._recorder.impose(steps)
         return live
 
     def close(self) -> None:

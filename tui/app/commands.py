@@ -7,6 +7,7 @@ from pstep.tui.app.actions import (
     compare,
     edit,
     explain,
+    explore,
     files,
     layout,
     move,
@@ -115,7 +116,9 @@ COMMANDS = [
         Command(
             "side_by_side", other_run.side_by_side, ("D",), "Show or hide another run beside this"
         ),
-        Command("explore", branch.search, ("x",), "Search every run for a condition"),
+        Command(
+            "explore", explore.search, ("x",), "Search every run: results, halting, a condition"
+        ),
         Command("edit", edit.edit, ("e",), "Open $EDITOR at the selected rule", "edit"),
     ),
     *grouped(

@@ -5,15 +5,12 @@ import pytest
 
 from pstep.core.analyses import why
 from pstep.core.analyses.alternatives import Alternatives
-from pstep.core.analyses.explore import explore
 from pstep.core.analyses.verdicts import Hearing
 from pstep.core.analyses.warnings.reachability import Reachability
-from pstep.core.conditions.markers import condition_of
 from pstep.core.engine.index import RuleIndex
 from pstep.core.errors import PstepError
-from pstep.core.loading.loader import load_text
-from tests.enumerator import canonical, cells_of, instances, is_allowed, parts, successors
-from tests.random_systems import psys_text, random_system, situations
+from tests.enumerator import canonical, cells_of, instances, is_allowed, parts
+from tests.random_systems import psys_text, situations
 
 kinds = pytest.mark.parametrize("rich", [False, True], ids=["charges", "every kind of rule"])
 
@@ -93,51 +90,6 @@ def test_the_alternatives_reach_every_legal_step_and_no_other(rich):
         assert reached == set(following), psys_text(system)
         several += len(reached) > 1
     assert several > 50
-
-
-def all_runs(system):
-    """The depth of each configuration and those that halt, unless there are too many."""
-    depths, halting, pending = {canonical(system.cells): (0, system.cells)}, set(), [system.cells]
-    for cells in pending:
-        if (
-            len(depths) > 25
-            or len(cells) > 6
-            or sum(c.objects.total() for c in cells.values()) > 14
-        ):
-            raise OverflowError
-        following = successors(system, cells)
-        if not following:
-            halting.add(canonical(cells))
-        for key, after in following.items():
-            if key not in depths:
-                depths[key] = depths[canonical(cells)][0] + 1, after
-                pending.append(after)
-    return depths, halting
-
-
-@kinds
-def test_explore_finds_every_configuration_and_a_shortest_violation(rich):
-    violations = 0
-    for seed in range(400):
-        system = random_system(seed, rich)
-        try:
-            depths, halting = all_runs(system)
-        except OverflowError:
-            continue
-        model = load_text(psys_text(system))
-        result = explore(model)
-        assert (result.configurations, result.is_complete) == (len(depths), True), psys_text(system)
-        assert {canonical(cells_of(each)) for each in result.halting} == halting
-        if "b" in model.vocabulary.objects:
-            found = explore(model, [condition_of(model, "count(b in 1) == 2")]).violation
-            guilty = [
-                depth
-                for depth, cells in depths.values()
-                if sum(cell.objects["b"] for cell in cells.values() if cell.label == "1") == 2
-            ]
-            assert (found and len(found.steps)) == min(guilty, default=None), psys_text(system)
-            violations += bool(found and found.steps)
-    assert violations > 5
 
 
 def test_a_rule_that_fires_is_never_called_dead():

@@ -4,8 +4,6 @@ from functools import partial
 
 from rich.text import Text
 
-from pstep.core.analyses.explore import Exploration, explore
-from pstep.core.conditions.markers import condition_of
 from pstep.snapshots.inquiries import branch as branching
 from pstep.tui.app.actions import other_run
 from pstep.tui.app.actions.points import condition_names
@@ -61,21 +59,3 @@ async def branches(driver: Driver, ui: Ui, panes: Workspace) -> None:
         "D": ("side by side", lambda: other_run.beside(driver, ui, panes, rivals[listing.cursor])),
     }
     await ui.open(listing, "Enter switches", answers)
-
-
-def search(driver: Driver, ui: Ui) -> None:
-    async def answer(text: str) -> None:
-        model = driver.view.store.model
-        never = [condition_of(model, text)] if text else []
-        await driver.run(lambda _, pulse: explore(model, never, pulse=pulse), show, "configuration")
-
-    def show(result: Exploration) -> None:
-        if violation := result.violation:
-            goal = "that breaks" if violation.is_assertion else "to"
-            steps, title = violation.steps, f"a shortest run {goal} {violation.text}"
-            number = branching.graft(driver.session.live, steps, title) if steps else 0
-            driver.session.switch(number, len(steps))
-        ui.say(f"Explore: {result.summary()}", "bold")
-
-    help = "Search every run for this condition. Just Enter: test the model's assertions"
-    ui.ask(Question("Never:", answer, help, names=partial(condition_names, driver.view)))

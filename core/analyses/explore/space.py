@@ -1,0 +1,126 @@
+"""The configurations of any model, and the steps between them, as the engine lists them."""
+
+import sys
+from collections.abc import Hashable, Iterable, Iterator
+from typing import Protocol
+
+from pstep.core.engine.conflicts import Choices, Effort
+from pstep.core.engine.engine import check_counts
+from pstep.core.engine.index import RuleIndex
+from pstep.core.engine.instances import Instance
+from pstep.core.engine.outcome import step_of
+from pstep.core.model.configuration import Configuration, Membrane
+from pstep.core.model.model import Model
+from pstep.core.model.step import Step
+
+State = int
+"""Stands for a configuration, whatever its step. Equal configurations have equal states."""
+
+
+class Space(Protocol):
+    """A search enters each new state as soon as it is given, and later asks for its successors."""
+
+    start: State
+    has_choice: bool
+    steps_between_pulses: int
+
+    def state_of(self, configuration: Configuration) -> State: ...
+
+    def enter(self, state: State) -> bool:
+        """Whether the system halts there."""
+
+    def successors(self, state: State) -> Iterable[State]:
+        """One for each step of `Stepper.steps`, in that order."""
+
+    def arrival(self, state: State, depth: int) -> tuple[Configuration, Step]:
+        """For the state that was given last: its configuration, and the step that led there."""
+
+
+class Stepper:
+    """All that a search knows of what a step is."""
+
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self.allowed = RuleIndex(model).allowed
+
+    def start(self) -> Configuration:
+        return Configuration.initial(self.model.environment)
+
+    def halts(self, now: Configuration, enabled: list[Instance]) -> bool:
+        return not enabled
+
+    def steps(
+        self, before: Configuration, enabled: list[Instance], tries: int = sys.maxsize
+    ) -> Iterator[tuple[Configuration, Step]]:
+        """Every legal step, with where it leads. Raises `TooManyChoices` after so many tries."""
+        choices = Choices(self.model, enabled)
+        is_choice = any(conflict.matters() for conflict in choices.conflicts)
+        for selection in choices.selections(Effort(tries)):
+            step, after = step_of(self.model, before, selection), before.copy()
+            step.choice = is_choice
+            check_counts(step.given.values())
+            step.apply(after)
+            yield after, step
+
+    def run_through(self, space: Space, states: list[State]) -> tuple[list[Step], Configuration]:
+        """The steps from the start through these states, and where they end."""
+        now, run = self.start(), []
+        for state in states:
+            steps = self.steps(now, self.allowed(now))
+            now, step = next(pair for pair in steps if space.state_of(pair[0]) == state)
+            run.append(step)
+        if run:
+            run[-1].halted = self.halts(now, self.allowed(now))
+        return run, now
+
+
+class TreeSpace:
+    """A state is the number of a tree of membranes. Only the frontier keeps its configurations."""
+
+    steps_between_pulses = 1
+
+    def __init__(self, stepper: Stepper, highest_id: int, tries: int) -> None:
+        """Ids tell configurations apart only if a question names one, up to `highest_id`."""
+        self._stepper, self._highest_id, self._tries = stepper, highest_id, tries
+        self._numbers: dict[tuple[object, ...], int] = {}
+        self._frontier: dict[State, tuple[Configuration, list[Instance]]] = {}
+        start = stepper.start()
+        self._latest = start, Step.into_being(start)
+        self.start = self.state_of(start)
+        self.has_choice = False
+
+    def state_of(self, configuration: Configuration) -> State:
+        # Which membrane will get an id that a question names depends on the next free one.
+        return self._number(configuration.root, min(configuration.next_id, self._highest_id + 1))
+
+    def _number(self, membrane: Membrane, beyond: Hashable = None) -> int:
+        """Equal for equal subtrees. Each is stored once, however many configurations have it.
+
+        `beyond` is whatever the future depends on that is not in the membranes.
+        """
+        inside = [self._number(m) for group in membrane.groups.values() for m in group.values()]
+        key = (
+            *membrane.shape[1:],
+            membrane.id if self._highest_id >= 0 else None,
+            beyond,
+            *(part for item in sorted(membrane.objects.items()) for part in item),
+            None,
+            *sorted(inside),
+        )
+        return self._numbers.setdefault(key, len(self._numbers))
+
+    def enter(self, state: State) -> bool:
+        now, _ = self._latest
+        enabled = self._stepper.allowed(now)
+        if not (halts := self._stepper.halts(now, enabled)):
+            self._frontier[state] = now, enabled
+        return halts
+
+    def successors(self, state: State) -> Iterator[State]:
+        for after, step in self._stepper.steps(*self._frontier.pop(state), self._tries):
+            self._latest = after, step
+            self.has_choice |= step.choice
+            yield self.state_of(after)
+
+    def arrival(self, state: State, depth: int) -> tuple[Configuration, Step]:
+        return self._latest
