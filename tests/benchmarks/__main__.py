@@ -4,7 +4,7 @@ import argparse
 import os
 import tempfile
 
-from tests.benchmarks import answering, games, recording, release, simulators
+from tests.benchmarks import answering, exploring, games, recording, release, simulators
 
 PARTS = {
     "simulators": simulators.beside_the_others,
@@ -12,6 +12,7 @@ PARTS = {
     "large": recording.a_large_game,
     "traces": recording.long_traces,
     "app": answering.keys_and_screens,
+    "explore": exploring.searches,
     "resolution": games.resolution_against_distance,
     "within": games.answers_to_order,
 }

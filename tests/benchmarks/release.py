@@ -26,14 +26,19 @@ READINGS = {
 }
 
 
+def both_sides(release):
+    """For this checkout and for the release, a function from arguments to those of Popen."""
+    ours = partial(_process, PSTEP, "ours", os.environ)
+    # With this checkout on its path, the release would run the code that it is compared with.
+    installed = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+    return ours, partial(_process, shlex.split(release), "theirs", installed)
+
+
 def beside_a_release(options):
     if not options.release:
         print("(no --release COMMAND)")
         return
-    ours = partial(_process, PSTEP, "ours", os.environ)
-    # With this checkout on its path, the release would run the code that it is compared with.
-    installed = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
-    theirs = partial(_process, shlex.split(options.release), "theirs", installed)
+    ours, theirs = both_sides(options.release)
 
     def compare(title, first, second):
         side_by_side(first, second)  # Fills the caches of bytecode and syntax trees.

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from pstep.core.conditions.condition import Condition
-from pstep.core.conditions.markers import compile_marker, condition_of
+from pstep.core.conditions.markers import compile_marker, condition_of, result_of
 from pstep.core.errors import Position, PstepError
 from pstep.core.model.model import Model
 
@@ -25,7 +25,9 @@ class Questions:
             (_timeless(compile_marker(model, each), each.position), True)
             for each in model.assertions
         ]
-        self.result = condition_of(model, result, True) if isinstance(result, str) else result
+        if isinstance(result, str):
+            result = condition_of(model, result, as_watch=True)
+        self.result = result or result_of(model)
         conditions = [test for test, _ in self.tests]
         self.has_events = any(test.has_event for test in conditions)
         if self.result:

@@ -104,3 +104,11 @@ def test_a_bad_question_is_refused_before_the_search(explore, flags, cause):
     result = explore(FORK, *flags)
     assert (result.status, result.out) == (2, "")
     assert cause in result.err
+
+
+def test_the_models_own_result_is_used_unless_another_is_given(explore):
+    model = FORK + "result count(b in 1)\n"
+    assert explore(model, "--json").json["results"] == [1, 2]
+    assert explore(model, "--confluent").status == 1
+    assert explore(model, "--result", "count(w)", "--confluent", "--json").json["results"] == [0]
+    assert "m.psys:5:8" in explore(FORK + "result step\n").err
