@@ -14,6 +14,7 @@ DEFAULTS = {
     "membranes": (100_000, "membranes"),
     "entries": (2_000_000, "different objects, added up over all membranes"),
     "digits": (20_000, "digits in a number"),
+    "guard": (100_000, "arithmetic progressions in working out one regular expression"),
     "name-length": (100_000, "characters in a name"),
     "chunk-size": (200_000_000, "unpacked bytes in a chunk of a trace"),
 }

@@ -7,6 +7,7 @@ from pstep.core.conditions.condition import Condition, Finder, RuleNames, Term
 from pstep.core.errors import PstepError, Source
 from pstep.core.files.text import plain
 from pstep.core.model.configuration import Configuration
+from pstep.core.model.names import listed
 from pstep.core.model.numbers import COMPARISONS, Number, calculate, read_number
 from pstep.core.model.places import ENVIRONMENT, Place
 from pstep.core.model.step import Step
@@ -19,10 +20,11 @@ _WORDS = {
     "PLACE": "a membrane",
     "RULE": "a rule",
     "NUMBER": "a number",
+    "GAP": "gap(",
     "CHARGE": "0, + or -",
     "COMPARISON": "a comparison such as == or >=",
 }
-_ARITHMETIC = ("number", "count", "polarity", "step", "sum", "product", "signed", "power")
+_ARITHMETIC = ("number", "count", "polarity", "step", "gap", "sum", "product", "signed", "power")
 _GRAMMAR = Grammar(__file__, _WORDS)
 
 
@@ -207,6 +209,27 @@ class _Compiler:
         place, values = self._place(token), {"+": 1, "0": 0, "-": -1}
         self.condition.reads.add("charge")
         return lambda now, step: sum(values[m.charge] for m in now.select(place))
+
+    def _gap(self, _: Token, token: Token) -> Term:
+        place, outputs = self._place(token), self._vocabulary.outputs
+        if outputs is None:
+            raise PstepError("only a spiking system has gaps")
+        ids = [
+            id
+            for id, label in outputs.items()
+            if id == place.id or (len(place.path) == 1 and place.path[0].matches(label))
+        ]
+        if len(ids) != 1:
+            hint = f"The outputs are {listed(outputs.values())}." if outputs else "There is none."
+            raise PstepError(f"{token} is {'more than one' if ids else 'no'} output", hint=hint)
+        self.condition.gaps.update(ids)
+        self.condition.reads.add("everything")
+
+        def gap(now: Configuration, step: Step) -> int:
+            steps = now.first_spikes.get(ids[0], (0,))
+            return steps[-1] - steps[0]
+
+        return gap
 
     def _step(self) -> Term:
         self.condition.reads.add("step")

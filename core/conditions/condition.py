@@ -35,6 +35,11 @@ class Condition:
     highest_id: int = -1
     """Of the membranes that it names by id."""
     finders: list[Finder] = field(default_factory=list)
+    gaps: set[int] = field(default_factory=set)
+    """The outputs whose gap it reads. A gap counts as 0 until the second spike."""
+
+    def lacks_gap(self, configuration: Configuration) -> bool:
+        return any(len(configuration.first_spikes.get(id, ())) < 2 for id in self.gaps)
 
     def where(self, configuration: Configuration, step: Step) -> list[int]:
         """The membranes in which its events happened."""

@@ -72,6 +72,8 @@ def footprint(selection: Selection) -> Hashable:
                 net[target, seed] += times
             if region.new_charge not in (None, membrane.charge):
                 marks.add((target, region.new_charge))
+            if region.emits or region.delay:
+                marks.add((target, region.emits, region.delay))
             marks.update((target, s) for s in region.sets if s not in membrane.properties)
             if region.effect is not None:
                 daughters = () if isinstance(region.effect, Dissolve) else region.effect.daughters

@@ -12,8 +12,8 @@ from pstep.core import limits
 from pstep.core.engine.choosing import choose
 from pstep.core.engine.index import RuleIndex
 from pstep.core.engine.outcome import Outcome
-from pstep.core.engine.shortcuts.agenda import Agenda
 from pstep.core.engine.shortcuts.moves import Moves
+from pstep.core.engine.shortcuts.neurons import Neurons
 from pstep.core.model.configuration import Configuration
 from pstep.core.model.model import Model
 from pstep.core.model.multiset import Multiset
@@ -31,13 +31,12 @@ class Engine:
         self.seed = seed
         self.configuration = start or Configuration.initial(model.environment)
         self._index = RuleIndex(model)
-        self._agenda = Agenda(self._index, self.configuration)
-        self._moves = Moves(model, self.configuration, self._agenda)
-        self._look_ahead()
+        self._moves = (Neurons if model.network else Moves)(self._index, self.configuration)
+        self._look_ahead(self.configuration.by_id)
 
-    def _look_ahead(self) -> None:
+    def _look_ahead(self, reshaped: Collection[int]) -> None:
         """Begin the next step, which also tells whether there is one."""
-        self._outcome = Outcome(self.model, self.configuration)
+        self._outcome = Outcome(self.model, self.configuration, reshaped)
         undecided = self._moves.make(self._outcome)
         for instance in self._index.unprompted(self.configuration):
             undecided[instance.identity] = instance
@@ -45,7 +44,7 @@ class Engine:
 
     @property
     def halted(self) -> bool:
-        return not (self._undecided or self._outcome.step.fired)
+        return not (self._undecided or self._outcome.step.fired or self._outcome.busy)
 
     def step(self) -> Step:
         """Take the next step. After an error, the engine cannot go on."""
@@ -59,8 +58,8 @@ class Engine:
         if configuration.step % _STEPS_BETWEEN_CHECKS == 0:
             check_counts(step.given.values())
         step.apply(configuration)
-        self._agenda.advance(step, self._undecided)
-        self._look_ahead()
+        self._moves.advance(step, self._undecided)
+        self._look_ahead(step.shapes)  # A delay or an input changes its neuron in every step.
         step.halted = self.halted
         return step
 

@@ -7,6 +7,7 @@ from pstep.core.model.configuration import Configuration, Membrane
 from pstep.core.model.model import Model
 from pstep.core.model.modes import Mode
 from pstep.core.model.names import Index, Template, Unknown, family, split
+from pstep.core.model.network import SPIKE, Timers
 from pstep.core.model.places import ENVIRONMENT
 from pstep.core.model.rules import CHARGE_CHANGE, Region, Relation, Rule
 from pstep.core.model.step import Firing, instance_key
@@ -57,9 +58,11 @@ class Instance:
                 self.gives.append((id, name, count))
             if region.charge:
                 self._charges.append((membrane, region.charge))
-            if region.promoters or region.inhibitors or region.needs:
+            if region.promoters or region.inhibitors or region.needs or region.guard:
                 self._is_guarded = True
             if region.new_charge or region.effect is not None or region.creates or region.sets:
+                self.is_plain = False
+            if region.emits or region.delay:
                 self.is_plain = False
             for claim in region.claims:
                 # Not the charge that it has now: an instance is kept while charges come and go.
@@ -90,6 +93,11 @@ class Instance:
     def _failed_guard(self) -> Membrane | None:
         for region, membrane in zip(self.rule.regions, self.membranes, strict=True):
             if not (region.every or suits(region, membrane)):
+                return membrane
+            if region.guard and (
+                membrane.objects.get(SPIKE, 0) not in region.guard.counts
+                or (membrane.properties and Timers.of(membrane.properties).delay)
+            ):
                 return membrane
             for name, count in region.promoters:
                 if membrane.objects.get(name, 0) < count and not self.never_lacks(membrane, name):

@@ -1,12 +1,15 @@
 """From chosen applications to the step that they make."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 
 from pstep.core.engine.instances import Placement, Selection, related, suits
 from pstep.core.engine.restructuring import Restructuring
+from pstep.core.engine.transmission import transmit
 from pstep.core.model.configuration import Configuration, Membrane
 from pstep.core.model.model import Model
 from pstep.core.model.multiset import Multiset, add, merge
+from pstep.core.model.network import Timers
 from pstep.core.model.places import ENVIRONMENT
 from pstep.core.model.rules import Region
 from pstep.core.model.step import Step
@@ -15,13 +18,20 @@ from pstep.core.model.step import Step
 class Outcome:
     """Collects a step. `step` may be given multisets that others share; it never changes those."""
 
-    def __init__(self, model: Model, configuration: Configuration) -> None:
+    def __init__(
+        self, model: Model, configuration: Configuration, among: Iterable[int] | None = None
+    ) -> None:
+        """Any neurons with a delay or an input under way are `among` these, if that is known."""
         self._model = model
         self._configuration = configuration
         self.step = Step()
         self.taken: dict[int, Multiset] = defaultdict(dict)
         self.given: dict[int, Multiset] = defaultdict(dict)
         self.fired: dict[int, dict[str, int]] = defaultdict(dict)
+        by_id = configuration.by_id
+        watched = (by_id if among is None else among) if model.network else ()
+        self.busy = [by_id[id] for id in sorted(watched) if by_id[id].properties] if watched else []
+        self._delayed: dict[int, Timers] = {}
         self._structural: list[tuple[tuple[object, ...], Membrane, Region, int, Placement]] = []
 
     def apply(self, selection: Selection) -> None:
@@ -42,6 +52,10 @@ class Outcome:
                     for target in related(self._model, region, membrane):
                         if suits(region, target):
                             add(all_given[target.id], region.gives, times)
+                if region.delay:
+                    self._delayed[membrane.id] = Timers(region.delay, region.emits)
+                elif region.emits:
+                    self.step.sent[membrane.id] = region.emits
                 if region.new_charge is not None and region.new_charge != membrane.charge:
                     self.step.charges[membrane.id] = membrane.charge, region.new_charge
                 if region.effect is not None or region.creates or region.sets:
@@ -62,6 +76,8 @@ class Outcome:
             self._structural.sort(key=lambda entry: entry[0])
             changes = [entry[1:] for entry in self._structural]
             Restructuring(self._configuration, step).perform(changes)
+        if network := self._model.network:
+            transmit(network, self._configuration, step, self.busy, self._delayed)
         if self._model.inexhaustible and (arrived := step.given.pop(ENVIRONMENT, None)):
             kept = {n: c for n, c in arrived.items() if n not in self._model.inexhaustible}
             if kept:

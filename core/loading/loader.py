@@ -11,6 +11,7 @@ from pstep.core import arguments, examples
 from pstep.core.errors import PstepError, Source, suggest
 from pstep.core.files.text import read_text
 from pstep.core.languages.sources import Sources
+from pstep.core.loading.inputs import as_params, feed, without_inputs
 from pstep.core.loading.table import LANGUAGES, language_of, refuse_foreign
 from pstep.core.model.model import Model, Recipe
 from pstep.core.model.modes import Mode
@@ -18,14 +19,19 @@ from pstep.core.parsing.grammar import bounded_recursion
 
 
 def load(
-    model: str | os.PathLike[str], params: Mapping[str, Any] | None = None, mode: str | None = None
+    model: str | os.PathLike[str],
+    params: Mapping[str, Any] | None = None,
+    mode: str | None = None,
+    inputs: Mapping[str, Any] | None = None,
 ) -> Model:
     """Compile a model file, or the bundled example with this name.
 
     A parameter's value is a number, a nested list of numbers, or the text of one. `mode` is a
-    derivation mode, such as `sequential`, in place of the model's own.
+    derivation mode, such as `sequential`, in place of the model's own. `inputs` replaces
+    spike trains, each given as text such as `0101` or as a list of counts.
     """
     path, params = locate(arguments.file_name("model", model)), arguments.parameters(params)
+    params |= as_params(arguments.parameters(inputs))
     name = os.path.basename(path)
     title = os.path.splitext(name)[0]
     source, chosen = Source(name, read_text(path)), None if mode is None else Mode.named(mode)
@@ -78,9 +84,10 @@ def _compile(sources: Sources, params: Mapping[str, Any]) -> Model:
     compiler = import_module(f"pstep.core.{language.package}.compiler")
     with bounded_recursion(sources.main), _collector_paused():
         try:
-            model: Model = compiler.compile_model(sources, params)
+            model: Model = compiler.compile_model(sources, without_inputs(params))
         except PstepError:
             refuse_foreign(sources.main)
             raise
+        feed(model, params)
         Markers(model)  # Refuses a wrong stage or assertion now, and not when the run starts.
     return model

@@ -111,6 +111,8 @@ class Configuration:
         self.step = step
         self.next_id = next_id
         self.by_id: dict[int, Membrane] = {}
+        self.first_spikes: dict[int, tuple[int, ...]] = {}
+        """For each output, the first two steps so far in which it spiked. No step depends on it."""
         self._selected: dict[Place, list[Membrane]] = {}
 
     @classmethod
@@ -172,7 +174,9 @@ class Configuration:
 
     def copy(self) -> "Configuration":
         rows = [(id, m.shape, dict(m.objects)) for id, m in self.by_id.items()]
-        return Configuration.of(self.step, self.next_id, rows)
+        copy = Configuration.of(self.step, self.next_id, rows)
+        copy.first_spikes.update(self.first_spikes)
+        return copy
 
     def add(self, shape: Shape, objects: Multiset) -> Membrane:
         """Make a membrane with the next free id."""

@@ -7,8 +7,10 @@ from typing import Any, NamedTuple
 
 from pstep.core import limits
 from pstep.core.errors import Position, PstepError, Source
+from pstep.core.model.configuration import Configuration
 from pstep.core.model.modes import Mode
 from pstep.core.model.names import split, with_wildcards
+from pstep.core.model.network import SPIKE, Network
 from pstep.core.model.rules import Divide, Relation, Rule, Seed
 from pstep.core.model.vocabulary import Vocabulary
 
@@ -64,6 +66,8 @@ class Model:
     """The model's own, unless the recipe has one."""
     result: Marker | None = None
     """What a halting configuration computes."""
+    network: Network | None = None
+    """Only a spiking system has one."""
 
     def __post_init__(self) -> None:
         for number, rule in enumerate(self.rules):
@@ -86,6 +90,10 @@ class Model:
             raise KeyError(key)
         return bound
 
+    def is_busy(self, configuration: Configuration) -> bool:
+        """Whether a delay or an input is under way, so that a step follows even with no rule."""
+        return self.network is not None and any(m.properties for m in configuration.by_id.values())
+
     def require_id(self, id: int) -> None:
         """Refuse the id of a membrane that no run can have."""
         count = len(list(self.environment.walk())) - 1
@@ -98,6 +106,7 @@ class Model:
         seeds = list(self.environment.walk())
         objects = {name for seed in seeds for name, _ in seed.objects} | self.inexhaustible
         labels = {seed.label for seed in seeds[1:]}
+        objects.update([SPIKE] if self.network else [])
         for rule in self.rules:
             for region in rule.regions:
                 if region.effect is None and not region.creates:
@@ -109,6 +118,7 @@ class Model:
             {*map(with_wildcards, objects)},
             {*map(with_wildcards, labels)},
             {rule.name for rule in self.rules},
+            self.network.output_labels if self.network else None,
         )
 
     def _refuse_probabilities(self) -> None:

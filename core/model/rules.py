@@ -10,6 +10,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from pstep.core.errors import Position, PstepError
+from pstep.core.model.counts import Counts
 from pstep.core.model.multiset import Bag
 from pstep.core.model.names import Index, Template
 from pstep.core.model.numbers import digits
@@ -37,6 +38,15 @@ class Claim(NamedTuple):
 
 
 CHARGE_CHANGE = Claim("charge")
+ONE_RULE = Claim("neuron")
+
+
+class Guard(NamedTuple):
+    """The numbers of spikes that a neuron may hold for a rule to apply."""
+
+    counts: Counts
+    text: str
+    """As a regular expression, such as `a(aa)*`."""
 
 
 class Seed(NamedTuple):
@@ -99,6 +109,12 @@ class Region(NamedTuple):
     """The products go to every membrane so related, not to one of them."""
     may_coincide: bool = False
     """It can be the membrane of an earlier region. Two pairs of brackets never are."""
+    guard: Guard | None = None
+    """Every rule of a neuron has one. It also fails while the neuron has a delay."""
+    emits: int = 0
+    """So many spikes go along each of the neuron's synapses, times its weight."""
+    delay: int = 0
+    """For so many steps the neuron is closed, and only then it emits."""
 
     def products(self) -> Iterator[tuple[str, int]]:
         """All the objects that the region makes, in new membranes too."""

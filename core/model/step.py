@@ -60,6 +60,12 @@ class Step:
     """For a dissolved membrane, the one that received its contents."""
     originals: dict[int, int] = field(default_factory=dict)
     """For a membrane made by division, the one that it is a copy of."""
+    sent: dict[int, int] = field(default_factory=dict)
+    """The spikes that each neuron emitted, before any weights."""
+    lost: dict[int, int] = field(default_factory=dict)
+    """The spikes that came to each closed neuron."""
+    output: dict[int, int] = field(default_factory=dict)
+    """What each output adds to its train."""
     new_ids: int = 0
     choice: bool = False
     """Another legal step would have led to a different configuration."""
@@ -120,9 +126,16 @@ class Step:
         self._move(configuration, self.taken, self.given, side=1)
         configuration.step += 1
         configuration.next_id += self.new_ids
+        for id in self.output:
+            earlier = configuration.first_spikes.get(id, ())
+            configuration.first_spikes[id] = (*earlier, configuration.step)[:2]
 
     def undo(self, configuration: Configuration) -> None:
         self._move(configuration, self.given, self.taken, side=0)
+        for id in self.output:
+            steps = configuration.first_spikes.pop(id, ())
+            if earlier := tuple(step for step in steps if step < configuration.step):
+                configuration.first_spikes[id] = earlier
         configuration.step -= 1
         configuration.next_id -= self.new_ids
 

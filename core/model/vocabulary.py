@@ -78,6 +78,8 @@ class Vocabulary(NamedTuple):
     objects: Collection[str]
     labels: Collection[str]
     rules: Collection[str]
+    outputs: Mapping[int, str] | None = None
+    """The labels of a spiking system's outputs, by id. Other systems have None."""
 
     def object_pattern(self, typed: str, scope: Mapping[str, int] | None = None) -> NamePattern:
         pattern = NamePattern(typed, self.objects, scope)

@@ -3,6 +3,8 @@
 from pstep.core.model.configuration import Membrane
 from pstep.core.model.model import Model
 from pstep.core.model.names import Template
+from pstep.core.model.network import SPIKE
+from pstep.core.model.numbers import abbreviated
 from pstep.core.model.rules import CHARGE_CHANGE, Divide, Region, Relation, Rule
 
 Thing = tuple[Membrane, str]
@@ -46,6 +48,10 @@ def _failed_guard(model: Model, region: Region, membrane: Membrane) -> str:
     for name, value in region.needs:
         if (name, value) not in membrane.properties:
             return f"{membrane.label} did not have the property {name}={value}"
+    if region.guard and "delay" in dict(membrane.properties):
+        return f"{membrane.label} was still waiting for its delay"
+    if region.guard and (spikes := membrane.objects.get(SPIKE, 0)) not in region.guard.counts:
+        return f"its {abbreviated(spikes)} spikes did not match {region.guard.text}"
     for name, count in region.promoters:
         if not _holds(model, membrane, name, count):
             return f"its promoter {name} was lacking"

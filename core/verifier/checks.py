@@ -7,6 +7,7 @@ from pstep.core.verifier.applications import Application, homes, is_implied, nei
 from pstep.core.verifier.effects import check_effects
 from pstep.core.verifier.finder import Finder
 from pstep.core.verifier.process import Applied, WrongStep, check_process
+from pstep.core.verifier.spikes import Spikes
 
 
 class Verifier:
@@ -21,7 +22,7 @@ class Verifier:
 
     def check_step(self, before: Configuration, step: Step, after: Configuration) -> None:
         allowed = self._finder.allowed(before)
-        if not (allowed or step.fired):
+        if not (allowed or step.fired or self._under_way(before)):
             raise WrongStep(f"no rule was allowed after step {before.step}, yet the run goes on")
         alone = {(a.membranes[0].id, a.rule.key): a for a in allowed if len(a.membranes) == 1}
         joint = {(a.membranes, a.rule.key): a for a in allowed if len(a.membranes) > 1}
@@ -35,14 +36,23 @@ class Verifier:
                     raise WrongStep(f"{application} was applied {times} times")
                 applied[application] = applied.get(application, 0) + times
         check_process(self._model, allowed, applied)
-        check_effects(self._model, before, applied, after)
+        spikes = Spikes(network, before, applied) if (network := self._model.network) else None
+        check_effects(self._model, before, applied, after, spikes)
+        if spikes:
+            spikes.check_record(before, step)
+
+    def _under_way(self, now: Configuration) -> str:
+        waiting = (m for m in now.by_id.values() if m.properties) if self._model.network else ()
+        return next((f"{neuron.label} has a delay or input to come" for neuron in waiting), "")
 
     def check_end(self, last: Configuration, has_halted: bool) -> None:
         """Before the end, each step shows that the system had not halted."""
         allowed = min(map(str, self._finder.allowed(last)), default=None)
         if has_halted and allowed:
             raise WrongStep(f"the run halts, although {allowed} is allowed")
-        if not (has_halted or allowed):
+        if has_halted and (under_way := self._under_way(last)):
+            raise WrongStep(f"the run halts, although {under_way}")
+        if not (has_halted or allowed or self._under_way(last)):
             raise WrongStep("no rule is allowed in any membrane, yet the run has not halted")
 
     def _recorded(self, before: Configuration, id: int, instance: str) -> Application:

@@ -8,10 +8,12 @@ from pstep.core import limits
 from pstep.core.model.configuration import Configuration, Membrane
 from pstep.core.model.model import Model
 from pstep.core.model.multiset import Multiset, add, written
+from pstep.core.model.network import SPIKE
 from pstep.core.model.numbers import abbreviated
 from pstep.core.model.rules import Dissolve, Divide, Region, Seed
 from pstep.core.verifier.applications import Application, neighbours
 from pstep.core.verifier.process import Applied, WrongStep
+from pstep.core.verifier.spikes import Spikes
 
 
 @dataclass(eq=False, slots=True)
@@ -59,7 +61,11 @@ class _Cell:
 
 
 def check_effects(
-    model: Model, before: Configuration, applied: Applied, after: Configuration
+    model: Model,
+    before: Configuration,
+    applied: Applied,
+    after: Configuration,
+    spikes: Spikes | None = None,
 ) -> None:
     cells = {membrane: _Cell.of(membrane, id) for id, membrane in before.by_id.items()}
     for membrane, cell in cells.items():
@@ -75,6 +81,11 @@ def check_effects(
             for number, daughter in enumerate(daughters):
                 for kept in daughter.keeps:
                     cells[application.membranes[kept]].daughter = number
+    if spikes:
+        for membrane, cell in cells.items():
+            add(cell.objects, [(SPIKE, spikes.received[membrane.id])])
+            cell.properties = spikes.properties.get(membrane.id, {})
+            cell.causes += spikes.causes.get(membrane.id, [])
     if any(cell.effect is not None for cell in cells.values()):
         _restructure_inside(root)
     for name in model.inexhaustible:

@@ -103,7 +103,9 @@ class DebugSession:
         self.hit = NO_HIT
         # Going back past a division, the selection passes to the membrane that divided.
         if step < start and id not in self.cursor.configuration.by_id:
-            for restructuring in search.restructurings(self.store, self.branch, step + 1, start):
+            for _, restructuring in search.with_extra(
+                self.store, self.branch, "shapes", step + 1, start
+            ):
                 if (original := restructuring.originals.get(id)) is not None:
                     if original not in self._wanted:
                         self._wanted.insert(self._wanted.index(id) + 1, original)

@@ -16,7 +16,9 @@ _Table = dict[int, dict[str, int]]
 _FEWEST_TO_SHARE = 64
 _CHARGES = {"0", "+", "-"}
 _CHARGE_CHANGES = [[old, new] for old in "0+-" for new in "0+-"]
-_EXTRAS = ("charges", "shapes", "heirs", "originals", "new_ids", "choice", "halted", "edited")
+_SPIKES = ("sent", "lost", "output")
+_FLAGS = ("choice", "halted", "edited")
+_EXTRAS = ("charges", "shapes", "heirs", "originals", "new_ids", *_SPIKES, *_FLAGS)
 
 
 class RuleRecord(NamedTuple):
@@ -43,7 +45,8 @@ def decode_rule(fields: Any) -> RuleRecord:
 
 def encode_configuration(configuration: Configuration) -> object:
     rows = [(id, m.shape, m.objects) for id, m in configuration.by_id.items()]
-    return {"next_id": configuration.next_id, "membranes": rows}
+    spikes = {"first_spikes": configuration.first_spikes} if configuration.first_spikes else {}
+    return {"next_id": configuration.next_id, "membranes": rows, **spikes}
 
 
 def decode_configuration(value: Any, step: int) -> Configuration:
@@ -55,6 +58,8 @@ def decode_configuration(value: Any, step: int) -> Configuration:
     require({shape.parent for _, shape, _ in rows} - ids == {None})
     configuration = Configuration.of(step, next_id, rows)
     require(configuration.root.parent is None and len(configuration.by_id) == len(rows))
+    for id, steps in map_of(int, list, value.get("first_spikes", {})).items():
+        configuration.first_spikes[id] = tuple(list_of(int, steps))
     reached = [configuration.root]
     for membrane in reached:
         reached.extend(chain.from_iterable(map(dict.values, membrane.groups.values())))
@@ -64,7 +69,8 @@ def decode_configuration(value: Any, step: int) -> Configuration:
 
 def encode_step(step: Step) -> object:
     tables = _shared(step.taken), _shared(step.given), _shared(step.fired)
-    if step.charges or step.shapes or step.new_ids or step.choice or step.halted or step.edited:
+    is_flagged = step.choice or step.halted or step.edited
+    if step.charges or step.shapes or step.new_ids or step.sent or is_flagged:
         extras = {name: value for name in _EXTRAS if (value := getattr(step, name))}
         return *tables, extras
     return tables
@@ -135,7 +141,8 @@ def _decode_extras(step: Step, extras: Any) -> None:
     step.originals = map_of(int, int, extras.get("originals", {}))
     step.new_ids = field_of(extras, "new_ids", int, 0)
     require(step.new_ids >= 0)
-    step.choice, step.halted, step.edited = (bool(extras.get(name)) for name in _EXTRAS[-3:])
+    step.sent, step.lost, step.output = (map_of(int, int, extras.get(n, {})) for n in _SPIKES)
+    step.choice, step.halted, step.edited = (bool(extras.get(name)) for name in _FLAGS)
 
 
 def apply_checked(step: Step, configuration: Configuration) -> None:

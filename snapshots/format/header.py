@@ -11,6 +11,8 @@ from pstep.core.version import RELEASE
 from pstep.snapshots.format import records
 from pstep.snapshots.format.records import Record, all_of, field_of, list_of, map_of, require
 
+_NAMES = "objects", "labels", "rules"
+
 
 class Header(NamedTuple):
     recipe: Recipe
@@ -49,13 +51,12 @@ class Header(NamedTuple):
             "params": self.recipe.params,
             "seed": self.seed,
             "mode": str(self.mode),
-            "vocabulary": {
-                part: sorted(names) for part, names in self.vocabulary._asdict().items()
-            },
+            "vocabulary": {part: sorted(getattr(self.vocabulary, part)) for part in _NAMES},
             "constants": self.constants,
             "stages": self.stages,
             "assertions": self.assertions,
             "inexhaustible": self.inexhaustible,
+            **({} if (outputs := self.vocabulary.outputs) is None else {"outputs": outputs}),
         }
 
     @classmethod
@@ -77,10 +78,12 @@ class Header(NamedTuple):
         require(
             (mode := field_of(record, "mode", str, Mode.MAXIMALLY_PARALLEL.value)) in list(Mode)
         )
+        objects, labels, rules = (set(list_of(str, vocabulary.get(part))) for part in _NAMES)
+        outputs = map_of(int, str, record["outputs"]) if "outputs" in record else None
         return cls(
             Recipe(field_of(record, "model", str), sources, params, Mode(mode)),
             seed,
-            Vocabulary(*(set(list_of(str, vocabulary.get(part))) for part in Vocabulary._fields)),
+            Vocabulary(objects, labels, rules, outputs),
             constants,
             list_of(str, record.get("stages")),
             list_of(str, record.get("assertions")),

@@ -145,7 +145,7 @@ class Genealogy:
     def _before(self, number: int) -> Configuration:
         """Where the structure stands still, the chunk's snapshot does, and saves the walk."""
         entry = self._store.entry(self._branch, number)
-        if any(search.restructurings(self._store, self._branch, entry.first, number)):
+        if any(search.with_extra(self._store, self._branch, "shapes", entry.first, number)):
             return self._at(number).before()
         with self._store.reading(entry):
             return self._store.chunk(entry).configuration()

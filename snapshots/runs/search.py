@@ -73,12 +73,13 @@ def mentioning(
             yield from _containing(store, entry, numbers, records.pack(name))
 
 
-def restructurings(store: TraceStore, branch: int, first: int, last: int) -> Iterator[Step]:
-    """The steps from `last` back to `first` that change the structure."""
+def with_extra(
+    store: TraceStore, branch: int, extra: str, first: int, last: int
+) -> Iterator[tuple[int, Step]]:
+    """From `last` back to `first`, at least the steps that have this field, such as `shapes`."""
     for entry, end in store.stretches_back(branch, last, first):
         numbers = range(end, max(first, entry.first) - 1, -1)
-        for _, step in _containing(store, entry, numbers, records.pack("shapes")):
-            yield step
+        yield from _containing(store, entry, numbers, records.pack(extra))
 
 
 def _containing(

@@ -71,6 +71,14 @@ _SHARED = {
     "branch": click.option("--branch", default=0, help="Read this branch, not the first run."),
     "as_json": click.option("--json", "as_json", is_flag=True, help="Print the result as JSON."),
 }
+_input = click.option(
+    "--input",
+    "inputs",
+    multiple=True,
+    metavar="ID=TRAIN",
+    callback=_assignments,
+    help="Replace the spike train of an input, as in in=0101.",
+)
 _limit = click.option(
     "--limit",
     multiple=True,
@@ -88,6 +96,10 @@ def command(function: Callable[..., Any]) -> click.Command:
     @wraps(function)
     def minding_its_output(**given: Any) -> Any:
         """A wrong `-o` is refused before any work. One that is standard output has it alone."""
+        if inputs := given.pop("inputs", None):
+            from pstep.core.loading.inputs import as_params
+
+            given["params"] = given["params"] | as_params(inputs)
         for path in map(given.get, ("output", "table", "emit") if "form" not in given else ()):
             if path and is_foreign(path):
                 click.echo(printable(f"warning: {path} will not be what its ending says"), err=True)
@@ -102,4 +114,4 @@ def command(function: Callable[..., Any]) -> click.Command:
     for name in set(names) - {declared.name for declared in made.params}:
         _SHARED[name](made)
     made.params.sort(key=lambda declared: names.index(declared.name or ""))
-    return _limit(made)
+    return _limit(_input(made) if "mode" in names else made)

@@ -7,6 +7,7 @@ legal step contains them, so they are made at once, and only the other objects a
 from collections.abc import Collection
 from typing import NamedTuple
 
+from pstep.core.engine.index import RuleIndex
 from pstep.core.engine.instances import Instance
 from pstep.core.engine.outcome import Outcome
 from pstep.core.engine.selection import Ledger
@@ -14,7 +15,6 @@ from pstep.core.engine.shortcuts.agenda import Agenda
 from pstep.core.engine.shortcuts.rulebook import Rulebook
 from pstep.core.engine.shortcuts.uncontested import settle, unrivalled
 from pstep.core.model.configuration import Configuration, Membrane
-from pstep.core.model.model import Model
 from pstep.core.model.multiset import Multiset, add, merge
 
 _SMALL = 12
@@ -32,10 +32,11 @@ class Move(NamedTuple):
 
 
 class Moves:
-    def __init__(self, model: Model, configuration: Configuration, agenda: Agenda) -> None:
-        self._model = model
+    def __init__(self, index: RuleIndex, configuration: Configuration) -> None:
+        self._model = index.model
         self._by_id = configuration.by_id
-        self._agenda = agenda
+        self._agenda = Agenda(index, configuration)
+        self.advance = self._agenda.advance
         self._kept: dict[object, Move] = {}
         """The moves of small membranes, by rulebook and whole multiset. That is all they depend
         on, so none goes stale, and equal membranes share one."""

@@ -10,6 +10,7 @@ from pstep.core.model.numbers import Number, abbreviated, digits
 from pstep.snapshots.exports.json_forms import configuration_json, firing_json
 from pstep.snapshots.format.encoding import RuleRecord
 from pstep.snapshots.inquiries.coverage import coverage
+from pstep.snapshots.inquiries.trains import loss_warning, train_lines, trains
 from pstep.snapshots.runs.recorder import recording
 from pstep.snapshots.runs.search import plain
 from pstep.tui.cli.inputs import load_model
@@ -62,8 +63,11 @@ def run_command(
             stop = recorder.run(steps, breakpoints, pulse, until_repeat=until_repeat)
             verification = None
         covered = coverage(recorder.writer.store) if lists_gaps else None
-    value = None
-    if recorder.step.halted and (computed := result_of(system)):
+        spikes = trains(recorder.writer.store, 0, stop.step)
+        if loss := loss_warning(recorder.writer.store, 0, stop.step):
+            warn(loss)
+    value, computed = None, result_of(system) if recorder.step.halted else None
+    if computed and not computed.lacks_gap(recorder.configuration):
         value = computed.value(recorder.configuration, recorder.step)
         value = bool(value) if computed.is_test else value
     if as_json:
@@ -73,6 +77,8 @@ def run_command(
         result["stopped"] = stop.reason
         if system.result:
             result["result"] = None if value is None else plain(value)
+        if spikes is not None:
+            result["trains"] = spikes
         if stop.repeat:
             result["repeat"] = stop.repeat._asdict()
         extras = {"coverage": covered, "verification": verification}
@@ -87,7 +93,7 @@ def run_command(
             "illegal": "stopped by --verify",
         }
         say(f"step {stop.step}: {why.get(stop.reason, stop.reason)}")
-        say(*configuration_lines(recorder.configuration))
+        say(*configuration_lines(recorder.configuration), *train_lines(spikes))
         if value is not None:
             say(f"result: {_spelled(value)}")
         if covered:

@@ -5,6 +5,7 @@ import click
 from pstep.core.analyses.changes import Change, changes
 from pstep.core.model.numbers import abbreviated
 from pstep.snapshots.exports.json_forms import step_json
+from pstep.snapshots.inquiries.trains import train_lines, trains
 from pstep.tui.cli.inputs import cursor_at, opened
 from pstep.tui.cli.options import command
 from pstep.tui.cli.printing import configuration_lines, say, say_json
@@ -38,12 +39,14 @@ def show_command(
                 say(*map(str, found))
             return
         note = store.note(branch, cursor.number)
+        spikes = trains(store, branch, cursor.number)
         if as_json:
-            say_json(step_json(cursor) | ({"note": note} if note else {}))
+            extras = {"note": note or None, "trains": spikes}
+            say_json(step_json(cursor) | {key: x for key, x in extras.items() if x is not None})
             return
         say(f"step {cursor.number} of {store.last(branch)}{': halted' * cursor.step.halted}")
         say(*(f"note: {line}" for line in note.splitlines()))
-        say(*configuration_lines(cursor.configuration))
+        say(*configuration_lines(cursor.configuration), *train_lines(spikes))
         for firing in cursor.firings():
             rule, where = cursor.rule(firing.rule), cursor.membrane(firing.membrane).path
             say(f"fired {rule.name} ×{abbreviated(firing.times)} in {where}: {rule.text}")

@@ -1,0 +1,49 @@
+"""The spikes of a recorded run, step by step: the outputs' trains, and those that were lost."""
+
+from collections.abc import Iterator
+
+from pstep.core.model.numbers import digits
+from pstep.core.model.step import Step
+from pstep.snapshots.format.store import TraceStore
+from pstep.snapshots.runs import search
+
+Trains = dict[str, list[int]]
+
+
+def spiking_steps(
+    store: TraceStore, branch: int, table: str, first: int, last: int
+) -> Iterator[tuple[int, Step]]:
+    """The steps in this range whose `sent`, `lost` or `output` has something, latest first."""
+    steps = search.with_extra(store, branch, table, first, last)
+    return ((number, step) for number, step in steps if getattr(step, table))
+
+
+def trains(store: TraceStore, branch: int, last: int) -> Trains | None:
+    """For each output, its count in each step from 1 to `last`. Only a spiking system has any."""
+    if (outputs := store.header.vocabulary.outputs) is None:
+        return None
+    found = {id: [0] * last for id in outputs}
+    for number, step in spiking_steps(store, branch, "output", 1, last) if outputs else ():
+        for id in step.output.keys() & found:
+            found[id][number - 1] = step.output[id]
+    return {outputs[id]: train for id, train in found.items()}
+
+
+def written_train(train: list[int]) -> str:
+    """A digit for each step, or counts with commas if any needs more."""
+    return ("," if max(train, default=0) > 9 else "").join(map(digits, train))
+
+
+def train_lines(found: Trains | None) -> list[str]:
+    return [f"train of {id}: {written_train(train) or 'λ'}" for id, train in (found or {}).items()]
+
+
+def loss_warning(store: TraceStore, branch: int, last: int) -> str:
+    """If the model's own tool keeps what comes to a closed neuron, where this run first differs."""
+    network = store.model.network
+    if network and network.on_loss:
+        losses = spiking_steps(store, branch, "lost", 1, last)
+        if first := min(((number, min(step.lost)) for number, step in losses), default=None):
+            where = f"the closed neuron {network.labels[first[1]]}"
+            return f"in step {first[0]}, a spike is lost at {where}. {network.on_loss}"
+    return ""
