@@ -6,7 +6,8 @@ from typing import Any
 from pstep.core import limits
 from pstep.core.languages.brackets import Box
 
-Scope = dict[Any, Any]
+Scope = Any
+"""Whatever a language keeps the values in."""
 Side = Callable[[Scope], Box]
 Filler = Callable[[Scope, Box], None]
 """Writes an item into a box."""

@@ -1,11 +1,15 @@
 """Blocks: rules with one left side, which split its applications by their probabilities."""
 
 from collections.abc import Iterable
+from operator import attrgetter
 
 from pstep.core.model.rules import Region, Rule
 
 TOLERANCE = 1e-9
 """Probabilities that miss 1 by less than this add up to 1."""
+_CONDITIONS = attrgetter(
+    "relation", "via", "label", "charge", "promoters", "inhibitors", "needs", "claims"
+)
 
 
 def form_blocks(rules: Iterable[Rule]) -> list[tuple[Rule, ...]]:
@@ -22,14 +26,14 @@ def form_blocks(rules: Iterable[Rule]) -> list[tuple[Rule, ...]]:
 
 
 def left_side(rule: Rule) -> object:
-    anchor, *others = rule.regions
-    rest = others and frozenset(_left(r) for r in others if r.takes or r.claims)
-    return _left(anchor), rest or None
+    regions = rule.regions
+    if len(regions) > 1 and (others := [_left(r) for r in regions[1:] if r.takes or r.claims]):
+        return _left(regions[0]), frozenset(others)
+    return _left(regions[0])
 
 
 def _left(region: Region) -> object:
-    takes = region.takes if len(region.takes) < 2 else frozenset(region.takes)
-    return region[:4], takes, region.promoters, region.inhibitors, region.needs, region.claims
+    return _CONDITIONS(region), region.takes if len(region.takes) < 2 else frozenset(region.takes)
 
 
 def outcomes(block: tuple[Rule, ...]) -> list[Rule | None]:

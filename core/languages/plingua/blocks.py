@@ -1,52 +1,57 @@
 """The blocks of a probabilistic model: rules that split one left side's applications."""
 
-from collections.abc import Iterator
 from copy import copy
+from operator import attrgetter
 
 from pstep.core.errors import PstepError
-from pstep.core.languages.plingua.notation import ENVIRONMENT_MARK
+from pstep.core.languages.plingua.forms import ENVIRONMENT_MARK
 from pstep.core.languages.plingua.structure import Structure
 from pstep.core.model.blocks import form_blocks, left_side
-from pstep.core.model.rules import Region, Relation, Rule
+from pstep.core.model.rules import Region, Rule
 from pstep.core.parsing.notes import Notes
 
 Block = tuple[Rule, ...]
 ROUNDING = 0.005
 """Probabilities from a table of data miss 1 by this much, and are then scaled to it."""
 _SUM = "the probabilities of the rules with this left side add up to {:g}"
+_REGIONS, _PROBABILITY = attrgetter("regions"), attrgetter("probability")
 
 
 def in_blocks(rules: list[Rule], structure: Structure, notes: Notes) -> list[Rule]:
     """The rules, each told its block and its share of it."""
-    rules = list(_by_environment(rules, structure))
-    charged = structure.charged_labels() | {
-        region.label for rule in rules for region in rule.regions if region.new_charge
-    }
+    rules = _by_environment(rules, structure)
+    changes = [(region, rule) for rule in rules for region in rule.regions if region.new_charge]
+    charged = structure.charged_labels() | {region.label for region, _ in changes}
     parts = (part for block in form_blocks(rules) for part in _by_test(block, charged))
     blocks = list(map(_without_repeats, parts))
     for block in _joined(blocks, structure, charged, notes):
         _share(block, notes)
-    _note_inconsistency(rules, notes)
+    _note_inconsistency(rules, changes, notes)
+    if sum(map(len, blocks)) == len(rules):
+        return rules
     kept = set().union(*blocks)
     return [rule for rule in rules if rule in kept]
 
 
-def _by_environment(rules: list[Rule], structure: Structure) -> Iterator[Rule]:
+def _by_environment(rules: list[Rule], structure: Structure) -> list[Rule]:
     """A rule for all environments is copied to each, if one of them adds a rule to its block."""
     local = {
-        ((rule.home or "").partition(ENVIRONMENT_MARK)[0], left_side(rule))
+        (rule.home.partition(ENVIRONMENT_MARK)[0], left_side(rule))
         for rule in rules
-        if ENVIRONMENT_MARK in (rule.home or "")
+        if rule.home and ENVIRONMENT_MARK in rule.home
     }
+    if not local:
+        return rules
     placings = {label: structure.placings(label) for label in {label for label, _ in local}}
+    placed = []
     for rule in rules:
         if rule.home not in placings or (rule.home, left_side(rule)) not in local:
-            yield rule
+            placed.append(rule)
             continue
         for home in placings[rule.home]:
-            copied = copy(rule)
+            placed.append(copied := copy(rule))
             copied.home = home
-            yield copied
+    return placed
 
 
 def _tests_charge(region: Region, charged: set[str | None]) -> bool:
@@ -56,7 +61,7 @@ def _tests_charge(region: Region, charged: set[str | None]) -> bool:
 
 def _by_test(block: Block, charged: set[str | None]) -> list[Block]:
     """A membrane that is named only for its charge is part of the left side too."""
-    if len(block) == 1 or all(len(rule.regions) == 1 for rule in block):
+    if len(block) == 1 or sum(map(len, map(_REGIONS, block))) == len(block):
         return [block]
     parts: dict[object, list[Rule]] = {}
     for rule in block:
@@ -67,7 +72,7 @@ def _by_test(block: Block, charged: set[str | None]) -> list[Block]:
 
 def _without_repeats(block: Block) -> Block:
     """Two equal outcomes of a block are both meant, unless they make it add up to more than 1."""
-    if _total(block) <= 1 + ROUNDING:
+    if len(block) == 1 or _total(block) <= 1 + ROUNDING:
         return block
     firsts = set({_outcome(rule): rule for rule in reversed(block)}.values())
     return tuple(rule for rule in block if rule in firsts)
@@ -80,21 +85,30 @@ def _joined(
     so are one block. The rules that are anchored at the environment come first in it."""
     environments = structure.environments()
 
-    def source(block: Block) -> tuple[object, Region] | None:
-        regions = block[0].regions
-        active = [r for r in regions if r.takes or r.claims]
-        if len(active) > 1 or (region := active[0]).label not in environments:
+    def source(regions: tuple[Region, ...]) -> object:
+        """What the regions take from an environment, if they ask for nothing else."""
+        region, *others = [r for r in regions if r.takes or r.claims]
+        if others or region.label not in environments:
             return None
         if any(_tests_charge(r, charged) for r in regions if r is not region):
             return None
-        return (region.label, region.charge, frozenset(region.takes), region.claims), region
+        return region.label, region.charge, frozenset(region.takes), region.claims
 
-    sources = [source(block) for block in blocks]
-    anchored = {s[0]: at for at, s in enumerate(sources) if s and s[1].relation is Relation.ANCHOR}
+    lefts = [block[0].regions for block in blocks]
+    remote = {
+        at: found
+        for at, regions in enumerate(lefts)
+        if not (regions[0].takes or regions[0].claims) and (found := source(regions))
+    }
+    wanted = {name for at in remote for region in lefts[at] for name, _ in region.takes}
+    anchored = {
+        source(regions): at
+        for at, regions in enumerate(lefts)
+        if (takes := regions[0].takes) and takes[0][0] in wanted
+    }
     joined = dict(enumerate(blocks))
-    for at, found in enumerate(sources):
-        if found and found[1].relation is not Relation.ANCHOR and found[0] in anchored:
-            leader = anchored[found[0]]
+    for at, found in remote.items():
+        if (leader := anchored.get(found)) is not None:
             if (total := _total(whole := joined[leader] + blocks[at])) <= 1 + ROUNDING:
                 joined[leader] = whole
                 del joined[at]
@@ -126,15 +140,19 @@ def _share(block: Block, notes: Notes) -> None:
         rule.block, rule.probability = block, (rule.probability or 0) / total
 
 
-def _note_inconsistency(rules: list[Rule], notes: Notes) -> None:
+def _note_inconsistency(
+    rules: list[Rule], changes: list[tuple[Region, Rule]], notes: Notes
+) -> None:
     """DCBA is defined only where all the blocks of a step leave a membrane with one charge."""
-    keeping: dict[tuple[str | None, str | None], Rule] = {}
-    changing: dict[tuple[str | None, str | None], Rule] = {}
-    for rule in rules:
-        for region in rule.regions:
-            table = changing if region.new_charge else keeping
-            table.setdefault((region.label, region.charge), rule)
-    for state, rule in changing.items():
+    labels = {region.label for region, _ in changes}
+    keeping = {
+        (region.label, region.charge): rule
+        for rule in reversed(rules)
+        for region in rule.regions
+        if region.label in labels and not region.new_charge
+    }
+    for region, rule in changes:
+        state = region.label, region.charge
         if state in keeping:
             text = (
                 f"this rule changes the charge of membrane {state[0]}, and {keeping[state].name} "
@@ -142,6 +160,7 @@ def _note_inconsistency(rules: list[Rule], notes: Notes) -> None:
                 "pLinguaCore's DCBA stops at inconsistent blocks"
             )
             notes.add(rule.position, text, "inconsistent blocks")
+            return
 
 
 def _outcome(rule: Rule) -> object:
@@ -152,4 +171,4 @@ def _outcome(rule: Rule) -> object:
 
 
 def _total(block: Block) -> float:
-    return sum([rule.probability or 0 for rule in block])
+    return float(sum(map(_PROBABILITY, block)))

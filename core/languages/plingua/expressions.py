@@ -1,7 +1,8 @@
 """Expressions, variables and ranges. Each tree is turned into a function of the scope once."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
+from functools import lru_cache
 from random import Random
 from typing import Any
 
@@ -273,22 +274,23 @@ class Expressions:
         variables = [variable for variable, _ in steps if variable]
         spend = self.runtime.turns.spend
 
-        def run_from(scope: Scope, at: int) -> Iterator[Scope]:
-            (variable, expression), is_last = steps[at], at + 1 == len(steps)
-            found = expression(scope)
-            spend(max(found.stop - found.start, 0) if variable else 1)
-            for value in found if variable else [None] * found:
+        def within(outer: Iterable[Scope], variable: str, values_of: Expression) -> Iterator[Scope]:
+            for scope in outer:
+                found = values_of(scope)
+                spend(max(found.stop - found.start, 0) if variable else 1)
                 if variable:
-                    scope[variable] = value
-                if is_last:
+                    for scope[variable] in found:
+                        yield scope
+                elif found:
                     yield scope
-                else:
-                    yield from run_from(scope, at + 1)
 
         def run(scope: Scope) -> Iterator[Scope]:
             hidden = {variable: scope[variable] for variable in variables if variable in scope}
+            turns: Iterable[Scope] = [scope]
+            for step in steps:
+                turns = within(turns, *step)
             try:
-                yield from run_from(scope, 0)
+                yield from turns
             finally:
                 for variable in variables:
                     scope.pop(variable, None)
@@ -301,9 +303,9 @@ class Expressions:
         pending = nodes[::-1]
         while pending:
             for node in pending:
-                others = {_variable_of(other) for other in pending if other is not node}
+                others = {variable_of(other) for other in pending if other is not node}
                 used = {str(name.children[0]) for name in node.find("name")}
-                if not (used - {_variable_of(node)}) & others:
+                if not (used - {variable_of(node)}) & others:
                     break
             else:
                 raise PstepError("these ranges depend on each other", self.position(pending[-1]))
@@ -312,7 +314,7 @@ class Expressions:
 
     def _range(self, node: Node) -> tuple[str, Expression]:
         """A variable and its values, or no variable and a test."""
-        if variable := _variable_of(node):
+        if variable := variable_of(node):
             self.runtime.bound.add(variable)
             first, low_sign, _, high_sign, last = node.children
             low, high = self.compile(first), self.compile(last)
@@ -328,11 +330,12 @@ class Expressions:
         return "", self.checked(node, lambda scope: all(test(scope) for test in tests))
 
 
+@lru_cache(maxsize=4096)
 def _index(value: Value) -> str:
     return values.written(value if isinstance(value, (int, str)) else values.whole(value))
 
 
-def _variable_of(node: Node) -> str:
+def variable_of(node: Node) -> str:
     parts = node.children
     is_span = len(parts) == 5 and parts[1] in _ASCENDING and parts[3] in _ASCENDING
     is_plain = is_span and parts[2].data == "name" and len(parts[2].children) == 1

@@ -7,7 +7,8 @@ from typing import NamedTuple
 from pstep.core.errors import PstepError, Source, suggest
 from pstep.core.languages.brackets import Box
 from pstep.core.languages.plingua.expressions import Expressions, Runtime
-from pstep.core.languages.plingua.notation import Sides, Written, is_exchange
+from pstep.core.languages.plingua.forms import box_of, is_exchange, labelled
+from pstep.core.languages.plingua.notation import Written
 from pstep.core.languages.plingua.unsupported import family_of_kind
 from pstep.core.parsing.c_comments import unsupported
 from pstep.core.parsing.notes import Notes
@@ -30,9 +31,9 @@ class Pattern(NamedTuple):
     @classmethod
     def of(cls, node: Node, source: Source, group: str) -> "Pattern":
         priority, left_node, becomes, _, probability, _ = node.children
-        sides = Sides(Expressions(source, Runtime({})))
-        left = sides.compile(left_node)({})
-        right = sides.compile(becomes.children[1])({}) if becomes else left.after()
+        expressions = Expressions(source, Runtime({}))
+        left = box_of(expressions, left_node)({})
+        right = box_of(expressions, becomes.children[1])({}) if becomes else left.after()
         exchanges = bool(becomes and is_exchange(becomes))
         return cls(left, labelled(left, right), exchanges, bool(priority), bool(probability), group)
 
@@ -40,19 +41,11 @@ class Pattern(NamedTuple):
         marks = rule.priority is not None, rule.probability is not None
         return marks == (self.has_priority, self.has_probability)
 
-    def has_shape_of(self, rule: Written, right: Box) -> bool:
-        return rule.is_exchange == self.is_exchange and any(
+    def has_shape_of(self, rule: Written, left: Box, right: Box) -> bool:
+        return rule.line.is_exchange == self.is_exchange and any(
             any(True for _ in _fit(self.right, right, labels))
-            for labels in _fit(self.left, rule.left, {})
+            for labels in _fit(self.left, left, {})
         )
-
-
-def labelled(left: Box, right: Box) -> Box:
-    """The right side, where a membrane with no label has that of the one on the left."""
-    if left.boxes and any(box.label is None for box in right.boxes):
-        for at, box in enumerate(right.boxes):
-            box.label = box.label or left.boxes[min(at, len(left.boxes) - 1)].label
-    return right
 
 
 def _fit(pattern: Box, box: Box, labels: Mapping[str, str]) -> Iterator[Mapping[str, str]]:
@@ -99,13 +92,14 @@ class ModelKind(NamedTuple):
         name = dict(rule.features).get("pattern")
         return next((caps for pattern, caps in self.patterns if pattern.group == name), None)
 
-    def caps(self, rule: Written, right: Box) -> Caps:
+    def caps(self, rule: Written, left: Box, right: Box) -> Caps:
         """Version 5 fits a rule by its shape alone. A pattern with its marks is preferred."""
         if rule.features and (named := self.group_named_by(rule)) is not None:
             return named
         for has_marks in True, False:
             for pattern, caps in self.patterns:
-                if pattern.has_marks_of(rule) is has_marks and pattern.has_shape_of(rule, right):
+                is_in_turn = pattern.has_marks_of(rule) is has_marks
+                if is_in_turn and pattern.has_shape_of(rule, left, right):
                     return caps
         if self.patterns:
             raise PstepError(f"this rule fits no pattern of the model {self.name}")

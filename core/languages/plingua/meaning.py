@@ -7,8 +7,9 @@ from math import prod
 from pstep.core import limits
 from pstep.core.errors import Position, PstepError
 from pstep.core.languages.brackets import Box, at_one_membrane
-from pstep.core.languages.plingua.kinds import ModelKind, labelled
-from pstep.core.languages.plingua.notation import ENVIRONMENT_MARK, Written
+from pstep.core.languages.plingua.forms import ENVIRONMENT_MARK
+from pstep.core.languages.plingua.kinds import ModelKind
+from pstep.core.languages.plingua.notation import Written
 from pstep.core.languages.plingua.pairing import Pairing
 from pstep.core.languages.plingua.structure import Structure, below_skin
 from pstep.core.model.model import ENVIRONMENT_KIND
@@ -30,18 +31,18 @@ class Meaning:
 
     def of(self, rule: Written) -> tuple[str, list[tuple[Region, ...]]]:
         """A home, and each rule's regions. A cap of n applications is n rules, one a slot."""
-        left, kind = rule.left, self._kind
+        (left, right), kind = rule.sides(), self._kind
         if rule.probability is not None and not kind.is_probabilistic:
             raise unsupported(f"stochastic rates: in a {kind.name} model, :: is no probability")
         if not left.boxes:
             raise PstepError("the left side needs a membrane", hint="As in [a]'1")
-        if rule.right is None and (left.objects or left.boxes[1:] or not left.boxes[0].becomes):
+        if right is None and (left.objects or left.boxes[1:] or not left.boxes[0].becomes):
             raise PstepError("with the arrow inside, a rule is one membrane and no more")
-        right = left.after() if rule.right is None else labelled(left, rule.right)
-        caps = kind.caps(rule, right) if kind.patterns else ()
+        right = right or left.after()
+        caps = kind.caps(rule, left, right) if kind.patterns else ()
         if left.dissolves:
             self._notes.add(rule.position, "@d on the left side has no effect")
-        if rule.is_exchange:
+        if rule.line.is_exchange:
             left, right = self._exchange(left, right)
         home = left.boxes[0].label or ""
         is_plain = home and ENVIRONMENT_MARK not in home and not kind.has_outermost_environment

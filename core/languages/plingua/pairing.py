@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from pstep.core.errors import Position, PstepError
 from pstep.core.languages.brackets import Box, regions_of
+from pstep.core.languages.plingua.forms import ENVIRONMENT_MARK
 from pstep.core.languages.plingua.kinds import ModelKind
-from pstep.core.languages.plingua.notation import ENVIRONMENT_MARK
 from pstep.core.languages.plingua.structure import Structure, second_label
 from pstep.core.model.rules import Region, Relation
 from pstep.core.parsing.notes import Notes

@@ -7,6 +7,7 @@ from pstep.core.languages.plingua import values
 from pstep.core.languages.plingua.blocks import ROUNDING, in_blocks
 from pstep.core.languages.plingua.kinds import ModelKind
 from pstep.core.languages.plingua.meaning import Meaning
+from pstep.core.languages.plingua.moulds import Moulds
 from pstep.core.languages.plingua.notation import Written
 from pstep.core.languages.plingua.sentences import Draft
 from pstep.core.languages.plingua.values import Value
@@ -21,6 +22,7 @@ def rules_of(draft: Draft, kind: ModelKind, notes: Notes) -> list[Rule]:
     label of a membrane comes after all the others, so that it moves none of them.
     """
     meaning = Meaning(kind, draft.structure, notes)
+    meaning_of = meaning.of if kind.patterns else Moulds(meaning).of
     marked = (w for w in draft.rules if w.features or w.priority is not None)
     is_ranked = any(_number(w, w.priority, "priority", notes) is not None for w in marked)
     rules: list[Rule] = []
@@ -28,7 +30,7 @@ def rules_of(draft: Draft, kind: ModelKind, notes: Notes) -> list[Rule]:
     seen: set[object] = set()
     position, line = None, ""
     for written in draft.rules:
-        if written.position is not position:
+        if written.line.position is not position:
             position, line = written.position, written.position.short()
             _note_idle_features(written, kind, notes)
         name = dict(written.features).get("name") if written.features else None
@@ -36,7 +38,7 @@ def rules_of(draft: Draft, kind: ModelKind, notes: Notes) -> list[Rule]:
         try:
             rank = _rank(written, notes) if is_ranked else None
             chance = _probability(written, notes) if kind.is_probabilistic else None
-            home, variants = meaning.of(written)
+            home, variants = meaning_of(written)
             for regions in variants:
                 place = rules
                 if chance is None:

@@ -2,12 +2,15 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from operator import itemgetter
 
 from pstep.core import limits
 from pstep.core.errors import PstepError
 from pstep.core.languages.plingua import values
 from pstep.core.languages.plingua.expressions import Expression, Expressions, Scope, Undefined
-from pstep.core.languages.plingua.notation import Sides, Written, is_exchange
+from pstep.core.languages.plingua.families import Family
+from pstep.core.languages.plingua.forms import Form, box_of, is_exchange, label_of
+from pstep.core.languages.plingua.notation import Line, Written
 from pstep.core.languages.plingua.structure import Structure
 from pstep.core.languages.plingua.values import Key, Value
 from pstep.core.parsing.c_comments import unsupported
@@ -40,7 +43,6 @@ class Sentences:
     def __init__(self, expressions: Expressions, draft: Draft) -> None:
         self._expressions = expressions
         self._runtime = expressions.runtime
-        self._sides = Sides(expressions)
         self._draft = draft
 
     def module(self, node: Node) -> Callable[..., Value]:
@@ -63,13 +65,15 @@ class Sentences:
 
         return call
 
-    def compile(self, node: Node | Token) -> Action:
+    def compile(self, node: Node | Token, family: Family | None = None) -> Action:
         """A sentence that lacks a variable is skipped, so that all such can be named at once."""
         if isinstance(node, Token):
             return self._fact(node)
         with errors_at(self._expressions.source, node):
-            if node.data in ("rule", "call", "system_call", "stepped_first"):
-                action = (self._rule if node.data == "rule" else self._expressions.compile)(node)
+            if node.data == "rule":
+                action = self._rule(node, family or Family())
+            elif node.data in ("call", "system_call", "stepped_first"):
+                action = self._expressions.compile(node)
             else:
                 action = getattr(self, f"_{node.data}")(*node.children)
 
@@ -117,9 +121,11 @@ class Sentences:
         return lambda scope: None
 
     def _ranged(self, node: Node, ranges: Node) -> Action:
-        action, turns = self.compile(node), self._expressions.ranges(ranges)
+        family = Family(node, ranges)
+        action, turns = self.compile(node, family), self._expressions.ranges(ranges)
 
         def run(scope: Scope) -> None:
+            family.forget()
             for inner in turns(scope):
                 action(inner)
 
@@ -159,19 +165,20 @@ class Sentences:
         return self._expressions.compile(Node("call", [node]) if isinstance(node, Token) else node)
 
     def _structure(self, _: Token, labels: Node | None, sign: Token, side: Node) -> Action:
-        build, label = self._sides.compile(side), labels and self._sides.label(labels)
+        build = box_of(self._expressions, side)
+        label = labels and label_of(self._expressions, labels)
         _require(sign, "=", "+=", "*=")
         plant = self._draft.structure.plant
         return lambda scope: plant(label(scope) if label else None, build(scope), sign == "=")
 
     def _contents(self, labels: Node, sign: Token, side: Node) -> Action:
-        build, label = self._sides.compile(side), self._sides.label(labels)
+        build, label = box_of(self._expressions, side), label_of(self._expressions, labels)
         position, structure = self._expressions.position(labels), self._draft.structure
         _require(sign, "=", "+=")
         return lambda scope: structure.fill(label(scope), build(scope), sign == "=", position)
 
     def _alphabet(self, word: Token, sign: Token, side: Node) -> Action:
-        build, structure = self._sides.compile(side), self._draft.structure
+        build, structure = box_of(self._expressions, side), self._draft.structure
         _require(sign, "=", "+=")
         position = self._expressions.position(word)
         return lambda scope: structure.declare(str(word), build(scope), sign == "=", position)
@@ -181,7 +188,7 @@ class Sentences:
         self._runtime.notes.add(self._expressions.position(word), note)
         return self._nothing()
 
-    def _rule(self, node: Node) -> Action:
+    def _rule(self, node: Node, family: Family) -> Action:
         priority_node, left_node, becomes, _, probability_node, features_node = node.children
         compile, position = self._expressions.compile, self._expressions.position(node)
         arrows = [*node.find("becomes")]
@@ -190,12 +197,16 @@ class Sentences:
             raise PstepError("a rule has exactly one arrow", position, hint)
         if wildcard := next((token for token in node.tokens() if token.type == "ANY"), None):
             raise PstepError("? belongs in a pattern", self._expressions.position(wildcard))
-        left = self._sides.compile(left_node)
-        right = becomes and self._sides.compile(becomes.children[1])
+        form = Form(self._expressions, family)
+        left, right = form.side(left_node), becomes and form.side(becomes.children[1])
+        labels_in = itemgetter(*form.labels) if form.labels and not form.has_repeats else None
+        line = Line(position, left, right, is_exchange(arrows[0]), labels_in)
         priority = priority_node and compile(priority_node.children[0])
-        probability = probability_node and compile(probability_node)
+        probability = probability_node and family.shared(
+            compile(probability_node), probability_node
+        )
         features = [self._feature(each) for each in features_node.children] if features_node else []
-        exchanges, rules = is_exchange(arrows[0]), self._draft.rules
+        rules = self._draft.rules
 
         def run(scope: Scope) -> None:
             chance = probability(scope) if probability else None
@@ -203,9 +214,9 @@ class Sentences:
             if isinstance(chance, str) or isinstance(rank, str):
                 raise PstepError("a priority or a probability must be a number")
             if chance != 0:
-                sides = left(scope), right(scope) if right else None
+                entries = form.entries(scope)
                 marks = tuple((name, value(scope)) for name, value in features) if features else ()
-                rules.append(Written(position, *sides, exchanges, rank, chance, marks))
+                rules.append(Written(line, entries, rank, chance, marks))
                 limits.check("rules", len(rules))
 
         return run

@@ -7,7 +7,7 @@ from copy import deepcopy
 from pstep.core import limits
 from pstep.core.errors import Position, PstepError, suggest
 from pstep.core.languages.brackets import Box
-from pstep.core.languages.plingua.notation import ENVIRONMENT_MARK
+from pstep.core.languages.plingua.forms import ENVIRONMENT_MARK
 from pstep.core.model.model import ENVIRONMENT_KIND, Kind
 from pstep.core.model.multiset import Multiset, add
 from pstep.core.model.rules import Properties, Seed
