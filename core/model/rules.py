@@ -154,16 +154,6 @@ class Schema(NamedTuple):
 class Rule:
     """One member of a family of rules."""
 
-    key = ""
-    """Names the rule in a trace: its place in the model, then the values of its variables."""
-    order: tuple[int, str] = (0, "")
-    block: tuple["Rule", ...] = ()
-    """The rules, this one among them, that split one left side's applications by probability.
-
-    They take the same objects from the same membranes, but need not share an anchor. Where they
-    do not, the first takes only from its anchor, and the others reach that membrane from theirs.
-    """
-
     def __init__(
         self,
         name: str,
@@ -189,6 +179,16 @@ class Rule:
         self.probability = probability
         """Its share of its block; with no block, the chance of each possible application."""
         self.schema = schema
+        # These are told later. Python keeps a rule much smaller if it has them from the start.
+        self.key = ""
+        """Names the rule in a trace: its place in the model, then the values of its variables."""
+        self.order = (0, "")
+        self.block: tuple[Rule, ...] = ()
+        """The rules, this one among them, that split one left side's applications by probability.
+
+        They take the same objects from the same membranes, but need not share an anchor. Where they
+        do not, the first takes only from its anchor, and the others reach it from theirs.
+        """
 
     @property
     def text(self) -> str:
