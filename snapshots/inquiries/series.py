@@ -5,6 +5,7 @@ from itertools import chain
 from math import log10
 
 from pstep.core.model.numbers import Number
+from pstep.snapshots.plots.scales import order_of
 
 Series = Sequence[tuple[int, Number | float]]
 """Points in the order of their steps, to be joined by straight lines."""
@@ -19,12 +20,6 @@ def stairs(samples: Series, last: int) -> Series:
     return [
         (x, value) for (step, value), end in zip(samples, ends, strict=False) for x in (step, end)
     ]
-
-
-def order_of(value: Number | float) -> float:
-    """The logarithm of the size of any number but 0, also of one that no float can hold."""
-    above, below = value.as_integer_ratio()
-    return log10(abs(above)) - log10(below)
 
 
 def size_of(value: Number | float) -> Number | float:

@@ -9,7 +9,8 @@ from rich.text import Text
 
 from pstep.core.errors import printable
 from pstep.core.model.numbers import Number
-from pstep.snapshots.inquiries.series import Series, by_scale, height_of, order_of, size_of, stairs
+from pstep.snapshots.inquiries.series import Series, by_scale, height_of, size_of, stairs
+from pstep.snapshots.plots.scales import order_of
 from pstep.tui.figures.axes import Scale, step_axis
 
 COLOURS = ("cyan", "magenta", "green", "yellow", "blue", "red")
