@@ -23,6 +23,7 @@ _COMMANDS = (
     "export",
     "watch",
     "carpet",
+    "draw",
     "note",
     "coverage",
     "summary",
