@@ -19,7 +19,10 @@ class Language(NamedTuple):
 
 _LINE = r"^[^\S\n]*"
 _UPL_BLOCK = r"(?:\}\s*)?(Environment\s*[{/]|(Membrane|RuleSet)\s+\w[\w\s,]{0,200}\{)"
+_PREAMBLE = r"\A(?:\s+|//.*|/\*[\s\S]*?\*/|(?:```|~~~).*)*+"
+_WEBSNAPSE = _PREAMBLE + r'\{[\s\S]*?["“]neurons["”]\s*:\s*[\[{]'
 LANGUAGES = {
+    "websnapse": Language("languages.snapse", ".xmp", _WEBSNAPSE),
     "psys": Language("languages.psys", ".psys", r"^init\b(?!\s*\(.*\)\s*;)"),
     "upl": Language("languages.upl", ".upl", _LINE + _UPL_BLOCK),
     "plingua": Language(
@@ -52,7 +55,8 @@ def _by_content(text: str, among: Iterable[str] = LANGUAGES) -> str | None:
 def language_of(source: Source) -> str:
     ending = os.path.splitext(source.name)[1].lower()
     named = "games" if ending == ".json" else _ENDINGS.get(ending, "psys")
-    return _by_content(source.text, [named, *LANGUAGES]) or named
+    # WebSnapse's sign is at the start, so its large files are spared the search for the others.
+    return _by_content(source.text, ["websnapse", named, *LANGUAGES]) or named
 
 
 def refuse_foreign(source: Source) -> None:

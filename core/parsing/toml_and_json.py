@@ -26,8 +26,7 @@ def read_document(source: Source, is_prose: bool) -> Any:
     """Of the readings that fail, the one that came furthest gives the error."""
     texts = [source.text.replace("\u00a0", " ")]
     if not is_prose:
-        # An escaped backslash starts no LaTeX command, and curly quotes may be inside a text.
-        texts.insert(0, "\\\\".join(map(plain, source.text.split("\\\\"))))
+        texts.insert(0, _plain(source.text))  # Curly quotes may also be inside a text.
     errors = []
     for text in texts:
         try:
@@ -35,6 +34,22 @@ def read_document(source: Source, is_prose: bool) -> Any:
         except PstepError as error:
             errors.append(error)
     raise max(errors, key=lambda error: error.position[1:] if error.position else ())
+
+
+def strict_json(source: Source) -> str:
+    """The text with every repair made, for a caller that decodes it itself."""
+    return _without_extras(_unfenced(source, _plain(source.text)))
+
+
+def _plain(text: str) -> str:
+    """An escaped backslash starts no LaTeX command."""
+    return "\\\\".join(map(plain, text.split("\\\\")))
+
+
+def _without_extras(text: str) -> str:
+    """JSON has no comments, and no comma after the last item."""
+    bare = _COMMENT.sub(lambda found: found[1] or _blank(found[0]), text)
+    return _LAST_COMMA.sub(lambda found: found[1] or " ", bare)
 
 
 def _blank(text: str) -> str:
@@ -53,11 +68,10 @@ def _unfenced(source: Source, text: str) -> str:
 
 
 def _parsed(source: Source, text: str) -> Any:
-    bare = _COMMENT.sub(lambda found: found[1] or _blank(found[0]), text)
+    bare = _without_extras(text)
     try:
         if not _JSON.match(bare):
             return tomllib.loads(text, parse_float=Decimal)
-        bare = _LAST_COMMA.sub(lambda found: found[1] or " ", bare)
         return json.loads(
             bare, object_pairs_hook=_distinct, parse_float=Decimal, parse_constant=Decimal
         )

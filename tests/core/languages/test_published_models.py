@@ -49,7 +49,6 @@ OTHERS = sorted(
     and not name.endswith("_model.pli")
     and path.parent.name != "spiking"
 )
-SPIKING = sorted(p.name for p in (SHARED / "models").glob("spiking/*") if p.suffix != ".md")
 
 
 def model(name):
@@ -125,12 +124,6 @@ def test_what_cannot_run_is_refused_with_its_reason(name):
     limits.set_limit("entries", 200_000)
     with pytest.raises(PstepError, match=REFUSED[name]):
         final(model(name), 20)
-
-
-@pytest.mark.parametrize("name", SPIKING)
-def test_a_spiking_system_is_refused_by_its_family(name):
-    with pytest.raises(PstepError, match="pstep does not run spiking systems"):
-        model(f"spiking/{name}")
 
 
 @pytest.mark.parametrize("name", OTHERS)

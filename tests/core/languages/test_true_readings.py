@@ -321,9 +321,6 @@ def test_a_class_may_hold_the_class_that_it_extends():
 @pytest.mark.parametrize(
     ("name", "text", "complaint"),
     [
-        ("m.xmp", "<content><n1><spikes>2</spikes></n1></content>", "spiking systems"),
-        ("m.json", '{"neurons": [], "synapses": []}', "spiking systems"),
-        ("m.snapse", "neurons = [N0]:\nN0{ spikes = 8: }", "spiking systems"),
         ("m.json", '{"file": {"psystem": {}}}', "no compiled P-Lingua"),
         ("m.txt", "type C { choice { a -> b . } }", "kernel P systems"),
         ("m.pli", '@model<snp>\n@include "absent.pli"\ndef main() {}', "spiking systems"),

@@ -1,0 +1,1 @@
+"""The files of Snapse and of every WebSnapse, which hold spiking systems."""
