@@ -7,7 +7,7 @@ through `.psys` text.
 from collections import Counter
 from copy import deepcopy
 from dataclasses import dataclass, field
-from itertools import permutations
+from itertools import permutations, product
 
 OUTSIDE = -1
 DIVISIONS = "divide", "separate", "part"
@@ -51,6 +51,10 @@ class Rule:
     separated: str = ""
     gamble: str | None = None
     """With probability 1/2, it gives this in place of `here.gives`."""
+    targets: list = field(default_factory=list)
+    """Parts that each go to one child with their label. Unlike `second`, two can go to the same."""
+    notation: str = "brackets"
+    """How it is written, which changes nothing here: or targets, port or channel."""
 
 
 @dataclass
@@ -88,6 +92,10 @@ def instances(system, cells):
                     for others in permutations(near, len(wanted))
                     if all(map(has_label, map(cells.get, others), wanted))
                 ]
+            elif rule.targets:
+                children = [other for other in cells if cells[other].parent == id]
+                able = ([c for c in children if has_label(cells[c], to)] for to in rule.targets)
+                found += [(number, id, *others) for others in product(*able)]
             else:
                 found.append((number, id, None))
     return found
@@ -97,7 +105,7 @@ def parts(system, cells, instance):
     number, id, *partners = instance
     rule = system.rules[number]
     touched = [(rule.here, id), (rule.outside, cells[id].parent)]
-    others = zip((rule.child or rule.sibling, rule.second), partners, strict=False)
+    others = zip(rule.targets or (rule.child or rule.sibling, rule.second), partners, strict=False)
     return touched + [(part, partner) for part, partner in others if part]
 
 

@@ -6,6 +6,7 @@ from random import Random
 
 from pstep.core.engine.engine import Engine
 from pstep.core.loading.loader import load_text
+from tests.classic_rules import classic_rule, classic_text
 from tests.enumerator import OUTSIDE, Cell, Part, Rule, System, cells_of, successors
 
 OBJECTS = "abc"
@@ -129,7 +130,10 @@ def busy_system(seed, rich=False):
 
 
 def in_mode(mode):
-    """A generator of systems in this mode, of both sorts, some with a division that parts children."""
+    """A generator of systems in this mode, of both sorts.
+
+    Some have a division that parts children, and some have rules in the classic notation.
+    """
 
     def generate(seed, rich=False):
         random = Random(f"mode {seed}")
@@ -139,9 +143,24 @@ def in_mode(mode):
             rule.gamble = None
         if rich and seed % 2:
             _add_parting(system, random)
+        if rich and seed % 5 < 3:
+            _add_classic(system, random)
         return system
 
     return generate
+
+
+def _add_classic(system, random):
+    """In place of the first rules, so that they inherit those rules' priorities."""
+    count = min(random.randint(2, 4), len(system.rules) - 1)
+    for number in range(count):
+        if system.rules[number].effect != "part":
+            system.rules[number] = classic_rule(f"r{number}", system, random)
+    is_fixed = not any(rule.effect in ("dissolve", "create") for rule in system.rules)
+    for rule in system.rules:
+        if rule.notation == "channel" and rule.outside.label and not is_fixed:
+            # A channel names the cell around it, which brackets leave open.
+            rule.notation = "brackets"
 
 
 def _add_parting(system, random):
@@ -190,6 +209,8 @@ def _rule_text(rule, gives):
     text = f"{rule.name}: {' '.join(rule.outside.takes)} {before(here, ''.join(map(before, children)))}"
     text += "".join(map(before, siblings))
     text += f" -> {' '.join(rule.outside.gives)} {right} {''.join(map(after, siblings))}"
+    if rule.notation != "brackets":
+        text = classic_text(rule)
     clauses = {"with": rule.promoter, "unless": rule.inhibitor}
     clauses["separating"] = rule.separated if rule.effect == "separate" else ""
     return text + "".join(f" {word} {' '.join(names)}" for word, names in clauses.items() if names)

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from pstep.core.analyses.warnings import reachability
 from pstep.core.analyses.warnings.misspellings import SIGNS, respelled
 from pstep.core.analyses.warnings.reachability import Names, Reachability, Site, lacks
+from pstep.core.conditions.markers import result_of
 from pstep.core.errors import Position
 from pstep.core.loading.table import language_of
 from pstep.core.model.blocks import outcomes
@@ -73,6 +74,7 @@ class _Lint:
                     self._wanted_at[site].add(name)
         dead = (r for rule in model.rules if rule not in self._reach.live for r in rule.regions)
         self._wanted_in_vain = Names(name for region in dead for name, _ in region.takes)
+        self._counted = result.objects if (result := result_of(model)) else []
         self._strays: dict[str, list[str]] = {}
         for name in self._made.all:
             if name not in self._wanted:
@@ -151,7 +153,7 @@ class _Lint:
         return f". {name} is the name of one object: did you mean {meant}?" if meant else ""
 
     def leftovers(self) -> Iterator[Finding]:
-        """What goes out to the environment is a result, and no leftover."""
+        """What goes out to the environment, or is counted by `result`, is no leftover."""
         for rules in by_line(sorted(self._reach.live, key=lambda rule: rule.order)):
             left: dict[str, dict[str, list[str]]] = {}
             for rule in rules:
@@ -187,6 +189,8 @@ class _Lint:
         return [name for name, _ in region.products() if name in gives or name not in self._wanted]
 
     def _is_wanted(self, name: str, site: Site) -> bool:
+        if any(pattern.matches(name) for pattern in self._counted):
+            return True
         sites = [site]
         for each in sites:
             if each is self._reach.environment and self._model.environment.children:

@@ -186,6 +186,9 @@ class Channel(Family):
         if (relation := self._relation(first, second)) is Relation.OUTSIDE:
             regions = [anchor, *_outside(received, sent)]
         elif relation is None:
+            if self._clauses:
+                message = f"cell {first} can have other parents, so this rule belongs to {second}"
+                raise PstepError(message, hint=f"Write {second} first: with and unless look there.")
             inner = anchor._replace(relation=Relation.CHILD)
             regions = [Region(label=second, takes=received, gives=sent), inner]
         else:
@@ -202,12 +205,13 @@ class Channel(Family):
             message = f"0 is the environment, and cell {first} lies inside another membrane"
             raise PstepError(message, hint="Write that membrane's label in place of 0.")
         nesting.require(second, "cell")
-        if nesting.can_be_siblings(first, second):
-            return Relation.SIBLING
-        if nesting.can_hold(first, second):
-            return Relation.CHILD
-        if nesting.can_hold(second, first):
-            return Relation.OUTSIDE if nesting.parents(first) == {second} else None
+        for known in nesting.at_start, nesting:
+            if known.can_be_siblings(first, second):
+                return Relation.SIBLING
+            if known.can_hold(first, second):
+                return Relation.CHILD
+            if known.can_hold(second, first):
+                return Relation.OUTSIDE if nesting.parents(first) == {second} else None
         if first == second:
             raise PstepError(f"there is no second cell {first} beside this one")
         raise PstepError(

@@ -27,6 +27,7 @@ class Nesting:
         self._labels = {*seeds, *made}
         self._copies = Counter(map(self._key, seeds + made))
         self._grows = any(not isinstance(r.effect, Dissolve) or r.creates for _, r in changes)
+        self.at_start = Nesting(environment, ()) if changes else self
         self._parents: dict[Hashable, set[Hashable]] = defaultdict(set)
         self._plant(environment.children, {None})
         size = -1

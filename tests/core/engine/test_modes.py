@@ -1,4 +1,4 @@
-"""Every mode, and the division that parts children, held against the enumerator."""
+"""Every mode, the classic rules and the division that parts children, held against the enumerator."""
 
 from collections import Counter
 from itertools import product
@@ -17,6 +17,7 @@ from pstep.core.engine.index import RuleIndex
 from pstep.core.errors import PstepError
 from pstep.core.loading.loader import load_text
 from pstep.core.model.modes import Mode
+from tests.classic_rules import KINDS, kinds_of
 from tests.core.analyses.test_judge import guesses, notation
 from tests.core.verifier.test_verifier import all_instances, is_overdrawn, objection
 from tests.enumerator import canonical, cells_of, is_allowed, legal_selections
@@ -66,6 +67,17 @@ def test_steps_are_legal_and_the_alternatives_reach_all_the_others(mode):
         several += len(reached) > 1
         parted += any(system.rules[int(f.rule)].effect == "part" for f in step.firings())
     assert (several > 20, parted > 3) == (True, True)
+
+
+@modes
+def test_every_kind_of_classic_rule_fires_in_legal_steps(mode):
+    fired = Counter()
+    for system, engine, following in certain(mode, (n for n in range(500, 680) if n % 5 < 3), 2):
+        step = engine.step()
+        assert canonical(cells_of(engine.configuration)) in following, psys_text(system)
+        for firing in step.firings():
+            fired.update(kinds_of(system.rules[int(firing.rule)]))
+    assert set(fired) == KINDS
 
 
 @modes

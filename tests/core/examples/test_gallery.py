@@ -7,7 +7,8 @@ from random import Random
 import pytest
 
 from pstep.core import examples, load
-from tests.runs import final
+from pstep.core.conditions.markers import result_of
+from tests.runs import final, history
 
 
 def environment(name, seed=0, **params):
@@ -86,6 +87,25 @@ def test_foxes_keep_the_hares_down_and_starve_without_them():
     assert 0 < together["hare"] < meadow(foxes=0)["hare"] / 2
     assert together["fox"] > 0
     assert "fox" not in meadow(hares=0)
+
+
+def results(name, runs):
+    model = load(name)
+    return {result_of(model).value(*history(model, seed, 100)[-1]) for seed in range(runs)}
+
+
+def test_the_generator_gives_the_squares():
+    assert {1, 4, 9, 16, 25} <= results("all-squares", 150) <= {n * n for n in range(1, 40)}
+
+
+def test_symport_and_antiport_give_the_powers_of_two():
+    assert {2, 4, 8, 16} <= results("antiport", 60) <= {2**n for n in range(1, 40)}
+
+
+def test_the_register_machine_computes_and_keeps_its_catalysts():
+    for x, y in product(range(5), range(3)):
+        left = final(load("register-machine", {"x": x, "y": y}))["1"].objects
+        assert (left.pop("o_2", 0), left) == (2 * x + y, {"c_1": 1, "c_2": 1})
 
 
 @pytest.mark.parametrize("name", examples.paths())

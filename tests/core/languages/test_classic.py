@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from pstep.core.loading.loader import load, load_text
-from tests.runs import DATA, contents, final
+from tests.runs import DATA, contents, final, refusal
 
 TREE = "init [[[ ]_3^+ [ ]_4^-]_2 [ ]_5]_1\n"
 
@@ -89,6 +89,13 @@ def test_zero_is_the_environment_unless_a_membrane_has_that_label():
     assert ends("init [a]_left [b]_right\n(left, a/b, right)") == {"left:b right:a"}
 
 
+@pytest.mark.parametrize("rule", ["(2, a/b, 3)", "(3, b/a, 2)"])
+def test_a_channel_to_a_child_works_though_the_parent_could_dissolve(rule):
+    text = f"init [[a [b]_3]_2]_1\nin 2: d -> δ\n{rule}"
+    assert ends(text) == {"1/2:b 1/2/3:a"}
+    assert "Write 2 first" in refusal(f"{text}\n(3, a/λ, 2) with b")
+
+
 def test_a_child_that_comes_later_is_a_target():
     assert ends("init [a [d [ ]_3]_2]_1\nin 1: a -> (b, in_3)\nin 2: d -> δ", steps=5) == {"1/3:b"}
     assert ends("init [a c]_1\nin 1: a -> (b, in)\n[c -> new [ ]_2]_1", steps=5) == {"1/2:b"}
@@ -150,6 +157,16 @@ def test_a_run_prints_its_result_at_a_halt_and_only_there(pstep):
     assert "result" not in pstep("run", "m.psys", "--steps", 0).out
     assert pstep("run", "m.psys", "--steps", 0, "--json").json["result"] is None
     assert "result" not in pstep("run", "gcd", "--json").json
+
+
+def test_what_the_result_counts_is_no_leftover(pstep):
+    Path("m.psys").write_text("init [a]_1\nin 1: a -> b c\nresult count(b)")
+    assert "makes c, which no rule consumes" in pstep("check", "m.psys").out
+
+
+def test_a_target_in_a_name_is_answered_with_the_classic_form():
+    (note,) = load_text("init [[a]_2]_1\n[a -> p_out]_2").notes
+    assert "(b, out)" in note[1]
 
 
 def test_the_new_words_are_still_names():

@@ -5,9 +5,11 @@ import pytest
 from textual import events
 
 from pstep.core import PstepError, load
+from pstep.core.loading.loader import load_text
 from pstep.tui.app.commands import open_lesson
 from pstep.tui.lessons.lesson import Lesson, bundled
 from tests.driving import debugging, in_event_loop
+from tests.runs import contents, final
 
 # What a student types. A list is keys; a pair is a wrong answer and then the right one.
 SOLUTIONS = {
@@ -40,6 +42,8 @@ SOLUTIONS = {
     ],
     "multiplier": ["6", ["b", *"charge(0) == +", "enter", "c"], ("RS_22", "rs_{25}"), "no", "15"],
     "equilibrium": [["]"], "1169", "5", ["end"], ("RS_{5,41}", "RS_<5,45>")],
+    "results": [("[a [c]_2]_1", "[a [c^2]_2]_1"), ("6", "7"), "no", ("yes", "no")],
+    "modes": [("[x^2 [y^2]_2]_1", "[a^2 [b y]_2]_1"), "2", ("9", "8"), "4"],
 }
 
 
@@ -72,6 +76,19 @@ async def test_each_lesson_is_completed_by_keys_with_a_wrong_answer_on_the_way(p
     assert [each["name"] for each in pstep("learn", "--list", "--json").json if each["done"]] == [
         name
     ]
+
+
+def test_the_answers_of_the_lesson_on_modes_are_what_the_engine_does():
+    lesson = open_lesson("modes")
+
+    def model(mode):
+        return load_text(lesson.model.recipe.sources[0].text, mode=mode)
+
+    def following(mode):
+        return len({repr(contents(final(model(mode), 1, seed))) for seed in range(80)})
+
+    found = final(model("flat")).step, following("asynchronous"), following("minimally_parallel")
+    assert [task.answers[0] for task in lesson.tasks[1:]] == list(map(str, found))
 
 
 @in_event_loop

@@ -9,8 +9,14 @@ _KEYWORDS = (
     "with unless separating probability new def call while return Environment Membrane RuleSet "
     "Rule Object Property Tunnel extends"
 )
+_CLASSIC = (
+    r"^\s*result(?=\s+[^\s:={])(?![^#]*(?:->|→))"
+    r"|(?:(?<=,)|(?<=, ))(?:here|out|in_(?:\w+|\{[^{}]*\}))(?=\s*[;)])"
+)
+"""The statement `result` and the targets, whose words are names anywhere else."""
+_HOME = re.compile(r"\s*in\s+[^\s:]+:")
 _CODE = re.compile(
-    rf"(?P<magenta>@\w+|\b(?:{'|'.join(_KEYWORDS.split())})\b)"
+    rf"(?P<magenta>@\w+|\b(?:{'|'.join(_KEYWORDS.split())})\b|{_CLASSIC})"
     r"|(?P<cyan>(?:^|(?<=\s))[^\W\d]\w*(?:\{[^{}]*\})?:(?=\s+\S))"
     r'|(?P<green>"[^"]*")'
     r"|(?P<yellow><?--?>|→)"
@@ -24,8 +30,10 @@ def highlighted(line: str, language: str) -> Text:
     text = Text(line := line.expandtabs(4))
     comment = (_HASH_COMMENT if language in ("psys", "games") else _SLASH_COMMENT).search(line)
     start, end = comment.span() if comment else (len(line), len(line))
+    home = _HOME.match(line)
     for match in _CODE.finditer(line):
-        if not start <= match.start() < end:
+        is_label = home and match.lastgroup == "cyan" and match.end() == home.end()
+        if not (is_label or start <= match.start() < end):
             text.stylize(match.lastgroup or "", *match.span())
     text.stylize("dim italic", start, end)
     return text
