@@ -49,13 +49,16 @@ class User:
             await self.pilot.pause(0.02)
         await self.pilot.pause()
 
-    async def sees(self, text):
-        """Wait for something that comes on a timer."""
+    async def until(self, holds, complaint="it never came about"):
+        """Wait for something that comes on a timer, or from a thread."""
         for _ in range(1000):
-            if text in self.screen:
+            if holds():
                 return
             await self.pilot.pause(0.02)
-        raise AssertionError(f"{text!r} is not on the screen:\n{self.screen}")
+        raise AssertionError(f"{complaint}:\n{self.screen}")
+
+    async def sees(self, text):
+        await self.until(lambda: text in self.screen, f"{text!r} is not on the screen")
 
 
 @asynccontextmanager

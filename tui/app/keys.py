@@ -1,5 +1,6 @@
 """A command of the debugger, and the names of its keys."""
 
+import re
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
@@ -29,18 +30,29 @@ def grouped(group: str, *commands: Command) -> list[Command]:
 
 def use_keys(commands: Iterable[Command]) -> None:
     _in_use.clear()
-    _in_use.update((command.id, command.keys) for command in commands if command.keys)
+    _in_use.update((command.id, command.keys) for command in commands)
 
 
 def key_of(id: str) -> str:
     """The user's key for a command, to name in a message. One without a key is in the palette."""
-    return key_name(_in_use[id][0]) if id in _in_use else _PALETTE
+    return key_name(_in_use[id][0]) if _in_use.get(id) else _PALETTE
 
 
 def silent_key_of(id: str) -> str | None:
     """The user's key for a command, if it has one that types nothing."""
     silent = (key for key in _in_use.get(id, ()) if len(key) > 1 and key != "space")
     return next(map(key_name, silent), None)
+
+
+def with_keys(text: str, are_silent: bool = False) -> str:
+    """A lesson's text, with the user's key in place of each `{key:next}` and the like."""
+
+    def key(match: re.Match[str]) -> str:
+        if match[1] not in _in_use:
+            return match[0]
+        return (are_silent and silent_key_of(match[1])) or key_of(match[1])
+
+    return re.sub(r"\{key:(\w+)\}", key, text)
 
 
 def key_name(key: str) -> str:

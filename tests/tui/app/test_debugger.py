@@ -1,3 +1,4 @@
+import re
 from pathlib import Path
 
 import pytest
@@ -8,7 +9,7 @@ from pstep.tui.app.app import PstepApp
 from pstep.tui.sessions import open_model
 from tests.driving import User, debugging, in_event_loop
 
-FOREVER = "init [a]_1\n[a -> a]_1"
+FOREVER = "init [a]_1\n[a -> a b]_1"
 
 
 @in_event_loop
@@ -90,9 +91,15 @@ async def test_escape_stops_a_system_that_never_halts():
     async with debugging(FOREVER) as user:
         await user.pilot.press("c")
         await user.sees("Esc interrupts")
+
+        def reached():
+            return int(re.search(r"Working: step ([0-9,]+)", user.screen)[1].replace(",", ""))
+
+        earlier = reached()
+        await user.until(lambda: reached() > earlier)
         await user.press("escape")
         assert "Interrupted at step" in user.screen
-        assert user.app.screen.driver.session.cursor.number > 0
+        assert user.app.screen.driver.session.cursor.number > earlier
 
 
 @in_event_loop

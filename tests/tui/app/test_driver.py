@@ -20,7 +20,7 @@ async def start_a_long_task(user, key="c"):
 
 
 @in_event_loop
-async def test_clicks_change_nothing_while_a_task_runs():
+async def test_clicks_change_nothing_while_a_task_runs(leisurely_tasks):
     async with debugging(COUNTER) as user:
         await user.answer("b", "count(b) == 150000000")
         driver = user.app.screen.driver
@@ -39,7 +39,7 @@ async def test_clicks_change_nothing_while_a_task_runs():
 
 
 @in_event_loop
-async def test_what_a_dialog_ends_with_waits_for_the_task():
+async def test_what_a_dialog_ends_with_waits_for_the_task(leisurely_tasks):
     async with debugging(COUNTER) as user:
         await user.answer("=", "b = 1")
         driver = user.app.screen.driver
@@ -48,7 +48,7 @@ async def test_what_a_dialog_ends_with_waits_for_the_task():
         await user.pilot.pause()
         assert driver.view.branch == 1
         await user.press("escape")
-        assert driver.view.branch == 0
+        await user.until(lambda: driver.view.branch == 0)
 
 
 @in_event_loop

@@ -10,7 +10,7 @@ from pstep.tui.app.actions.predict import predict
 from pstep.tui.app.dialogs.prompt import Question
 from pstep.tui.app.dialogs.ui import Ui
 from pstep.tui.app.driver import Driver
-from pstep.tui.app.keys import key_of
+from pstep.tui.app.keys import key_of, with_keys
 from pstep.tui.app.panes.lesson import LessonPane
 from pstep.tui.app.panes.workspace import Workspace
 from pstep.tui.app.widgets.canvas import ADDED, ALERT, FAINT
@@ -130,7 +130,7 @@ class Tutor:
         elif task.answers:
             self._ask()
         else:
-            self.ui.say(task.hint or "Do what the lesson asks first.", "bold")
+            self.ui.say(with_keys(task.hint) or "Do what the lesson asks first.", "bold")
 
     def _predict(self) -> None:
         step = self._scene[1]
@@ -151,7 +151,8 @@ class Tutor:
                 self._mark("Right.")
             else:
                 self._ask(typed)
-                self.ui.say(f"'{typed}' is not the answer. {task.hint or 'Look again.'}", ALERT)
+                hint = with_keys(task.hint, are_silent=True) or "Look again."
+                self.ui.say(f"'{typed}' is not the answer. {hint}", ALERT)
 
     def _quizzed(self, praise: str) -> None:
         self.standing.number += 1

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from rich.text import Text
 
-from pstep.tui.app.keys import key_of, silent_key_of
+from pstep.tui.app.keys import key_of, silent_key_of, with_keys
 from pstep.tui.app.panes.pane import Picture
 from pstep.tui.app.panes.requests import Perform, Post
 from pstep.tui.app.widgets.canvas import ADDED, fold
@@ -50,15 +50,15 @@ class LessonPane(Picture):
             said = "That is the end of this lesson." if standing.lesson.tasks else score
             return fold(f"✓ {said} {ending}", width, style=f"bold {ADDED}")
         if standing.praise is not None:
-            said = f"✓ {standing.praise} {task.then}".replace("  ", " ")
+            said = f"✓ {standing.praise} {with_keys(task.then)}".replace("  ", " ")
             return [*fold(said, width), Text(f"{key} goes on.", f"bold {ADDED}")]
+        text = with_keys(task.text, are_silent=bool(task.answers))
         if task.answers and key == "Enter":
             usual = f"{key_of('next_pane')} gives the usual keys"
             how = f"Type the answer. To look first: {_keys_that_step()}{usual}."
-            return [*fold(task.text, width, most=30), *fold(how, width, style="bold")]
+            return [*fold(text, width, most=30), *fold(how, width, style="bold")]
         action = "gives a hint" if task.reach or task.use else "goes on"
         action = "predicts the step" if task.predict else "answers" if task.answers else action
-        text = task.text
         if not standing.lesson.tasks:
             slowly = f"{key_of('slow_motion')} shows the step slowly"
             text += f" The rules are on the right, and {slowly}."
