@@ -43,7 +43,7 @@ def _constraint(table: Table, number: int, game: Game, slots: int) -> Constraint
             span = f"from {abbreviated(least)} to {abbreviated(most)}"
             raise table.error(key, f"cannot be met: whatever the shares, the load is {span}")
     default = f"slot {table.content['slot']}" if "slot" in table.content else f"constraint {number}"
-    return Constraint(table.text("name", default), weights, low, high)
+    return Constraint(table.text("name", "").strip() or default, weights, low, high)
 
 
 def _weights(table: Table, game: Game, slots: int) -> list[Fraction]:

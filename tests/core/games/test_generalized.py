@@ -102,6 +102,13 @@ def test_the_solver_meets_the_conditions_of_an_equilibrium():
     assert binding > 80
 
 
+def test_a_constraint_with_a_blank_name_is_called_by_its_slot():
+    game = market(0, 2, 3)
+    slot = game["players"][0]["slots"][0]
+    game["constraints"] = [{"name": " ", "slot": slot, "at_most": 100}]
+    assert read_game(Source("g.json", json.dumps(game))).constraints[0].name == f"slot {slot}"
+
+
 def test_no_equilibrium_is_found_near_shares_that_leave_out_a_better_strategy():
     text = '{"players": [{"strategies": ["u", "v"]}], "costs": {"matrix": [[1, 0], [0, 1]]}}'
     assert (
