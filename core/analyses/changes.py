@@ -17,11 +17,18 @@ class Change(NamedTuple):
         assert membrane is not None
         return membrane
 
+    def _net(self) -> Multiset:
+        old, new = (membrane.objects if membrane else {} for membrane in self)
+        return difference(new, old)
+
+    @property
+    def number_of_counts(self) -> int:
+        return len(self._net())
+
     @property
     def counts(self) -> Multiset:
         """The signed change of each count."""
-        old, new = (membrane.objects if membrane else {} for membrane in self)
-        net = difference(new, old)
+        net = self._net()
         return {name: net[name] for name in in_order(net)}
 
     @property

@@ -13,6 +13,7 @@ from pstep.core.analyses.never.misses import Misses, Need
 from pstep.core.model.model import Priorities
 from pstep.core.model.names import Template, family
 from pstep.core.model.rules import Rule, by_line
+from pstep.core.parsing.intended import is_intended
 
 _MOST_WEIGHED = 300
 _WORTH_TELLING = 0.15
@@ -31,6 +32,10 @@ class Suspect(NamedTuple):
     """An object of its own that is left at the end."""
     slip: tuple[Need, Need] | None
     """An object that came and that no rule reads, and one of nearly its name that it lacks."""
+
+
+def _is_meant_to_stay(makers: list[Rule]) -> bool:
+    return bool(makers) and all(is_intended(rule.position, "never-consumed") for rule in makers)
 
 
 class Suspects:
@@ -63,6 +68,7 @@ class Suspects:
             and stay.first
             and not stay.was_taken
             and not leads.is_read(need)
+            and not _is_meant_to_stay(leads.makers(need))
         ]
 
     def ranked(self) -> list[Suspect]:

@@ -45,6 +45,12 @@ def test_an_object_left_waiting_for_a_charge_is_the_first_cause(pstep):
     )
 
 
+def test_a_result_that_is_marked_as_intended_is_no_slip(pstep):
+    model = "init [a]_1\nA: [a -> done_1]_1{}\nB: [done_2 -> z]_1\n"
+    for comment, is_slip in ("", True), ("  # Intended: the result.", False):
+        assert ("a slip for" in str(ask(pstep, model.format(comment), "z"))) == is_slip
+
+
 def test_a_tree_that_is_cut_says_so(pstep):
     assert "(more with --depth)" in ask(pstep, CHAIN.format("token", "-"), "done", "--depth", 2).out
 

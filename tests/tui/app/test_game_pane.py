@@ -57,3 +57,10 @@ async def test_the_game_pane_shows_a_constraints_load_bound_and_price():
         assert "at most 1.5  price 0.38" in user.screen
         assert re.search(r"share +cost ", user.screen)
         assert "excess" not in user.screen
+
+
+@in_event_loop
+async def test_the_summary_gives_each_stage_the_number_that_it_has_on_the_timeline():
+    async with debugging("capacity") as user:
+        await user.press("I")
+        assert "2: prices" in user.screen

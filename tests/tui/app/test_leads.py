@@ -176,3 +176,36 @@ async def test_a_slow_question_can_be_interrupted(monkeypatch, module, name, key
         await user.press("escape")
         assert "interrupted" in user.screen
         released.set()
+
+
+@in_event_loop
+async def test_a_result_that_is_stuck_inside_at_the_halt_needs_no_second_question():
+    async with debugging(MULTIPLY.replace("RS_41: [d]_skin^-", "RS_41: [d]_skin^+")) as user:
+        await user.press("end")
+        await user.answer("y", "d")
+        assert "d never came in environment" in user.screen
+        await user.press("enter")
+        assert rule_in_view(user) == ["RS_41"]
+
+
+@in_event_loop
+async def test_the_rule_that_an_answer_leads_to_is_in_the_middle_of_the_source():
+    padding = "# A comment.\n" * 40
+    async with debugging(f"init [a]_1\n{padding}Z: [a q -> z]_1\n{padding}") as user:
+        await user.answer("y", "Z")
+        await user.press("enter")
+
+        def line_of_the_rule():
+            return next(at for at, line in enumerate(user.screen.splitlines()) if " 42 Z:" in line)
+
+        pane, line = user.app.screen.query_one("#source").content_region, line_of_the_rule()
+        assert abs(line - pane.center[1]) <= 1
+        await user.press("down")
+        assert line_of_the_rule() == line
+
+
+@in_event_loop
+async def test_a_cause_that_is_the_whole_tree_is_told_once():
+    async with debugging("multiply") as user:
+        await user.answer("y", "k_2 in 2")
+        assert user.screen.count("no rule makes it there") == 1

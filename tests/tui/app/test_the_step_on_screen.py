@@ -148,3 +148,21 @@ async def test_messages_and_the_help_name_the_users_own_keys():
         await user.press("?")
         assert user.screen.index("Step and run") < user.screen.index("F8  ")
         assert user.screen.index("F8  ") < user.screen.index("Find the cause")
+
+
+@in_event_loop
+async def test_every_count_of_a_membrane_with_many_changes_can_be_scrolled_to():
+    async with debugging("init [a]_1\n[a -> (b_i for i in 1..300)]_1") as user:
+        await user.press(">", *["down"] * 8)
+        assert "b_300 +1" in user.screen
+        await user.press("enter")
+        assert "step 1 of" in user.screen
+
+
+@in_event_loop
+async def test_slow_motion_of_a_large_system_draws_a_membrane_in_which_a_rule_fires():
+    async with debugging("energy-market") as user:
+        await user.answer("g", "30")
+        await user.answer("m", "P")
+        await user.press("M")
+        assert "RS_19?" in user.screen

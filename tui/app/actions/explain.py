@@ -1,6 +1,6 @@
 """Why a rule fired or did not, and where each verdict leads."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 
 from rich.text import Text
@@ -10,7 +10,7 @@ from pstep.core.analyses.why import Alike, fold_alike
 from pstep.core.errors import PstepError
 from pstep.core.model.places import Place
 from pstep.core.model.vocabulary import NamePattern
-from pstep.snapshots.debugging.outlook import rule_keys
+from pstep.snapshots.debugging.outlook import leaves, rule_keys
 from pstep.snapshots.debugging.session import DebugSession
 from pstep.snapshots.debugging.view import View
 from pstep.snapshots.inquiries.causes import Copies
@@ -87,11 +87,17 @@ async def _about_object(trail: Trail, name: str, inside: str) -> None:
     is_here = any(pattern.among(membrane.objects) for membrane in membranes)
     if is_here or any(pattern.among(step.taken.get(m.id, ())) for m in membranes):
         place = inside or view.selected.address * bool(pattern.among(view.selected.objects))
-        is_out = pattern.among(now.environment)
-        more: Callable[[], list[Node]] = (
-            list if is_out else partial(never.outside, trail, name, inside)
+        number = max(now.step + is_here, 1)
+        may_leave = not (inside or pattern.among(now.environment)) and leaves(
+            view.store.model, name
         )
-        await _show(trail, max(now.step + is_here, 1), name, place, True, more)
+        if may_leave and step.halted:  # A result that is stuck inside.
+            await never.ask(
+                trail, name, "environment", _answering(trail, number, name, place, True)
+            )
+        else:
+            more = never.outside(trail, name, inside) if may_leave else []
+            await _show(trail, number, name, place, True, more)
     elif pattern.among(vocabulary.objects):
         await never.ask(trail, name, inside)
     else:
@@ -112,14 +118,14 @@ async def _show(
     subject: str,
     inside: str,
     is_object: bool = False,
-    more: Callable[[], list[Node]] = list,
+    more: Sequence[Node] = (),
 ) -> None:
     answering = _answering(trail, number, subject, inside, is_object)
 
     def task(session: DebugSession, pulse: Pulse) -> Answer:
         session.live.reach(session.branch, number)
         answer = unless_interrupted(answering, partial(pulse, number))
-        answer.nodes += more()
+        answer.nodes += more
         return answer
 
     await trail.driver.run(task, trail.show)

@@ -36,7 +36,8 @@ async def ask(
             last = [Node(Text(gone.sentence), "", partial(trail.visit, gone))] if gone else []
             return Answer(f"{name} does come", [*outside(trail, name, inside), *tree, *last])
         nodes = section("The likeliest causes", [_node(trail, root) for root in never.roots])
-        nodes += section("All that could have led to it", tree)
+        if [clue.sentence for clue in never.tree] != [root.sentence for root in never.roots]:
+            nodes += section("All that could have led to it", tree)
         if present:
             nodes += section(present.title, present.nodes)
         if stop.repeat:

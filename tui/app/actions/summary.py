@@ -17,13 +17,22 @@ def opening(view: View) -> str:
     return headline(view.store, view.branch) + f"\nIts stages: {stages}" * bool(stages)
 
 
+def _numbered(number: int, told: str) -> Text:
+    """The timeline knows a stage by its number alone."""
+    return Text(told if told[:1].isdigit() else f"{number}: {told}")
+
+
 async def summary(trail: Trail) -> None:
     view, go = trail.driver.view, partial(move.go, trail.driver)
 
     def answer() -> Answer:
         stages = [
-            Node(Text(str(stage)), "", None if stage.first is None else partial(go, stage.first))
-            for stage in stage_counts(view.store, view.branch)
+            Node(
+                _numbered(number, str(stage)),
+                "",
+                None if stage.first is None else partial(go, stage.first),
+            )
+            for number, stage in enumerate(stage_counts(view.store, view.branch), 1)
         ]
         what = Node(Text(headline(view.store, view.branch)))
         keys = "Enter goes to a stage" * bool(stages)

@@ -15,6 +15,18 @@ from pstep.tui.app.widgets.rows import Rows
 _MOST_NOTES = 12
 
 
+def _where_it_happens(allowed: Phase, selected: int) -> int:
+    """The selected membrane if a rule is allowed in it or inside it, and else one where one is."""
+    busy, by_id = [*allowed.notes, *allowed.marked], allowed.configuration.by_id
+    for id in busy:
+        membrane: Membrane | None = by_id.get(id)
+        while membrane:
+            if membrane.id == selected:
+                return selected
+            membrane = membrane.parent
+    return min(busy, default=selected)
+
+
 class SlowMotion(Rows):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("right,n,space", "choose", priority=True),
@@ -29,7 +41,7 @@ class SlowMotion(Rows):
         super().__init__()
         self._number = number
         self._phases = phases
-        self._selected = selected
+        self._selected = _where_it_happens(phases[0], selected)
         self._finish = finish
         self._at = 0
         self._drawn: list[Text] = []
@@ -51,15 +63,17 @@ class SlowMotion(Rows):
         boxes = Drawing(words, phase.charges).draw(
             top_of(phase.configuration, self._selected), width
         )
-        self._drawn = [*fold(phase.sentence, width), Text(), *self._rules(width), *boxes]
+        sentence = [*fold(phase.sentence, width), Text()]
+        spare = self.size.height - len(sentence) - len(boxes)
+        self._drawn = [*sentence, *self._rules(width, spare), *boxes]
         where = f"phase {self._at + 1} of {len(self._phases)}"
         self.set_title(f"Step {self._number}, {where}: {phase.title}")
         self.set_items(len(self._drawn))
 
-    def _rules(self, width: int) -> list[Text]:
-        """As many as leave most of the window to the boxes."""
+    def _rules(self, width: int, spare: int) -> list[Text]:
+        """As many as fill the spare lines, or else leave most of the window to the boxes."""
         rules = self._phases[self._at].rules
-        shown = rules[: max(self.size.height // 4, 3)]
+        shown = rules[: max(spare - 2, self.size.height // 4, 3)]
         column = max((len(rule.name) for rule in shown), default=0) + 2
         lines: list[Text] = []
         for rule in shown:

@@ -56,7 +56,9 @@ class GamePane(FittedPane):
         self._shares = trajectory[shown]
         self._limits = [
             Text.assemble(
-                (each.name, NAME), f"  load {load:.4g}, {each.bounds_in_words}  price {price:.4g}"
+                (each.name, NAME),
+                f"  load {load:.4g}, {each.bounds_in_words}  price {price:.4g}",
+                ("  in the game's units", FAINT),
             )
             for each, load, price in reader.constraints(cursor, self._shares)
         ]

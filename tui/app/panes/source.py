@@ -73,6 +73,8 @@ class SourcePane(FittedPane):
             line = self._starts.get(self._pointed[1].source.name, 0) + self._pointed[1].line - 1
         self._shown, self._pointed = (moment, firing), None
         self.set_items(len(self._lines), line)
+        if line is not None:
+            self.centre_cursor()
         self.moved()
 
     def moved(self) -> None:

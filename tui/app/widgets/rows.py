@@ -32,6 +32,8 @@ class Rows(Canvas, can_focus=True):
         self._top = 0
         self._extent = ""
         self._follows_cursor = True
+        self._is_centred = False
+        """It holds until the user moves or scrolls, since the pane may yet get its size."""
         self._item_at_line: list[int] = []
 
     def item(self, index: int, width: int) -> list[Text]:
@@ -63,6 +65,10 @@ class Rows(Canvas, can_focus=True):
         self.cursor = max(0, min(self.cursor, count - 1))
         self.repaint()
 
+    def centre_cursor(self) -> None:
+        self._is_centred = True
+        self.follow_cursor()
+
     def follow_cursor(self) -> None:
         """Bring it into sight, though the user has scrolled away."""
         self._follows_cursor = True
@@ -72,7 +78,7 @@ class Rows(Canvas, can_focus=True):
         if not self.has_cursor:
             self._scroll_by(by)
         elif self.count:
-            self._follows_cursor = True
+            self._follows_cursor, self._is_centred = True, False
             self.set_items(self.count, self.cursor + by)
             self.moved()
 
@@ -81,6 +87,7 @@ class Rows(Canvas, can_focus=True):
 
     def _scroll_by(self, items: int) -> None:
         self._top, self._follows_cursor = max(self._top + items, 0), False
+        self._is_centred = False
         self.repaint()
 
     def reveal(self, first: int, last: int) -> None:
@@ -127,14 +134,16 @@ class Rows(Canvas, can_focus=True):
                 items[index] = self.item(index, width)
             return items[index]
 
-        def top_to_end_with(index: int) -> int:
-            room = height - len(item(index))
+        def top_to_end_with(index: int, lines_below: int = 0) -> int:
+            room = height - len(item(index)) - lines_below
             while index and len(item(index - 1)) <= room:
                 index -= 1
                 room -= len(item(index))
             return index
 
-        if self.has_cursor and self._follows_cursor:
+        if self._is_centred:
+            self._top = top_to_end_with(self.cursor, (height - len(item(self.cursor))) // 2)
+        elif self.has_cursor and self._follows_cursor:
             self._top = min(self._top, self.cursor)
             self._top = max(self._top, top_to_end_with(self.cursor))
         if self._top:
