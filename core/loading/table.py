@@ -21,9 +21,10 @@ _LINE = r"^[^\S\n]*"
 _UPL_BLOCK = r"(?:\}\s*)?(Environment\s*[{/]|(Membrane|RuleSet)\s+\w[\w\s,]{0,200}\{)"
 _PREAMBLE = r"\A(?:\s+|//.*|/\*[\s\S]*?\*/|(?:```|~~~).*)*+"
 _WEBSNAPSE = _PREAMBLE + r'\{[\s\S]*?["“]neurons["”]\s*:\s*[\[{]'
+_NEURON = r"neuron[\t ][^\n:#]*:[\t $]*+(?:a+(?:\^.*)?|λ)?[\t $]*+(?:#.*)?$"
 LANGUAGES = {
     "websnapse": Language("languages.snapse", ".xmp", _WEBSNAPSE),
-    "psys": Language("languages.psys", ".psys", r"^init\b(?!\s*\(.*\)\s*;)"),
+    "psys": Language("languages.psys", ".psys", rf"^init\b(?!\s*\(.*\)\s*;)|{_LINE}{_NEURON}"),
     "upl": Language("languages.upl", ".upl", _LINE + _UPL_BLOCK),
     "plingua": Language(
         "languages.plingua", ".pli", _LINE + r"(@(model|variant|include|mu)\b|def\s+\w+\s*\()"

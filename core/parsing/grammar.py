@@ -30,7 +30,9 @@ class Grammar:
         words: Mapping[str, str],
         starts: tuple[str, ...] = ("start",),
         has_indented_blocks: bool = False,
+        continues: "Grammar | None" = None,
     ) -> None:
+        self._base = continues
         self.path = os.path.join(os.path.dirname(beside), "grammar.lark")
         self.words = words
         self.starts = starts
@@ -39,7 +41,7 @@ class Grammar:
     @cached_property
     def text(self) -> str:
         with open(self.path, encoding="utf-8") as file:
-            return file.read()
+            return (self._base.text if self._base else "") + file.read()
 
     @cached_property
     def _parser(self) -> "Parser":

@@ -30,12 +30,15 @@ def compile_source(sources: Sources, main: Source, params: Mapping[str, Any]) ->
     for name in params.keys() - plan.params.keys():
         message = f"{main.name} has no parameter {name}"
         raise PstepError(message, hint=suggest(name, plan.params))
+    for second in plan.results[1:]:
+        raise PstepError("a model has one result, and this is its second", second.position)
+    if plan.circuit:
+        _refuse_membranes(plan, plan.circuit.start)
+        return plan.circuit.wired().model(sources.recipe(params), **_common_fields(plan))
     if plan.initial is None or not plan.initial.children:
         raise PstepError(
             "this model has no membranes", Position(main, 1), "Add a line like: init [a]_1"
         )
-    for second in plan.results[1:]:
-        raise PstepError("a model has one result, and this is its second", second.position)
     rules = plan.rules(plan.initial)
     below = transitive_closure(plan.priorities, {rule.name for rule in rules})
     for rule in rules:
@@ -56,15 +59,37 @@ def compile_source(sources: Sources, main: Source, params: Mapping[str, Any]) ->
         below,
         strong_priority="strong_priority" in plan.options,
         inexhaustible=frozenset(plan.inexhaustible),
-        stages=plan.stages,
-        assertions=plan.assertions,
-        result=plan.results[0] if plan.results else None,
-        mode=plan.mode or Mode.MAXIMALLY_PARALLEL,
-        constants={name: value for name, value in plan.params.items() if type(value) is int},
+        **_common_fields(plan),
     )
     _refuse_unknown_labels(model)
     model.notes = notes_on(model, plan)
     return model
+
+
+def _common_fields(plan: Plan) -> dict[str, Any]:
+    return {
+        "stages": plan.stages,
+        "assertions": plan.assertions,
+        "result": plan.results[0] if plan.results else None,
+        "mode": plan.mode or Mode.MAXIMALLY_PARALLEL,
+        "constants": {name: value for name, value in plan.params.items() if type(value) is int},
+    }
+
+
+def _refuse_membranes(plan: Plan, start: Position) -> None:
+    """In a spiking system, whose first statement is at `start`."""
+    either = "a model has either neurons or membranes"
+    if plan.initial is not None:
+        raise PstepError(f"{either}, and this one has an init line too", start)
+    for family, _, _ in plan.instances:
+        hint = "The rules of a neuron have no brackets, and are indented under its first line."
+        raise PstepError(f"{either}, and this rule is in no neuron", family.position, hint)
+    for position, _ in plan.priorities.values():
+        raise PstepError("the rules of a spiking system have no priorities", position)
+    for option in sorted(plan.options):
+        raise PstepError(f"option {option} has no meaning for neurons", start)
+    if plan.inexhaustible:
+        raise PstepError("inexhaustible has no meaning for neurons", start, "Use an input.")
 
 
 def parameter(name: str, given: Any) -> Value:

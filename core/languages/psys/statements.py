@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from itertools import pairwise, product
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from pstep.core import limits
 from pstep.core.errors import Position, PstepError, Source, suggest
@@ -21,6 +21,9 @@ from pstep.core.model.modes import Mode
 from pstep.core.model.names import Index
 from pstep.core.model.rules import Rule, Seed
 from pstep.core.parsing.trees import Node, Token, position_of
+
+if TYPE_CHECKING:
+    from pstep.core.languages.psys.spiking.circuit import Circuit
 
 OPTIONS = ("strong_priority", "active_membranes", "tissue", *map(str, Mode))
 Bindings = Mapping[str, Index]
@@ -54,6 +57,8 @@ class Plan:
     modules: dict[str, _Module] = field(default_factory=dict)
     turns: limits.Allowance = field(default_factory=lambda: limits.Allowance("expansion"))
     depth: int = 0
+    circuit: "Circuit | None" = None
+    """Only a spiking system has one."""
 
     def rules(self, environment: Seed) -> list[Rule]:
         found: dict[object, Rule] = {}
@@ -125,6 +130,20 @@ class Statements:
             limits.check("rules", len(plan.instances))
 
         return run
+
+    def _spiking(self, node: Node) -> Action:
+        from pstep.core.languages.psys.spiking.circuit import Circuit
+        from pstep.core.languages.psys.spiking.statements import SpikingStatements, unfolded
+
+        def circuit(position: Position) -> Circuit:
+            self._plan.circuit = self._plan.circuit or Circuit(position)
+            return self._plan.circuit
+
+        if self._has_home:
+            raise PstepError("an in block holds only rules", position_of(self._source, node))
+        if blocks := unfolded(node):
+            return self._sequence([blocks])
+        return SpikingStatements(self._expressions, self._block, circuit).action(node)
 
     def _param(self, word: Token, node: Node) -> Action:
         name, default, plan = str(word), self._expressions.compile(node), self._plan

@@ -3,8 +3,8 @@
 from pstep.core.errors import PstepError, Source
 from pstep.core.files.text import plain
 from pstep.core.languages.psys.glued_deltas import part_deltas
+from pstep.core.languages.psys.keywords import NEURON, with_result_keywords, with_spiking_keywords
 from pstep.core.languages.psys.paper_habits import explained
-from pstep.core.languages.psys.result_lines import with_result_keywords
 from pstep.core.parsing.grammar import Grammar
 from pstep.core.parsing.trees import Node
 
@@ -25,10 +25,24 @@ _GRAMMAR = Grammar(__file__, _WORDS, ("start", "value"), has_indented_blocks=Tru
 
 def parse(source: Source, start: str = "start") -> Node:
     text = with_result_keywords(plain(source.text) + "\n")
-    try:
-        tree = _GRAMMAR.parse(source, text, start, keep=start == "value")
-    except PstepError as error:
-        raise explained(error, source) from None
+    if start == "start" and (marked := with_spiking_keywords(text)) != text:
+        from pstep.core.languages.psys.spiking import syntax as spiking
+
+        try:
+            tree = spiking.parse(_GRAMMAR, source, marked)
+        except PstepError:
+            if NEURON in marked:
+                raise
+            tree = _membrane_tree(source, text, start)
+    else:
+        tree = _membrane_tree(source, text, start)
     if "δ" in text:
         part_deltas(tree)
     return tree
+
+
+def _membrane_tree(source: Source, text: str, start: str) -> Node:
+    try:
+        return _GRAMMAR.parse(source, text, start, keep=start == "value")
+    except PstepError as error:
+        raise explained(error, source) from None
