@@ -3,33 +3,32 @@
 from random import Random
 
 from pstep.core.engine.engine import Engine
-from pstep.core.errors import Position, Source
-from pstep.core.languages.networks import NetworkBuilder
-from pstep.core.model.counts import Counts
-from pstep.core.model.model import Recipe
-from pstep.core.model.modes import Mode
-from pstep.core.model.network import Train
-from pstep.core.model.rules import Guard
+from pstep.core.loading.loader import load_text
 from tests.spiking_enumerator import Network, Neuron, Rule, state_of, successors
 
 MODES = "maximally_parallel", "sequential", "asynchronous", "minimally_parallel", "flat"
-GUARDS = {
-    "a*": Counts([(0, 1)]),
-    "a+": Counts([(1, 1)]),
-    "(aa)+": Counts([(2, 2)]),
-    "a(aa)*": Counts([(1, 2)]),
-    "a|aaa": Counts([(1, 0), (3, 0)]),
-    "aa(aaa)*": Counts([(2, 3)]),
-    "aaa": Counts([(3, 0)]),
-    "(aa|aaa)+": Counts([(2, 1)]),
-}
+
+
+def random_guard(random, depth=2):
+    """A regular expression that Python's `re` matches quickly against a few dozen spikes."""
+    row = "a" * random.choice([1, 1, 1, 2, 2, 3])
+    kind = random.choice(["row", "loop", "loop", "union", "both", "power"][: 6 if depth else 3])
+    if kind == "row":
+        return row
+    if kind == "loop":
+        looped = random.choice([row, f"({row})", f"({row})", f"(a{row}|aa{row})"])
+        return looped + random.choice("*+")
+    first, second = random_guard(random, depth - 1), random_guard(random, 0)
+    if kind == "power":
+        return f"({random_guard(random, 0)}){{2}}"
+    return f"{first}|{second}" if kind == "union" else f"({first})({second})"
 
 
 def random_network(seed, mode="maximally_parallel"):
     random = Random(seed)
 
     def rule():
-        guard = random.choice([None, None, None, *GUARDS])
+        guard = random_guard(random) if random.random() < 0.75 else None
         emits, delay = random.choice([0, 1, 1, 1, 2]), random.choice([0, 0, 0, 1, 2, 3])
         return Rule(guard, random.choice([1, 1, 1, 2, 3]), emits, delay)
 
@@ -56,22 +55,28 @@ def random_network(seed, mode="maximally_parallel"):
     return Network(neurons, mode)
 
 
-def model_of(network):
-    source, builder = Source("random", repr(network)), NetworkBuilder()
-    at = Position(source, 1, 1)
+def text_of(network):
+    """The system in `.psys`."""
+    lines = [f"option {network.mode}"]
     for neuron in network.neurons:
-        builder.neuron(neuron.name, at, neuron.spikes)
-    for neuron in network.neurons:
-        for target, weight in neuron.synapses.items():
-            builder.synapse(neuron.name, network.neurons[target].name, at, weight)
+        head = "terminal " * neuron.is_terminal + neuron.name
+        if not neuron.is_terminal:
+            lines.append(f"neuron {neuron.name}: a^{neuron.spikes}")
         for rule in neuron.rules:
-            guard = rule.guard and Guard(GUARDS[rule.guard], rule.guard)
-            builder.rule(neuron.name, at, repr(rule), **vars(rule) | {"guard": guard})
+            guard = rule.guard.replace("{", "^{") + "/" if rule.guard else ""
+            product = f"a^{rule.emits}" if rule.emits else "λ"
+            lines.append(f"    {guard}a^{rule.takes} -> {product}; {rule.delay}")
         if neuron.train:
-            builder.input(neuron.name, Train.read(neuron.train), at, neuron.is_terminal)
+            lines.append(f"input {head} = {neuron.train}")
         if neuron.is_output:
-            builder.output(neuron.name, at, neuron.is_terminal)
-    return builder.model(Recipe("random", (source,), {}, Mode(network.mode)))
+            lines.append(f"output {head}")
+        for target, weight in neuron.synapses.items():
+            lines.append(f"synapses ({neuron.name}, {network.neurons[target].name}, {weight})")
+    return "\n".join(lines)
+
+
+def model_of(network):
+    return load_text(text_of(network), "random.psys")
 
 
 def situations(seeds, mode="maximally_parallel", steps=8):
