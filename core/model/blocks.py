@@ -1,15 +1,14 @@
 """Blocks: rules with one left side, which split its applications by their probabilities."""
 
 from collections.abc import Iterable
-from operator import attrgetter
+from operator import itemgetter
 
 from pstep.core.model.rules import Region, Rule
 
 TOLERANCE = 1e-9
 """Probabilities that miss 1 by less than this add up to 1."""
-_CONDITIONS = attrgetter(
-    "relation", "via", "label", "charge", "promoters", "inhibitors", "needs", "claims"
-)
+_ASKED = "relation", "via", "label", "charge", "takes", "promoters", "inhibitors", "needs", "claims"
+_asked_by = itemgetter(*map(Region._fields.index, _ASKED))
 
 
 def form_blocks(rules: Iterable[Rule]) -> list[tuple[Rule, ...]]:
@@ -33,7 +32,9 @@ def left_side(rule: Rule) -> object:
 
 
 def _left(region: Region) -> object:
-    return _CONDITIONS(region), region.takes if len(region.takes) < 2 else frozenset(region.takes)
+    if len(region.takes) > 1:
+        region = region._replace(takes=tuple(sorted(region.takes)))
+    return _asked_by(region)
 
 
 def outcomes(block: tuple[Rule, ...]) -> list[Rule | None]:

@@ -110,7 +110,8 @@ class Model:
         for rule in self.rules:
             for region in rule.regions:
                 if region.effect is None and not region.creates:
-                    objects.update(dict(region.gives))
+                    for name, _ in region.gives:
+                        objects.add(name)
                 else:
                     objects.update(dict(region.products()))
                     labels.update(region.new_labels())

@@ -16,6 +16,7 @@ from pstep.core.model.names import Index, Template
 from pstep.core.model.numbers import digits
 
 Properties = tuple[tuple[str, str], ...]
+_NO_BINDINGS: Mapping[str, Index] = {}
 
 
 class Relation(StrEnum):
@@ -173,7 +174,7 @@ class Rule:
         self.regions = regions
         self.position = position
         self.write = write
-        self.bindings = bindings or {}
+        self.bindings = bindings or _NO_BINDINGS
         self.rank = rank
         """Its place in the model's priority order."""
         self.probability = probability

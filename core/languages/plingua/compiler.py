@@ -99,16 +99,16 @@ class _Program:
         return self.kinds.chosen()
 
     def read(self, source: Source) -> None:
-        tree, self._runtime.is_version_5 = parse(source, self._runtime.is_version_5)
+        is_included = source is not self._sources.main
+        tree, self._runtime.is_version_5 = parse(source, self._runtime.is_version_5, is_included)
         for node in tree.children:
-            if isinstance(node, Token):
-                self._sentences.append((source, node))
-            else:
-                with errors_at(source, node):
-                    self._take(source, node)
+            with errors_at(source, node):
+                self._take(source, node)
 
-    def _take(self, source: Source, node: Node) -> None:
-        if node.data == "include":
+    def _take(self, source: Source, node: Node | Token) -> None:
+        if isinstance(node, Token):
+            self._sentences.append((source, node))
+        elif node.data == "include":
             name = node.children[0].strip('"<> ')
             name += "" if "." in name else ".pli"
             if os.path.basename(name) not in STANDARD_FILES or self._sources.find(name, source):

@@ -39,8 +39,8 @@ class Runtime:
     """Where each variable is first read, as the text is written."""
     bound: set[str] = field(default_factory=set)
     """The names that the text gives a value somewhere."""
-    names: dict[Key, str] = field(default_factory=dict)
-    """The objects spelled so far, so that all rules share one string for each."""
+    names: dict[str, dict[tuple[Value, ...], str]] = field(default_factory=dict)
+    """The objects spelled so far, by name and indices, so that all rules share their strings."""
     notes: Notes = field(default_factory=Notes)
     turns: limits.Allowance = field(default_factory=lambda: limits.Allowance("expansion"))
     random: Random = field(default_factory=lambda: Random(0))
@@ -86,7 +86,7 @@ class Expressions:
             simple: Expression = getattr(self, f"_{node.data}")(node)
             return simple
         compile = getattr(self, f"_{node.data}", self._chain)
-        return self.checked(node, compile(*node.children))
+        return _with_short_cut(node, self.checked(node, compile(*node.children)))
 
     def checked(self, node: Node, expression: Expression) -> Expression:
         """The expression, with whatever goes wrong in it as an error that points at `node`."""
@@ -107,19 +107,7 @@ class Expressions:
     def key(self, node: Node) -> Callable[[Scope], Key]:
         word, *nodes = node.children
         name, indices = str(word), [self.compile(index) for index in nodes]
-        # A large model builds a million keys, and in Python 3.11 a comprehension costs a call.
-        match indices:
-            case []:
-                return lambda scope: name
-            case [i]:
-                return lambda scope: (name, i(scope))
-            case [i, j]:
-                return lambda scope: (name, i(scope), j(scope))
-            case [i, j, k]:
-                return lambda scope: (name, i(scope), j(scope), k(scope))
-            case [i, j, k, m]:
-                return lambda scope: (name, i(scope), j(scope), k(scope), m(scope))
-        return lambda scope: (name, *[index(scope) for index in indices])
+        return _gathered([lambda scope: name, *indices]) if indices else lambda scope: name
 
     def spelled(self, node: Node) -> Expression:
         """The name of an object or a label. It is literal, unless it starts with `$`."""
@@ -132,13 +120,14 @@ class Expressions:
         if not (indices or base):
             return lambda scope: name
 
-        key_of, known = self.key(node), self.runtime.names
+        indices_in = _gathered([self.compile(index) for index in indices])
+        known = self.runtime.names.setdefault(name, {})
 
         def spell(scope: Scope) -> str:
-            key = key_of(scope)
+            key = indices_in(scope)
             if (spelled := known.get(key)) is None or base:
                 start = values.written(base(scope)) if base else name
-                spelled = f"{start}{{{','.join(map(_index, key[1:]))}}}" if indices else start
+                spelled = f"{start}{{{','.join(map(_index, key))}}}" if indices else start
                 limits.check("name-length", len(spelled))
                 known[key] = spelled
             return spelled
@@ -328,6 +317,32 @@ class Expressions:
         parts = node.children
         tests = [self._chain(*parts[at : at + 3]) for at in range(0, len(parts) - 1, 2)]
         return "", self.checked(node, lambda scope: all(test(scope) for test in tests))
+
+
+def _with_short_cut(node: Node, expression: Expression) -> Expression:
+    """Most indices that are calculated at all are like `i+1` or `i-1`."""
+    match node.data, node.children:
+        case "sum", [Node(data="name", children=[word]), sign, Node(data="number", children=[n])]:
+            if n.isdecimal():
+                name, step = str(word), values.read(n) * int(f"{sign}1")
+                return lambda scope: (
+                    value + step if type(value := scope.get(name)) is int else expression(scope)
+                )
+    return expression
+
+
+def _gathered(expressions: list[Expression]) -> Callable[[Scope], tuple[Value, ...]]:
+    """A large model makes a million such tuples, and in Python 3.11 a comprehension is slow."""
+    match expressions:
+        case [i]:
+            return lambda scope: (i(scope),)
+        case [i, j]:
+            return lambda scope: (i(scope), j(scope))
+        case [i, j, k]:
+            return lambda scope: (i(scope), j(scope), k(scope))
+        case [i, j, k, m]:
+            return lambda scope: (i(scope), j(scope), k(scope), m(scope))
+    return lambda scope: tuple([expression(scope) for expression in expressions])
 
 
 @lru_cache(maxsize=4096)

@@ -3,8 +3,8 @@
 All the members of a family of rules share one form, and differ in what fills its blanks.
 """
 
-from collections.abc import Iterator
-from itertools import chain, groupby
+from collections.abc import Callable, Iterator
+from itertools import chain, groupby, repeat
 from operator import itemgetter
 from typing import Any
 
@@ -14,7 +14,7 @@ from pstep.core.languages import sides
 from pstep.core.languages.brackets import Box
 from pstep.core.languages.plingua import values
 from pstep.core.languages.plingua.expressions import Expression, Expressions, Scope
-from pstep.core.languages.plingua.families import Family
+from pstep.core.languages.plingua.families import Column, Family
 from pstep.core.languages.plingua.values import Value
 from pstep.core.languages.sides import Filler, Side
 from pstep.core.model.multiset import Bag, Multiset, add
@@ -31,21 +31,26 @@ class Form:
     def __init__(self, expressions: Expressions, family: Family | None = None) -> None:
         self._expressions = expressions
         self._family = family or Family()
-        self._blanks: list[Expression] = []
+        self._blanks: list[Column] = []
         """In the order in which they are calculated."""
-        self.labels: list[int] = []
-        """Which of the blanks are labels."""
-        self.has_repeats = False
+        self._labels: list[int] = []
+        self._has_repeats = False
 
     def side(self, node: Node) -> Side:
         """Add a side to the form. The result builds its box from the entries."""
         return sides.side_of(list(self._fillers(node)))
 
-    def entries(self, scope: Scope) -> Entries:
-        return tuple([blank(scope) for blank in self._blanks])
+    def entries(self, scope: Scope) -> Iterator[Entries]:
+        """Each `next` fills the blanks from the scope as it then is."""
+        columns = [blank(scope) for blank in self._blanks]
+        return zip(*columns, strict=False) if columns else repeat(())
+
+    def labels_picker(self) -> Callable[[Entries], object] | None:
+        """Picks the labels from the entries, if there are some, and all the rest are bags."""
+        return itemgetter(*self._labels) if self._labels and not self._has_repeats else None
 
     def _blank(self, expression: Expression, *nodes: Node) -> int:
-        self._blanks.append(self._family.shared(expression, *nodes))
+        self._blanks.append(self._family.column(expression, *nodes))
         return len(self._blanks) - 1
 
     def _fillers(self, side: Node) -> Iterator[Filler]:
@@ -69,13 +74,13 @@ class Form:
         has_membranes = any(part.data == "membrane" for part in side.children)
 
         def each_turn(scope: Scope) -> list[Entries]:
-            found = []
-            for turn in turns(scope):
-                found.append(inner.entries(turn))
+            found, entries = [], inner.entries(scope)
+            for _ in turns(scope):
+                found.append(next(entries))
                 limits.check("membranes", len(found) * has_membranes)
             return found
 
-        self.has_repeats = True
+        self._has_repeats = True
         return sides.repeated(fillers, itemgetter(self._blank(each_turn)))
 
     def _membrane(
@@ -84,7 +89,7 @@ class Form:
         inside, label = self.side(side), None
         if labels:  # It is calculated before what follows an arrow inside, but read after that.
             label = itemgetter(at := self._blank(lambda scope: spell(scope), labels))
-            self.labels.append(at)
+            self._labels.append(at)
         after = self.side(becomes.children[1]) if becomes else None
         if labels:
             spell = label_of(self._expressions, labels)
@@ -98,7 +103,7 @@ def box_of(expressions: Expressions, side: Node) -> Side:
     """A side that stands alone, as a function of the scope."""
     form = Form(expressions)
     build = form.side(side)
-    return lambda scope: build(form.entries(scope))
+    return lambda scope: build(next(form.entries(scope)))
 
 
 def label_of(expressions: Expressions, labels: Node) -> Expression:

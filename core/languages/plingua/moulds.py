@@ -5,7 +5,6 @@ Where the stand-ins come out whole, as what a region takes or gives, each member
 """
 
 from collections.abc import Callable
-from operator import itemgetter
 
 from pstep.core.languages.plingua.forms import Entries
 from pstep.core.languages.plingua.meaning import Meaning
@@ -13,6 +12,7 @@ from pstep.core.languages.plingua.notation import Written
 from pstep.core.model.rules import Region
 
 Mould = Callable[[Entries], tuple[str, list[tuple[Region, ...]]]]
+_BAGS = Region._fields.index("takes"), Region._fields.index("gives")
 
 
 class Moulds:
@@ -49,9 +49,13 @@ class Moulds:
 
 
 def _cast(region: Region, stand_ins: Entries) -> Callable[[Entries], Region]:
-    """Picking each field from the entries or from the region is much faster than `_replace`."""
-    if not (region.takes or region.gives):
-        return lambda entries: region
-    lists = {each: at for at, each in enumerate(stand_ins) if not isinstance(each, str)}
-    pick = itemgetter(*(lists.get(field, at) for at, field in enumerate(region, len(stand_ins))))
-    return lambda entries: tuple.__new__(Region, pick(entries + region))
+    """`region._replace(takes=…, gives=…)`, which is too slow to do for every rule."""
+    fields = list(region)
+    places = [(at, stand_ins.index(region[at])) for at in _BAGS if region[at]]
+
+    def cast(entries: Entries) -> Region:
+        for field, blank in places:
+            fields[field] = entries[blank]
+        return tuple.__new__(Region, fields)
+
+    return cast if places else lambda entries: region

@@ -23,7 +23,6 @@ class Line:
     """None where the arrow is inside the brackets."""
     is_exchange: bool
     labels_in: Callable[[Entries], object] | None
-    """Picks the labels from a member's entries, if all the other entries are lists of objects."""
 
 
 class Written(NamedTuple):

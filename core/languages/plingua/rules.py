@@ -49,9 +49,8 @@ def rules_of(draft: Draft, kind: ModelKind, notes: Notes) -> list[Rule]:
                         alike = home, *(r._replace(needs=()) for r in regions), *identity[2:]
                         place = late if alike in seen else rules
                         seen.add(alike)
-                place.append(
-                    Rule(name, home, regions, position, written.text, rank=rank, probability=chance)
-                )
+                place.append(rule := Rule(name, home, regions, position, written.text))
+                rule.rank, rule.probability = rank, chance
         except PstepError as error:
             raise error.at(position) from None
     return in_blocks(rules, draft.structure, notes) if kind.is_probabilistic else rules + late
@@ -89,7 +88,9 @@ def _rank(written: Written, notes: Notes) -> str:
 
 
 def _probability(written: Written, notes: Notes) -> float:
-    chance = _number(written, written.probability, "probability", notes)
+    chance = written.probability
+    if written.features:
+        chance = _number(written, chance, "probability", notes)
     if chance is None:
         return 1.0
     if -ROUNDING < chance < 1 + ROUNDING:

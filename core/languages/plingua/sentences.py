@@ -1,14 +1,15 @@
 """Running a module's sentences, which fills a `Draft` of the model."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from operator import itemgetter
+from itertools import repeat
 
 from pstep.core import limits
 from pstep.core.errors import PstepError
 from pstep.core.languages.plingua import values
 from pstep.core.languages.plingua.expressions import Expression, Expressions, Scope, Undefined
-from pstep.core.languages.plingua.families import Family
+from pstep.core.languages.plingua.families import Column, Family
 from pstep.core.languages.plingua.forms import Form, box_of, is_exchange, label_of
 from pstep.core.languages.plingua.notation import Line, Written
 from pstep.core.languages.plingua.structure import Structure
@@ -17,6 +18,7 @@ from pstep.core.parsing.c_comments import unsupported
 from pstep.core.parsing.trees import Node, Token, errors_at
 
 Action = Callable[[Scope], object]
+_FACT = re.compile(r"(\w+)\{([^}]*)\}\s*=\s*([^\s;]+)")
 _MEANINGFUL_FEATURES = {
     **dict.fromkeys(("delay", "d"), "delays"),
     **dict.fromkeys(("rexp", "regex", "regexp"), "regular expressions"),
@@ -65,31 +67,32 @@ class Sentences:
 
         return call
 
-    def compile(self, node: Node | Token, family: Family | None = None) -> Action:
-        """A sentence that lacks a variable is skipped, so that all such can be named at once."""
+    def compile(self, node: Node | Token) -> Action:
         if isinstance(node, Token):
-            return self._fact(node)
+            return self._facts(node)
         with errors_at(self._expressions.source, node):
-            if node.data == "rule":
-                action = self._rule(node, family or Family())
-            elif node.data in ("call", "system_call", "stepped_first"):
-                action = self._expressions.compile(node)
+            if node.data in ("rule", "call", "system_call", "stepped_first"):
+                action = (self._rule if node.data == "rule" else self._expressions.compile)(node)
             else:
                 action = getattr(self, f"_{node.data}")(*node.children)
 
         def run(scope: Scope) -> None:
             try:
                 action(scope)
-            except Undefined as error:
-                self._draft.undefined.setdefault(error.key, error)
-                for assignment in node.find("assignment"):
-                    self._draft.unsettled.add(str(assignment.children[1].children[0]))
-                if len(self._draft.undefined) > 1000:
-                    raise
             except PstepError as error:
-                raise error.at(self._expressions.position(node)) from None
+                self._skip_or_raise(node, error)
 
         return run
+
+    def _skip_or_raise(self, node: Node, error: PstepError) -> None:
+        """A sentence that lacks a variable is skipped, so that all such can be named at once."""
+        if not isinstance(error, Undefined):
+            raise error.at(self._expressions.position(node)) from None
+        self._draft.undefined.setdefault(error.key, error)
+        for assignment in node.find("assignment"):
+            self._draft.unsettled.add(str(assignment.children[1].children[0]))
+        if len(self._draft.undefined) > 1000:
+            raise error
 
     def top_level(self, node: Node | Token) -> None:
         try:
@@ -99,12 +102,13 @@ class Sentences:
                 "return is outside any module", self._expressions.position(node)
             ) from None
 
-    def _fact(self, token: Token) -> Action:
-        name, _, rest = token.partition("{")
-        indices, _, value = rest.partition("}")
-        key, number = (name, *map(int, indices.split(","))), values.read(value.strip("=; \t"))
-        self._runtime.bound.add(name)
-        return lambda scope: self._runtime.store(scope, key, number)
+    def _facts(self, token: Token) -> Action:
+        facts: list[tuple[tuple[Value, ...], Value]] = [
+            ((name, *map(int, indices.split(","))), values.read(number))
+            for name, indices, number in _FACT.findall(token)
+        ]
+        self._runtime.bound.update([key[0] for key, _ in facts])
+        return lambda scope: [self._runtime.store(scope, key, value) for key, value in facts]
 
     def _assignment(
         self, let: Token | None, name: Node, sign: Token, node: Node | None = None
@@ -121,11 +125,11 @@ class Sentences:
         return lambda scope: None
 
     def _ranged(self, node: Node, ranges: Node) -> Action:
-        family = Family(node, ranges)
-        action, turns = self.compile(node, family), self._expressions.ranges(ranges)
+        if node.data == "rule":
+            return self._rule(node, ranges)
+        action, turns = self.compile(node), self._expressions.ranges(ranges)
 
         def run(scope: Scope) -> None:
-            family.forget()
             for inner in turns(scope):
                 action(inner)
 
@@ -188,7 +192,7 @@ class Sentences:
         self._runtime.notes.add(self._expressions.position(word), note)
         return self._nothing()
 
-    def _rule(self, node: Node, family: Family) -> Action:
+    def _rule(self, node: Node, ranges: Node | None = None) -> Action:
         priority_node, left_node, becomes, _, probability_node, features_node = node.children
         compile, position = self._expressions.compile, self._expressions.position(node)
         arrows = [*node.find("becomes")]
@@ -197,29 +201,38 @@ class Sentences:
             raise PstepError("a rule has exactly one arrow", position, hint)
         if wildcard := next((token for token in node.tokens() if token.type == "ANY"), None):
             raise PstepError("? belongs in a pattern", self._expressions.position(wildcard))
-        form = Form(self._expressions, family)
+        form = Form(self._expressions, family := Family(node, ranges))
         left, right = form.side(left_node), becomes and form.side(becomes.children[1])
-        labels_in = itemgetter(*form.labels) if form.labels and not form.has_repeats else None
-        line = Line(position, left, right, is_exchange(arrows[0]), labels_in)
-        priority = priority_node and compile(priority_node.children[0])
-        probability = probability_node and family.shared(
-            compile(probability_node), probability_node
+        line = Line(position, left, right, is_exchange(arrows[0]), form.labels_picker())
+        priority, probability = (
+            family.column(compile(each), each) if each else lambda scope: repeat(None)
+            for each in (priority_node and priority_node.children[0], probability_node)
         )
-        features = [self._feature(each) for each in features_node.children] if features_node else []
+        features = self._features(features_node)
+        turns = self._expressions.ranges(ranges) if ranges else lambda scope: iter([scope])
         rules = self._draft.rules
 
         def run(scope: Scope) -> None:
-            chance = probability(scope) if probability else None
-            rank = priority(scope) if priority else None
-            if isinstance(chance, str) or isinstance(rank, str):
-                raise PstepError("a priority or a probability must be a number")
-            if chance != 0:
-                entries = form.entries(scope)
-                marks = tuple((name, value(scope)) for name, value in features) if features else ()
-                rules.append(Written(line, entries, rank, chance, marks))
-                limits.check("rules", len(rules))
+            chances, ranks, entries = probability(scope), priority(scope), form.entries(scope)
+            marks = features(scope)
+            for _ in turns(scope):
+                try:
+                    chance, rank = next(chances), next(ranks)
+                    if isinstance(chance, str) or isinstance(rank, str):
+                        raise PstepError("a priority or a probability must be a number")
+                    if chance != 0:
+                        rules.append(Written(line, next(entries), rank, chance, next(marks)))
+                        limits.check("rules", len(rules))
+                except PstepError as error:
+                    self._skip_or_raise(node, error)
 
         return run
+
+    def _features(self, node: Node | None) -> Column:
+        if node is None:
+            return lambda scope: repeat(())
+        features = [self._feature(each) for each in node.children]
+        return Family().column(lambda scope: tuple((n, value(scope)) for n, value in features))
 
     def _feature(self, node: Node) -> tuple[str, Expression]:
         name, value = str(node.children[0].children[0]), node.children[-1]

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterator
-from copy import deepcopy
+from dataclasses import replace
 
 from pstep.core import limits
 from pstep.core.errors import Position, PstepError, suggest
@@ -51,7 +51,7 @@ class Structure:
                 raise self._no_such(label)
         for parent in parents:
             self._planted.spend(len(boxes) - 1)
-            parent.boxes = ([] if replaces else parent.boxes) + deepcopy(side.boxes)
+            parent.boxes = ([] if replaces else parent.boxes) + _copied(side).boxes
 
     def _no_such(self, label: str) -> PstepError:
         hint = suggest(label, (own for _, own, _ in self._walk()))
@@ -149,6 +149,10 @@ class Structure:
             lack = self._no_such(label).message
             notes.add(position, f"{lack}, so these objects are left out", ("unused", position))
         return Seed("environment", ENVIRONMENT_KIND, children=children)
+
+
+def _copied(box: Box) -> Box:
+    return replace(box, boxes=list(map(_copied, box.boxes)))
 
 
 def _placed(label: str, environment: str) -> str:

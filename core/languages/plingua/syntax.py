@@ -63,7 +63,7 @@ def _with_plain_keywords(code: str) -> str:
     return _KEYWORD.sub(lambda m: m[1].lower() if m[1] else "@msInfEnv" if m[2] else m[0], code)
 
 
-def parse(source: Source, is_version_5: bool) -> tuple[Node, bool]:
+def parse(source: Source, is_version_5: bool, is_included: bool) -> tuple[Node, bool]:
     """The tree, and whether the model is now known to be version 5.
 
     In version 5 `//` starts a comment, and in version 4 it divides. Version 4 files with such
@@ -82,7 +82,7 @@ def parse(source: Source, is_version_5: bool) -> tuple[Node, bool]:
             if not _SURELY_COMMENT.search(all_divide):
                 return _GRAMMAR.parse(source, _with_plain_keywords(all_divide)), False
     try:
-        return _GRAMMAR.parse(source, code), is_version_5
+        return _GRAMMAR.parse(source, code, keep=is_included), is_version_5
     except PstepError as error:
         if error.position and (hint := _textbook_hint(code, error.position)):
             error.hint = hint
