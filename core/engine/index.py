@@ -19,6 +19,7 @@ Reader = tuple[Rule, int]
 """A rule that takes an object or needs it as a promoter, and the region in which it does."""
 Site = tuple[Relation, str | None]
 """A part that a membrane can play in a rule: its home, around its home, or another by label."""
+_AT_HOME = Relation.ANCHOR, Relation.OUTSIDE
 
 
 class RuleIndex:
@@ -138,6 +139,6 @@ def _takes(region: Region) -> bool:
 
 
 def _site(rule: Rule, region: Region) -> Site:
-    if region.relation in (Relation.ANCHOR, Relation.OUTSIDE):
+    if region.relation in _AT_HOME:
         return region.relation, rule.home
     return Relation.CHILD, None if isinstance(region.label, Template) else region.label

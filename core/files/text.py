@@ -78,4 +78,4 @@ def decode(data: bytes, name: str = "the text") -> str:
             GuessedEncoding,
             stacklevel=2,
         )
-    return unicodedata.normalize("NFC", re.sub(r"\r+\n|\r", "\n", text))
+    return unicodedata.normalize("NFC", re.sub(r"\r(?:\r*\n)?", "\n", text))

@@ -1,5 +1,6 @@
 """Blocks: rules with one left side, which split its applications by their probabilities."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from operator import itemgetter
 
@@ -12,23 +13,29 @@ _asked_by = itemgetter(*map(Region._fields.index, _ASKED))
 
 
 def form_blocks(rules: Iterable[Rule]) -> list[tuple[Rule, ...]]:
-    """Group rules with a probability by their left side and their claims, and tell them so."""
-    groups: dict[object, list[Rule]] = {}
-    for rule in rules:
-        if rule.probability is not None:
-            groups.setdefault((rule.home, left_side(rule)), []).append(rule)
-    blocks = [tuple(group) for group in groups.values()]
+    """Tell each rule with a probability its block."""
+    blocks = by_left_side(rules)
     for block in blocks:
         for rule in block:
             rule.block = block
     return blocks
 
 
+def by_left_side(rules: Iterable[Rule]) -> list[tuple[Rule, ...]]:
+    """The rules with a probability, grouped by their home, their left side and their claims."""
+    groups: defaultdict[object, list[Rule]] = defaultdict(list)
+    for rule in rules:
+        if rule.probability is not None:
+            groups[rule.home, left_side(rule)].append(rule)
+    return list(map(tuple, groups.values()))
+
+
 def left_side(rule: Rule) -> object:
     regions = rule.regions
-    if len(regions) > 1 and (others := [_left(r) for r in regions[1:] if r.takes or r.claims]):
-        return _left(regions[0]), frozenset(others)
-    return _left(regions[0])
+    if len(regions) == 1 and len(regions[0].takes) == 1:
+        return _asked_by(regions[0])
+    others = frozenset([_left(r) for r in regions[1:] if r.takes or r.claims])
+    return (_left(regions[0]), others) if others else _left(regions[0])
 
 
 def _left(region: Region) -> object:

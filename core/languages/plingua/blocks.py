@@ -6,7 +6,7 @@ from operator import attrgetter
 from pstep.core.errors import PstepError
 from pstep.core.languages.plingua.forms import ENVIRONMENT_MARK
 from pstep.core.languages.plingua.structure import Structure
-from pstep.core.model.blocks import form_blocks, left_side
+from pstep.core.model.blocks import by_left_side, left_side
 from pstep.core.model.rules import Region, Rule
 from pstep.core.parsing.notes import Notes
 
@@ -22,7 +22,7 @@ def in_blocks(rules: list[Rule], structure: Structure, notes: Notes) -> list[Rul
     rules = _by_environment(rules, structure)
     changes = [(region, rule) for rule in rules for region in rule.regions if region.new_charge]
     charged = structure.charged_labels() | {region.label for region, _ in changes}
-    parts = (part for block in form_blocks(rules) for part in _by_test(block, charged))
+    parts = (part for block in by_left_side(rules) for part in _by_test(block, charged))
     blocks = list(map(_without_repeats, parts))
     for block in _joined(blocks, structure, charged, notes):
         _share(block, notes)

@@ -106,8 +106,22 @@ class Expressions:
 
     def key(self, node: Node) -> Callable[[Scope], Key]:
         word, *nodes = node.children
-        name, indices = str(word), [self.compile(index) for index in nodes]
-        return _gathered([lambda scope: name, *indices]) if indices else lambda scope: name
+        name, indices_in = str(word), self._indices(nodes)
+        return (lambda scope: (name, *indices_in(scope))) if nodes else lambda scope: name
+
+    def _indices(self, nodes: list[Node]) -> Callable[[Scope], tuple[Value, ...]]:
+        """A large model needs a million of these, and in Python 3.11 a comprehension is slow."""
+        indices = [self.compile(node) for node in nodes]
+        match indices:
+            case [i]:
+                return lambda scope: (i(scope),)
+            case [i, j]:
+                return lambda scope: (i(scope), j(scope))
+            case [i, j, k]:
+                return lambda scope: (i(scope), j(scope), k(scope))
+            case [i, j, k, m]:
+                return lambda scope: (i(scope), j(scope), k(scope), m(scope))
+        return lambda scope: tuple([index(scope) for index in indices])
 
     def spelled(self, node: Node) -> Expression:
         """The name of an object or a label. It is literal, unless it starts with `$`."""
@@ -120,7 +134,7 @@ class Expressions:
         if not (indices or base):
             return lambda scope: name
 
-        indices_in = _gathered([self.compile(index) for index in indices])
+        indices_in = self._indices(indices)
         known = self.runtime.names.setdefault(name, {})
 
         def spell(scope: Scope) -> str:
@@ -329,20 +343,6 @@ def _with_short_cut(node: Node, expression: Expression) -> Expression:
                     value + step if type(value := scope.get(name)) is int else expression(scope)
                 )
     return expression
-
-
-def _gathered(expressions: list[Expression]) -> Callable[[Scope], tuple[Value, ...]]:
-    """A large model makes a million such tuples, and in Python 3.11 a comprehension is slow."""
-    match expressions:
-        case [i]:
-            return lambda scope: (i(scope),)
-        case [i, j]:
-            return lambda scope: (i(scope), j(scope))
-        case [i, j, k]:
-            return lambda scope: (i(scope), j(scope), k(scope))
-        case [i, j, k, m]:
-            return lambda scope: (i(scope), j(scope), k(scope), m(scope))
-    return lambda scope: tuple([expression(scope) for expression in expressions])
 
 
 @lru_cache(maxsize=4096)

@@ -5,13 +5,14 @@ Where the stand-ins come out whole, as what a region takes or gives, each member
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from pstep.core.languages.plingua.forms import Entries
-from pstep.core.languages.plingua.meaning import Meaning
+from pstep.core.languages.plingua.meaning import Meaning, Meant
 from pstep.core.languages.plingua.notation import Written
 from pstep.core.model.rules import Region
 
-Mould = Callable[[Entries], tuple[str, list[tuple[Region, ...]]]]
+Mould = Callable[[Entries], Meant]
 _BAGS = Region._fields.index("takes"), Region._fields.index("gives")
 
 
@@ -20,14 +21,16 @@ class Moulds:
         self._meaning = meaning
         self._by_labels: dict[object, Mould | None] = {}
 
-    def of(self, rule: Written) -> tuple[str, list[tuple[Region, ...]]]:
+    def of(self, rule: Written) -> Meant:
         """The same as `Meaning.of`, for a kind with no patterns, since those count objects."""
         line, entries = rule.line, rule.entries
         if line.labels_in and all(entries):
             key = line, line.labels_in(entries)
-            if key not in self._by_labels:
-                self._by_labels[key] = self._mould(rule)
-            if mould := self._by_labels[key]:
+            try:
+                mould = self._by_labels[key]
+            except KeyError:
+                mould = self._by_labels[key] = self._mould(rule)
+            if mould:
                 return mould(entries)
         return self._meaning.of(rule)
 
@@ -36,26 +39,25 @@ class Moulds:
             entry if isinstance(entry, str) else ((f"list {at}", 1),)
             for at, entry in enumerate(rule.entries)
         )
-        home, (regions,) = self._meaning.of(rule._replace(entries=stand_ins))
+        home, (regions,) = self._meaning.of(replace(rule, entries=stand_ins))
         for region in regions:
             is_whole = {region.takes, region.gives} <= {(), *stand_ins}
             if region.effect is not None or region.creates or not is_whole:
                 return None
-        casts = [_cast(region, stand_ins) for region in regions]
-        if len(casts) == 1:
-            (only,) = casts
-            return lambda entries: (home, [(only(entries),)])
-        return lambda entries: (home, [tuple([cast(entries) for cast in casts])])
+        plans = [(region, list(region), _places(region, stand_ins)) for region in regions]
+
+        def mould(entries: Entries) -> Meant:
+            made: tuple[Region, ...] = ()
+            for region, fields, places in plans:
+                for field, blank in places:
+                    fields[field] = entries[blank]
+                # `_replace` is too slow for what is done for every rule.
+                made += (tuple.__new__(Region, fields) if places else region,)
+            return home, [made]
+
+        return mould
 
 
-def _cast(region: Region, stand_ins: Entries) -> Callable[[Entries], Region]:
-    """`region._replace(takes=…, gives=…)`, which is too slow to do for every rule."""
-    fields = list(region)
-    places = [(at, stand_ins.index(region[at])) for at in _BAGS if region[at]]
-
-    def cast(entries: Entries) -> Region:
-        for field, blank in places:
-            fields[field] = entries[blank]
-        return tuple.__new__(Region, fields)
-
-    return cast if places else lambda entries: region
+def _places(region: Region, stand_ins: Entries) -> list[tuple[int, int]]:
+    """The number of each field that holds a stand-in, and that of the blank that it stands for."""
+    return [(field, stand_ins.index(region[field])) for field in _BAGS if region[field]]

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from pstep.core.errors import Position
 from pstep.core.languages.brackets import Box
@@ -25,7 +24,8 @@ class Line:
     labels_in: Callable[[Entries], object] | None
 
 
-class Written(NamedTuple):
+@dataclass(slots=True, eq=False, repr=False)
+class Written:
     """One rule, with its ranges unrolled, before its model's kind has given it a meaning."""
 
     line: Line

@@ -205,7 +205,7 @@ class Sentences:
         left, right = form.side(left_node), becomes and form.side(becomes.children[1])
         line = Line(position, left, right, is_exchange(arrows[0]), form.labels_picker())
         priority, probability = (
-            family.column(compile(each), each) if each else lambda scope: repeat(None)
+            family.column(_numeric(compile(each)), each) if each else lambda scope: repeat(None)
             for each in (priority_node and priority_node.children[0], probability_node)
         )
         features = self._features(features_node)
@@ -218,8 +218,6 @@ class Sentences:
             for _ in turns(scope):
                 try:
                     chance, rank = next(chances), next(ranks)
-                    if isinstance(chance, str) or isinstance(rank, str):
-                        raise PstepError("a priority or a probability must be a number")
                     if chance != 0:
                         rules.append(Written(line, next(entries), rank, chance, next(marks)))
                         limits.check("rules", len(rules))
@@ -240,6 +238,15 @@ class Sentences:
             raise unsupported(_MEANINGFUL_FEATURES[name]).at(self._expressions.position(node))
         is_set = len(node.children) == 3 and value is not None
         return name, self._expressions.compile(value) if is_set else lambda scope: 1
+
+
+def _numeric(expression: Expression) -> Expression:
+    def number(scope: Scope) -> Value:
+        if isinstance(value := expression(scope), str):
+            raise PstepError("a priority or a probability must be a number")
+        return value
+
+    return number
 
 
 def _require(sign: Token, *allowed: str) -> None:

@@ -13,7 +13,7 @@ _KINDS = {
     "guards, as in kernel and guarded P systems": "guarded",
 }
 NEVER_RUN = {
-    "spiking systems, with their regular expressions": r"\brexp_t\b",
+    "spiking systems, with their regular expressions": r"rexp_t\b(?<!\wrexp_t)",
     "guards, as in kernel and guarded P systems": r"@guard\b",
     "spiking systems": r"@(?:marcs|minst|mast[fh])\b",
 }
