@@ -6,7 +6,7 @@ from typing import NamedTuple
 from pstep.core import limits
 from pstep.core.errors import PstepError
 from pstep.core.model.counts import Counts
-from pstep.core.model.numbers import read_integer
+from pstep.core.model.numbers import digits, read_integer
 from pstep.core.model.rules import Guard
 
 
@@ -127,8 +127,14 @@ class Reader:
     def _atom(self, depth: int) -> Guard:
         spelling = self.spelling
         if factor := self.take(spelling.factor):
-            self.take(spelling.letter)
-            return Guard(Counts.of(read_integer(factor)), f"a^{factor}")
+            count = read_integer(factor)
+            # `3a+` is `aaa+` to WebSnapse: the last letter alone is repeated.
+            if count and self.sees(r"a\s*[*+]"):
+                count -= 1
+            else:
+                self.take(spelling.letter)
+            text = "a" * count if count < 2 else f"a^{digits(count)}"
+            return Guard(Counts.of(count), text or "λ" * (factor != "1"))
         if self.take(spelling.letter):
             return Guard(Counts.of(1), "a")
         if opening := self.take(spelling.opening):

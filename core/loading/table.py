@@ -20,10 +20,14 @@ class Language(NamedTuple):
 _LINE = r"^[^\S\n]*"
 _UPL_BLOCK = r"(?:\}\s*)?(Environment\s*[{/]|(Membrane|RuleSet)\s+\w[\w\s,]{0,200}\{)"
 _PREAMBLE = r"\A(?:\s+|//.*|/\*[\s\S]*?\*/|(?:```|~~~).*)*+"
-_WEBSNAPSE = _PREAMBLE + r'\{[\s\S]*?["“]neurons["”]\s*:\s*[\[{]'
+_SPIKING_JSON = r'\{[\s\S]*?["“]neurons["”]\s*:\s*[\[{]'
+_SPIKING_XML = r"(?:\s+|<\?.*?\?>|<!--[\s\S]*?-->)*+(?:<![A-Za-z][\s\S]*?)?<content[\s/>]"
 _NEURON = r"neuron[\t ][^\n:#]*:[\t $]*+(?:a+(?:\^.*)?|λ)?[\t $]*+(?:#.*)?$"
 LANGUAGES = {
-    "websnapse": Language("languages.snapse", ".xmp", _WEBSNAPSE),
+    "websnapse": Language(
+        "languages.snapse", ".xmp", f"{_PREAMBLE}({_SPIKING_JSON}|{_SPIKING_XML})"
+    ),
+    "snapse": Language("languages.snapse", ".snapse", _PREAMBLE + r"neurons\s*=\s*\[\s*[NO\]]"),
     "psys": Language("languages.psys", ".psys", rf"^init\b(?!\s*\(.*\)\s*;)|{_LINE}{_NEURON}"),
     "upl": Language("languages.upl", ".upl", _LINE + _UPL_BLOCK),
     "plingua": Language(
@@ -33,14 +37,17 @@ LANGUAGES = {
 }
 _ENDINGS = {language.ending: name for name, language in LANGUAGES.items()}
 _FOREIGN = {
-    r"<(?:content|neurons?|spikes)>": "pstep does not run spiking systems",
-    _LINE + r'neurons\s*[=:]|"neurons"\s*:': "pstep does not run spiking systems",
+    _LINE + r'neurons\s*[=:]|"neurons"\s*:|<(?:neurons?|spikes)>': (
+        "pstep does not read spiking systems in this format\n"
+        "It reads WebSnapse's JSON and XML, Snapse, P-Lingua and .psys."
+    ),
     _LINE + r"(?:num_ps|var0)\s*=": "pstep does not run numerical P systems",
     _LINE + r"type\s+\w+\s*\{|<kPsystem\b": "pstep does not run kernel P systems",
     _LINE + r"(?:L?PPsystem|SPsystem|ruleSets?)\s+\w": "pstep does not run stochastic P systems",
     _LINE + r"(?:pi|xp_pi|pswarm)\s*=\s*\{": "pstep does not run P colonies",
     r"\A\s*<[?!a-zA-Z]": (
-        "pstep reads no XML\nIf P-Lingua compiled this file, open the .pli that it was made from."
+        "pstep reads no XML but WebSnapse's\n"
+        "If P-Lingua compiled this file, open the .pli that it was made from."
     ),
     r'\A\s*\{[\s\S]{0,2000}?"psystem"\s*:': (
         "pstep reads no compiled P-Lingua\nOpen the .pli that it was made from."

@@ -16,7 +16,7 @@ FORMATS = {".jsonl": "jsonl", ".csv": "csv", ".tex": "latex"}
 def format_of(path: str) -> str | None:
     """The format that a name asks for, if any. One that promises something else is refused."""
     ending = os.path.splitext(path)[1].lower()
-    if is_foreign(path) or ending in (".ptrace", ".psys", ".pli", ".upl"):
+    if is_foreign(path) or ending in (".ptrace", ".psys", ".pli", ".upl", ".xmp", ".snapse"):
         raise PstepError(
             f"an export cannot be a {ending} file",
             hint=f"End the name in {' or '.join(FORMATS)}, or give --format.",

@@ -37,6 +37,11 @@ class Drawing(NetworkBuilder):
         self, label: str, number: int, text: str, offset_of: Callable[[int], int]
     ) -> None:
         """`offset_of` tells where in the file a character of the text is."""
+        if self._ids[label] in self.network.terminals:
+            if number == 1:
+                note = f"{label} is an input or an output, so its rules are never applied"
+                self.notes.append((self.position(offset_of(0)), note))
+            return
         try:
             rule = self._read.get(text) or self._read.setdefault(text, read_rule(text))
         except PstepError as error:
@@ -47,6 +52,12 @@ class Drawing(NetworkBuilder):
         position = self.position(offset_of(0))
         self.rule(label, position, shown, guard=guard, takes=takes, emits=emits, delay=delay)
 
+    def written_synapse(self, source: str, target: str, position: Position, weight: int) -> None:
+        if source in self and self._ids.get(target) in self.network.links[self._ids[source]]:
+            note = f"the synapse from {source} to {target} is given twice, and counts once"
+            self.notes.append((position, note))
+        self.synapse(source, target, position, weight)
+
     def written_input(self, label: str, text: str, position: Position) -> None:
         try:
             train = Train.read(text)
@@ -54,14 +65,18 @@ class Drawing(NetworkBuilder):
             raise PstepError(f"the input {label}: {error.message}", position, error.hint) from None
         self.input(label, train, position, is_terminal=True)
 
-    def place(self, label: str, x: Any, y: Any) -> None:
+    def place(self, label: str, x: Any, y: Any, is_y_upwards: bool = False) -> None:
         """A position changes no run, so one that is no pair of numbers is passed over."""
         try:
-            point = float(x), float(y)
+            point = float(x), -float(y) if is_y_upwards else float(y)
         except (TypeError, ValueError, OverflowError):
             return
         if all(map(math.isfinite, point)):
             self.network.positions[self._ids[label]] = point
+
+    def saved_while_closed(self, label: str, position: Position) -> None:
+        note = f"the file was saved during a delay of the neuron {label}, which starts open here"
+        self.notes.append((position, note))
 
     def unknown(self, field: str, owner: str, position: Position) -> None:
         """A field that no tool known to pstep writes. In another tool it might change the run."""

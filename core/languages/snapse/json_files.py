@@ -1,6 +1,7 @@
 """The JSON of WebSnapse v3 and WebSnapse Reloaded."""
 
 import json
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -94,16 +95,15 @@ class _Reader:
 
     def _synapses(self, synapses: list[Any]) -> None:
         """There can be very many, so they are looked for in the text only if one is unusual."""
-        add, nowhere = self._drawing.synapse, self._position(0)
-        try:
+        add, nowhere, links = self._drawing.synapse, self._position(0), self._drawing.network.links
+        with suppress(PstepError, KeyError, TypeError):
             for synapse in synapses:
-                if len(synapse) != len(_SYNAPSE) or type(weight := synapse["weight"]) is not int:
-                    break
-                add(synapse["from"], synapse["to"], nowhere, weight)
-            else:
-                return
-        except (PstepError, KeyError, TypeError):
-            pass
+                if len(synapse) == len(_SYNAPSE) and type(weight := synapse["weight"]) is int:
+                    add(synapse["from"], synapse["to"], nowhere, weight)
+        if sum(map(len, links)) == len(synapses):
+            return
+        for targets in links:
+            targets.clear()
         places = self._json.members(self._json.find(self._json.start, "synapses"))
         for synapse, (_, at) in zip(synapses, places, strict=False):
             self._synapse(synapse, at)
@@ -113,7 +113,7 @@ class _Reader:
         source, target = (self._id(synapse, key, "a synapse", start) for key in ("from", "to"))
         position, what = self._position(start), f"the weight from {source} to {target}"
         weight = whole_number(_text(synapse.get("weight", 1)), what, position)
-        self._drawing.synapse(source, target, position, weight)
+        self._drawing.written_synapse(source, target, position, weight)
 
 
 def _text(value: Any) -> str:
