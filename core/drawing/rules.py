@@ -34,8 +34,7 @@ class RuleLists:
         ways = [[prose("tunnel to"), name(label)] for label in tunnels]
         if rules and homes in self._first:
             label = self._first[homes]
-            where = "rules as in the first" if label == membrane.label else "rules as in"
-            return [[prose(where), name(label)], *ways]
+            return [[prose("rules as in the first"), prose("membrane"), name(label)], *ways]
         self._first[homes] = membrane.label
         return [*self._listed(rules), *ways]
 
@@ -50,7 +49,9 @@ class RuleLists:
 
     def _listed(self, rules: list[Rule]) -> list[Paragraph]:
         """Of too many rules, the first of each written line stands for the others."""
-        families = by_line(rules) if len(rules) > self._most else [[rule] for rule in rules]
+        families = by_line(rules)
+        if len(rules) <= self._most:  # One written rule can be several in the model.
+            families = [[rule] for rule in {(r.name, r.text): r for r in rules}.values()]
         shown, rest = families[: self._most], families[self._most :]
         lines: list[Paragraph] = []
         for first, *others in shown:

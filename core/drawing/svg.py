@@ -15,6 +15,8 @@ _FONTS = (
 _SIZES = FONT_SIZE, 0.7 * FONT_SIZE, 0.55 * FONT_SIZE
 _BELOW, _ABOVE = 0.22, -0.42
 _TYPOGRAPHY = str.maketrans("-'", "−′")
+_SLANT = 0.7
+"""The room that an italic letter needs at its upper right."""
 _SCRIPT_SHARE = 0.9
 """Most fonts set a script this much narrower than TeX does."""
 
@@ -68,11 +70,12 @@ def _spans(caption: Caption) -> Iterator[str]:
 
 
 def _runs(text: Text, depth: int = 0, drop: float = 0) -> list[_Run]:
-    runs = []
+    runs: list[_Run] = []
     for characters, face, below, above in text:
         if characters:
             is_italic = face is Face.NAME and any(map(str.isalpha, characters))
-            runs.append(_Run(characters, is_italic, depth, drop))
+            is_close = runs and runs[-1].is_italic and characters[0] in "]):"
+            runs.append(_Run(characters, is_italic, depth, drop, -_SLANT if is_close else 0))
         scripts = [
             (width_of(part, usual_width, depth + 1), shift * _SIZES[min(depth, 2)], part)
             for part, shift in ((below, _BELOW), (above, _ABOVE))
@@ -80,6 +83,7 @@ def _runs(text: Text, depth: int = 0, drop: float = 0) -> list[_Run]:
         ]
         back = 0.0
         for width, shift, part in sorted(scripts, key=lambda script: script[0]):
+            back -= _SLANT * (shift < 0 and face is Face.NAME)
             inner = _runs(part, depth + 1, round(drop + shift, 1))
             runs += [run._replace(back=back) for run in inner[:1]] + inner[1:]
             back = width * _SCRIPT_SHARE

@@ -16,7 +16,8 @@ _DOCUMENT = r"""\documentclass{article}
 \noindent
 \begin{tikzpicture}[x=1pt, y=-1pt, line width=0.6pt,
   every node/.style={anchor=base west, inner sep=0pt, outer sep=0pt,
-    font=\fontsize{%(size)s}{12}\selectfont\thinmuskip=0mu\medmuskip=0mu\thickmuskip=0mu}]
+    font=\fontsize{%(size)s}{12}\selectfont}]
+\thinmuskip=0mu \medmuskip=0mu \thickmuskip=0mu
 \useasboundingbox (0,0) rectangle (%(width)s,%(height)s);
 %(shapes)s
 \end{tikzpicture}

@@ -4,10 +4,13 @@ from bisect import bisect_left
 from itertools import islice
 
 from pstep.core.conditions.condition import Condition
+from pstep.core.errors import PstepError
 from pstep.core.model.numbers import Number
 from pstep.snapshots.format.contents import Entry
 from pstep.snapshots.format.store import TraceStore
+from pstep.snapshots.inquiries.series import Series, stairs
 from pstep.snapshots.runs import search
+from pstep.snapshots.runs.recorder import Pulse
 
 _MOST_SAMPLES = 2000
 
@@ -77,3 +80,14 @@ class Watch(Point):
             buckets.setdefault(sample[0] // width, []).append(sample)
         extremes = (f(each, key=lambda s: s[1]) for each in buckets.values() for f in (min, max))
         self.samples = sorted({self.samples[0], *extremes, self.samples[-1]})
+
+
+def whole_series(
+    store: TraceStore, branch: int, condition: Condition, pulse: Pulse | None = None
+) -> Series:
+    watch = Watch(condition)
+    while watch.is_behind(store, branch):
+        watch.search_on(store)
+        if pulse and pulse(watch.searched):
+            raise PstepError("the plot was interrupted")
+    return stairs(watch.samples, watch.searched)

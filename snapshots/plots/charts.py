@@ -25,6 +25,7 @@ class Chart(NamedTuple):
     x_label: str = "step"
     y_label: str = ""
     title: str = ""
+    level_label: str = "level"
 
 
 class Grid(NamedTuple):

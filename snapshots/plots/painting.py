@@ -7,10 +7,12 @@ from itertools import chain
 from math import log10, nan
 from typing import Any
 
-from matplotlib import rc_context
+from matplotlib import colormaps, rc_context
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
+from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from pstep.snapshots.plots.charts import Chart, Grid, Line, Value
@@ -20,7 +22,7 @@ from pstep.snapshots.plots.scales import Scale
 _SETTINGS: Any = {
     "font.size": 9,
     "text.usetex": False,
-    "axes.formatter.use_mathtext": True,
+    "axes.formatter.limits": (-5, 9),
     "axes.formatter.useoffset": False,
     "axes.spines.top": False,
     "axes.spines.right": False,
@@ -33,6 +35,8 @@ _UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 _COLOURS = "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"
 """Okabe and Ito's, which readers with any colour vision tell apart."""
 _DASHES = "solid", (0, (5, 1.5)), (0, (5, 1.2, 1, 1.2)), (0, (2.5, 1))
+_PALEST = 215
+"""Of 255. The yellow beyond it would vanish on paper."""
 _MOST_MARKED_POINTS = 25
 _MOST_IN_LEGEND = 28
 _MOST_NAMED_ROWS = 400
@@ -97,6 +101,9 @@ def _paint_chart(axes: Axes, chart: Chart, across: list[Value], letter: Letterin
         if line.level is not None:
             axes.axhline(y_scale.place(line.level), color=colour, ls="dotted", lw=0.7)
     labels = [letter(line.label) for line in chart.lines]
+    if any(line.level is not None for line in chart.lines):
+        handles.append(Line2D([], [], color="0.3", ls="dotted", lw=0.7))
+        labels.append(letter(chart.level_label))
     _mark(axes.xaxis, x_scale, across)
     _mark(axes.yaxis, y_scale, values)
     axes.set_xlabel(letter(chart.x_label), **letter.style)
@@ -142,7 +149,7 @@ def _paint_grid(axes: Axes, grid: Grid, letter: Lettering) -> None:
     left = grid.first - 0.5
     image = axes.imshow(
         orders,
-        cmap="viridis_r",
+        cmap=ListedColormap(colormaps["viridis"](range(_PALEST, -1, -1))),
         vmin=0,
         vmax=highest,
         aspect="auto",

@@ -133,7 +133,7 @@ COMMANDS = [
         "Keep and share",
         Command("save", files.save, ("s",), "Save the trace", "save"),
         Command("note", overview.note, ("A",), "Put a note on this step"),
-        Command("export", files.export_, ("S",), "Export as CSV, LaTeX or JSON lines"),
+        Command("export", files.export_, ("S",), "Export data, a drawing or a plot"),
         Command("copy", layout.copy, ("Y",), "Copy the text of the focused pane"),
     ),
     *grouped(

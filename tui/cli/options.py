@@ -90,6 +90,25 @@ _limit = click.option(
 )
 
 
+class FlagOrPicture(click.Option):
+    """A flag that a picture's name may follow. Alone, it has the value ""."""
+
+
+class _Command(click.Command):
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        flags = {flag for p in self.params if isinstance(p, FlagOrPicture) for flag in p.opts}
+        marked = [
+            f"{word}=" if word in flags and not _names_picture(following) else word
+            for word, following in zip(args, [*args[1:], ""], strict=False)
+        ]
+        return super().parse_args(ctx, marked)
+
+
+def _names_picture(word: str) -> bool:
+    """Also one of a kind that is then refused."""
+    return is_foreign(word) or word.lower().endswith((".tex", ".csv"))
+
+
 def command(function: Callable[..., Any]) -> click.Command:
     """A parameter with no Click decorator of its own gets the one in `_SHARED`, by its name."""
 
@@ -110,7 +129,8 @@ def command(function: Callable[..., Any]) -> click.Command:
                     return function(**given)
         return function(**given)
 
-    made, names = click.command()(minding_its_output), list(signature(function).parameters)
+    made = click.command(cls=_Command)(minding_its_output)
+    names = list(signature(function).parameters)
     for name in set(names) - {declared.name for declared in made.params}:
         _SHARED[name](made)
     made.params.sort(key=lambda declared: names.index(declared.name or ""))

@@ -46,23 +46,41 @@ def save(driver: Driver, ui: Ui, then: Callable[[], None] = lambda: None) -> Non
     ui.ask(Question("Save as:", answer, "Every step, branch and note so far", f"{name}.ptrace"))
 
 
+_EXPORT = re.compile(
+    r"(.+?)(?:\s+([a-z]+))?(?:\s+([0-9]{1,18})\s*(?:-|\.\.)\s*([0-9]{1,18}))?",
+)
+"""A file, then perhaps a figure, then perhaps steps."""
+_EXPORT_HELP = (
+    "Data: .csv .jsonl .tex, as in run.tex 0-5. Figures: .svg .pdf .png, or a.tex membranes"
+)
+
+
 def export_(driver: Driver, ui: Ui) -> None:
+    from pstep.snapshots.debugging import figures
+
     async def write(path: str, form: str, first: int, last: int) -> None:
-        def work(session: DebugSession, pulse: Pulse) -> None:
+        view = driver.view
+
+        def work(session: DebugSession, pulse: Pulse) -> str:
+            if form not in FORMATS.values():
+                return figures.write_figure(view, form, path, (first, last), pulse)
             steps = Cursor(session.store, session.branch, first).through(last)
             watches = [watch.condition for watch in session.watches]
             with text_file(path) as file:
                 export(file, form, _interruptible(steps, pulse), watches)
+            return ""
 
-        await driver.run(work, lambda _: ui.say(f"Exported to {path}"))
+        def done(counted: str) -> None:
+            ui.say(f"Exported to {path}" + f", which only counts {counted}" * bool(counted))
 
-    async def answer(text: str) -> None:
-        match = re.fullmatch(r"(.+?)(?:\s+([0-9]{1,18})\s*(?:-|\.\.)\s*([0-9]{1,18}))?", text)
-        path = os.path.expanduser(match[1]) if match else ""
-        form = FORMATS.get(os.path.splitext(path)[1].lower())
-        if not (match and form):
-            raise PstepError(f"the file's name must end in {' or '.join(FORMATS)}")
-        first, last = sorted((int(match[2] or 0), int(match[3] or driver.view.last)))
+        await driver.run(work, done)
+
+    async def begin(path: str, form: str, steps: list[int]) -> None:
+        if form not in FORMATS.values():
+            figures.require_figure(driver.view, form, path)
+            if steps and form != "carpet":
+                raise PstepError("of the figures, only the carpet takes a range of steps")
+        first, last = steps or (0, driver.view.last)
         driver.view.store.entry(driver.view.branch, last)
         if os.path.exists(path):
             replace = {"y": ("replace", lambda: write(path, form, first, last))}
@@ -70,8 +88,22 @@ def export_(driver: Driver, ui: Ui) -> None:
         else:
             await write(path, form, first, last)
 
-    help = "A .csv (the watches, if any), .tex or .jsonl file; then steps if you like: run.tex 0-5"
-    ui.ask(Question("Export to:", answer, help, f"{_file_stem(driver.view)}.csv"))
+    async def answer(text: str) -> None:
+        name, figure, *ends = match.groups() if (match := _EXPORT.fullmatch(text)) else ("", None)
+        path, steps = os.path.expanduser(name or ""), sorted(int(end) for end in ends if end)
+        if figure and figure not in (known := figures.DRAWINGS + figures.PLOTS):
+            raise PstepError(f"after the file's name can come one of: {', '.join(known)}")
+        if form := figure or FORMATS.get(os.path.splitext(path)[1].lower()):
+            await begin(path, form, steps)
+        elif offered := figures.figures_for(driver.view, path):
+            answers: Answers = {f[0]: (f, partial(begin, path, f, steps)) for f in offered}
+            ui.confirm(f"What should {path} show?", answers)
+        else:
+            raise PstepError(
+                f"the file's name must end in {' or '.join(FORMATS)}, or .svg .pdf .png"
+            )
+
+    ui.ask(Question("Export to:", answer, _EXPORT_HELP, f"{_file_stem(driver.view)}.csv"))
 
 
 def _file_stem(view: View) -> str:

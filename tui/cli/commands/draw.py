@@ -57,7 +57,7 @@ def draw_command(
         drawing = MembraneDrawing(now[inside] if inside else now.root, rules_of, supply, is_whole)
         file.write(drawing_text(drawing, form))
     if drawing.left_out:
-        warn(f"{drawing.omissions()} are only counted in the drawing; see --in and --all")
+        warn(f"the drawing only counts {drawing.omissions()}; --all draws everything")
 
 
 def _reached(model: Model, seed: int, step: int) -> Configuration:

@@ -22,8 +22,10 @@ from pstep.core.loading.loader import locate
 from pstep.core.loading.table import language_of
 from pstep.snapshots.exports.tables import cell
 from pstep.snapshots.format.overwriting import refuse_to_replace_work
+from pstep.snapshots.inquiries.charts import game_charts
 from pstep.snapshots.inquiries.game import solve
 from pstep.snapshots.inquiries.series import strategy_title, trajectory_series
+from pstep.snapshots.plots.files import require_plot, write_plot
 from pstep.tui.cli.inputs import load_model
 from pstep.tui.cli.options import command
 from pstep.tui.cli.printing import progress, say, say_json, say_plot, text_output, warn
@@ -79,6 +81,7 @@ def _positive(_: click.Context, option: click.Parameter, text: str | None) -> fl
 )
 @click.option("-o", "--output", metavar="TRACE", help="Save the run; with --random, the game.")
 @click.option("--csv", "table", metavar="FILE", help="Save the trajectory.")
+@click.option("--plot", metavar="FILE", help="Plot the trajectory in an .svg, .pdf or .png file.")
 @click.option("--emit", metavar="FILE", help="Save the P system as a standalone .psys file.")
 @click.option("--random", "drawn", type=int, metavar="SEED", help="Write a random game, and stop.")
 @click.option("--players", type=click.IntRange(1), default=3, help="For --random. Default: 3.")
@@ -97,6 +100,7 @@ def gne_command(
     seed: int,
     output: str | None,
     table: str | None,
+    plot: str | None,
     emit: str | None,
     drawn: int | None,
     players: int,
@@ -106,6 +110,8 @@ def gne_command(
 ) -> int:
     """Find a game's Nash equilibrium with a P system, and say how good the answer is."""
     if game is None and drawn is not None:
+        if plot is not None:
+            raise click.UsageError("--random only writes a game, so there is nothing to plot.")
         market = files.random_market(drawn, players, slots, strategies)
         is_json = as_json or (output or "").endswith(".json")
         with text_output(output) as file:
@@ -119,11 +125,13 @@ def gne_command(
     if dynamics:
         given["smith"] = str(int(dynamics == "smith"))
     path, read = _read(game)
-    written = [os.path.realpath(each) for each in (output, table, emit) if each]
+    written = [os.path.realpath(each) for each in (output, table, plot, emit) if each]
     if len(set(written)) < len(written):
-        raise click.UsageError("-o, --csv and --emit each need a file of their own.")
+        raise click.UsageError("--plot, -o, --csv and --emit each need a file of their own.")
     for each in filter(None, (table, emit)):
         refuse_to_replace_work(each)
+    if plot is not None:
+        require_plot(plot)
 
     def run(
         params: dict[str, str], is_over: Callable[[Progress], bool], to: str | None = None
@@ -152,6 +160,9 @@ def gne_command(
             length = len(report.progress.trajectory) - 1
             saved[1].write(standalone(read, report.settings._replace(L=length)))
     _tell(report, tuning, within, seed, as_json)
+    if plot:
+        names = [(player.name, player.strategies) for player in read.players]
+        write_plot(plot, *game_charts(names, report.progress.trajectory, report.exact))
     return int(bool(tuning and tuning.failure))
 
 

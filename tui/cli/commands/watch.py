@@ -2,15 +2,15 @@
 
 import click
 
-from pstep.core.conditions.condition import Condition
-from pstep.snapshots.debugging.breakpoints import Watch
-from pstep.snapshots.format.store import TraceStore
+from pstep.core.errors import PstepError
+from pstep.snapshots.debugging.breakpoints import whole_series
+from pstep.snapshots.inquiries.charts import watch_charts
 from pstep.snapshots.inquiries.samples import Samples, Sampling, sample
-from pstep.snapshots.inquiries.series import Series, stairs
+from pstep.snapshots.plots.files import require_plot, write_plot
 from pstep.snapshots.runs import search
 from pstep.snapshots.runs.trace import condition_for
 from pstep.tui.cli.inputs import opened
-from pstep.tui.cli.options import command
+from pstep.tui.cli.options import FlagOrPicture, command
 from pstep.tui.cli.printing import say, say_json, say_plot
 
 
@@ -18,33 +18,44 @@ from pstep.tui.cli.printing import say, say_json, say_plot
 @click.argument("expressions", nargs=-1, required=True)
 @click.option("--every", type=click.IntRange(1), metavar="N", help="A table of every Nth step.")
 @click.option("--at", metavar="CONDITION", help="A table of the steps that this hits.")
-@click.option("--plot", is_flag=True, help="Plot the table's rows, in place of printing them.")
+@click.option(
+    "--plot",
+    cls=FlagOrPicture,
+    metavar="[FILE]",
+    help="Plot to an .svg, .pdf or .png file; with none, plot the table's rows in the terminal.",
+)
 def watch_command(
     trace: str,
     expressions: tuple[str, ...],
     every: int | None,
     at: str | None,
-    plot: bool,
+    plot: str | None,
     branch: int,
     as_json: bool,
 ) -> None:
     """Plot expressions over the steps of a trace, or list their values at some steps."""
+    if plot:
+        require_plot(plot)
     with opened(trace) as store:
         watches = [condition_for(store, text, as_watch=True) for text in expressions]
         if every or at is not None:
             sampling = Sampling(every, None if at is None else condition_for(store, at))
-            _say_samples(sample(store, branch, watches, sampling), plot, as_json)
-        elif as_json:
+            samples = sample(store, branch, watches, sampling)
+            if plot and not samples.steps:
+                raise PstepError("the condition hits no step, so there is nothing to plot")
+            if plot:
+                write_plot(plot, *watch_charts(samples.series()))
+            if as_json or not plot:
+                _say_samples(samples, plot is not None, as_json)
+            return
+        if plot or not as_json:
+            series = {watch.text: whole_series(store, branch, watch) for watch in watches}
+            if plot:
+                write_plot(plot, *watch_charts(series))
+            else:
+                say_plot(series, shares_axis=False)
+        if as_json:
             say_json({"watches": {w.text: list(search.values(store, branch, w)) for w in watches}})
-        else:
-            say_plot({w.text: _series(store, branch, w) for w in watches}, shares_axis=False)
-
-
-def _series(store: TraceStore, branch: int, condition: Condition) -> Series:
-    watch = Watch(condition)
-    while watch.is_behind(store, branch):
-        watch.search_on(store)
-    return stairs(watch.samples, watch.searched)
 
 
 def _say_samples(samples: Samples, plot: bool, as_json: bool) -> None:

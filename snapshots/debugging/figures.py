@@ -1,0 +1,58 @@
+"""The figures that a session can write: its configuration, watches, carpet and game."""
+
+import os
+
+from pstep.core.drawing.membranes import MembraneDrawing
+from pstep.core.errors import PstepError
+from pstep.snapshots.debugging.breakpoints import whole_series
+from pstep.snapshots.debugging.view import View
+from pstep.snapshots.exports.drawings import DRAWING_FORMATS, drawing_format, drawing_text
+from pstep.snapshots.format.overwriting import text_file
+from pstep.snapshots.inquiries.charts import carpet_grid, game_charts, watch_charts
+from pstep.snapshots.inquiries.game import GameReader, is_game
+from pstep.snapshots.plots.files import ENDINGS, require_plot, write_plot
+from pstep.snapshots.runs.cursor import Cursor
+from pstep.snapshots.runs.recorder import Pulse
+
+DRAWINGS, PLOTS = ("membranes", "rules"), ("watches", "carpet", "game")
+
+
+def figures_for(view: View, path: str) -> list[str]:
+    """Those that this session has, and that a file of this name can hold."""
+    ending = os.path.splitext(path)[1].lower()
+    has = {"watches": bool(view.watches), "carpet": True, "game": is_game(view.store)}
+    plots = [plot for plot in PLOTS if has[plot]] if ending in ENDINGS else []
+    return [*(DRAWINGS if ending in DRAWING_FORMATS else ()), *plots]
+
+
+def require_figure(view: View, figure: str, path: str) -> None:
+    if figure in DRAWINGS:
+        drawing_format(path)
+        return
+    require_plot(path)
+    if figure not in figures_for(view, path):
+        raise PstepError(f"this run has no {figure} to plot")
+
+
+def write_figure(view: View, figure: str, path: str, steps: tuple[int, int], pulse: Pulse) -> str:
+    """`steps` are the carpet's. Returns what a drawing only counts, in words."""
+    store, branch = view.store, view.branch
+    if figure in DRAWINGS:
+        rules_of = store.model if figure == "rules" else None
+        drawing = MembraneDrawing(
+            view.cursor.configuration.root, rules_of, store.header.inexhaustible
+        )
+        with text_file(path) as file:
+            file.write(drawing_text(drawing, drawing_format(path)))
+        return drawing.omissions()
+    if figure == "carpet":
+        first, last = steps
+        write_plot(path, carpet_grid(store, branch, min(max(first, 1), last), last, pulse))
+    elif figure == "game":
+        reader = GameReader(store, branch)
+        write_plot(path, *game_charts(reader.names, reader.trajectory(Cursor(store, branch))))
+    else:
+        watches = [watch.condition for watch in view.watches]
+        series = {each.text: whole_series(store, branch, each, pulse) for each in watches}
+        write_plot(path, *watch_charts(series))
+    return ""
