@@ -52,6 +52,21 @@ def lazy_product(factors: Sequence[Callable[[], Iterable[T]]]) -> Iterator[list[
             return
 
 
+def _remembered(source: Iterator[T], effort: Effort) -> Callable[[], Iterator[T]]:
+    """A factor of `lazy_product` whose items are worked out once, as they are needed."""
+    known: list[T] = []
+
+    def items() -> Iterator[T]:
+        for item in known:
+            effort.spend()
+            yield item
+        for item in source:
+            known.append(item)
+            yield item
+
+    return items
+
+
 def merged(selections: Iterable[Selection]) -> Selection:
     return {instance: times for part in selections for instance, times in part.items()}
 
@@ -246,6 +261,12 @@ class Choices:
 
     def selections(self, effort: Effort) -> Iterator[Selection]:
         """Every legal step."""
-        for options in lazy_product([partial(c.options, effort) for c in self.conflicts]):
+        factors = [
+            _remembered(conflict.options(effort), effort)
+            if at
+            else partial(conflict.options, effort)
+            for at, conflict in enumerate(self.conflicts)  # The first is gone through only once.
+        ]
+        for options in lazy_product(factors):
             if len(options) < 2 or not self.model.below or self.fit_together(options):
                 yield merged([self.forced, *options])

@@ -1,6 +1,5 @@
 """The graph of a search in Graphviz's DOT language."""
 
-from collections import deque
 from collections.abc import Iterator
 
 from pstep.core.analyses.explore.exploration import Exploration, written_rules
@@ -12,26 +11,27 @@ from pstep.core.model.multiset import written
 
 
 def dot_lines(model: Model, found: Exploration) -> Iterator[str]:
-    """The search keeps only numbers, so this takes its steps again, in the same order."""
+    """The search keeps only numbers, so this takes its steps again."""
     stepper, graph = Stepper(model), found.graph
     yield f"digraph {_quoted(model.recipe.name)} {{"
     yield "  node [shape=box];"
     # The search may have stopped among the steps from the last one that it came to.
     is_cut = not found.complete and found.steps_searched is None
-    pending, reached = deque([stepper.start()]), 1
+    pending = {0: stepper.start()}
     for number in range(found.configurations):
-        now = pending.popleft()
+        now = pending.pop(number)
         enabled = stepper.allowed(now)
         is_open = number >= len(graph.starts) - is_cut
         look = ", peripheries=2" if stepper.halts(now, enabled) else ", style=dashed" * is_open
         yield f"  {number} [label={_quoted(*_contents(now))}{look}{', penwidth=2' * (not number)}];"
-        labels: dict[int, dict[str, None]] = {}
-        steps = stepper.steps(now, enabled)
-        for target, (after, step) in zip(graph.following(number), steps, strict=False):
-            labels.setdefault(target, {})[written_rules(model, step)] = None
-            if target == reached:
-                pending.append(after)
-                reached += 1
+        targets, labels = set(graph.following(number)), dict[int, dict[str, None]]()
+        for after, step in stepper.steps(now, enabled) if targets else ():
+            if (target := found.number_of(after)) is not None and target in targets:
+                labels.setdefault(target, {})[written_rules(model, step)] = None
+                if target > number:
+                    pending.setdefault(target, after)
+                if is_open and len(labels) == len(targets):
+                    break
         for target, ways in labels.items():
             yield f"  {number} -> {target} [label={_quoted(*ways)}];"
     yield "}"

@@ -76,6 +76,8 @@ class Exploration:
     """The number of a configuration on a cycle."""
     run_along: Callable[[list[int]], Run] = field(init=False)
     """Works out the steps along a path of the graph."""
+    number_of: Callable[[Configuration], int | None] = field(init=False)
+    """In the graph, for a configuration that one of its steps leads to."""
 
     def run_giving(self, result: Number) -> Run:
         """A shortest one."""

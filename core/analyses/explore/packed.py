@@ -20,6 +20,7 @@ from pstep.core.engine.conflicts import Choices, Effort, TooManyChoices
 from pstep.core.engine.instances import Instance, Selection
 from pstep.core.engine.outcome import step_of
 from pstep.core.model.configuration import Configuration
+from pstep.core.model.modes import Mode
 from pstep.core.model.step import Step
 
 _WIDTHS = 8, 32, 128
@@ -39,6 +40,16 @@ class _Additions(NamedTuple):
     growth: int
     """No count grows by more."""
     is_choice: bool
+
+
+def _sums(start: State, ways: list[list[int]]) -> list[State]:
+    """With one option of each list."""
+    states = [start]
+    for options in ways:
+        if len(states) * len(options) > _MOST_STEPS:
+            raise Outgrown
+        states = [partial + option for partial in states for option in options]
+    return states
 
 
 def packed_spaces(stepper: Stepper) -> Iterator["PackedSpace"]:
@@ -134,11 +145,16 @@ class PackedSpace:
             self.has_choice |= is_choice
         if growth >> self._width - 1:
             raise Outgrown
-        states = [total]
-        for _, options in sorted(conflicts):
-            if len(states) * len(options) > _MOST_STEPS:
-                raise Outgrown
-            states = [partial + option for partial in states for option in options]
+        ways, mode = [options for _, options in sorted(conflicts)], self._stepper.model.mode
+        if mode is Mode.SEQUENTIAL:
+            states = [total + option for options in ways for option in options]
+        elif mode is Mode.ASYNCHRONOUS:
+            states = _sums(total, [[*filter(None, options), 0] for options in ways])
+            if all(map(all, ways)):  # The last sum has every team rest, which is no step.
+                states.pop()
+        else:
+            return _sums(total, ways)
+        self.has_choice = self.has_choice or len(set(states)) > 1
         return states
 
     def _enabled(self, team: Team, seen: State) -> tuple[Configuration, list[Instance]]:
@@ -159,7 +175,8 @@ class PackedSpace:
         (forced, growth), conflicts = self._effect(now, choices.forced), []
         for conflict, ways in zip(choices.conflicts, options, strict=True):
             effects = [self._effect(now, way) for way in ways]
-            conflicts.append((conflict.instances[0].order(), [added for added, _ in effects]))
+            distinct = dict.fromkeys(added for added, _ in effects)
+            conflicts.append((conflict.instances[0].order(), list(distinct)))
             growth += max(grown for _, grown in effects)
         is_choice = any(conflict.matters() for conflict in choices.conflicts)
         return _Additions(forced, conflicts, growth, is_choice)

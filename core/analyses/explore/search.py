@@ -54,12 +54,13 @@ class _Stop(Exception):
 class _Search:
     def __init__(self, stepper: Stepper, space: Space, questions: Questions, most: int) -> None:
         self._space, self._questions, self._most = space, questions, most
-        self._numbers: dict[State, int] = {}
+        self._numbers = numbers = dict[State, int]()
         self._states = states = list[State]()
         self._is_halted = bytearray()
         is_tested = questions.tests or questions.halts or questions.confluent
         self._found = found = Exploration(has_tests=bool(is_tested))
         found.run_along = lambda path: Run(*stepper.run_through(space, [states[n] for n in path]))
+        found.number_of = lambda now: numbers.get(space.state_of(now))
 
     def run(self, steps: int | None, pulse: Callable[[int], object]) -> Exploration:
         found, questions = self._found, self._questions

@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Hashable, Iterable, Iterator
+from itertools import chain
 from typing import Protocol
 
 from pstep.core.engine.conflicts import Choices, Effort
@@ -30,7 +31,7 @@ class Space(Protocol):
         """Whether the system halts there."""
 
     def successors(self, state: State) -> Iterable[State]:
-        """One for each step of `Stepper.steps`, in that order."""
+        """Where the steps of `Stepper.steps` lead. A state can come more than once."""
 
     def arrival(self, state: State, depth: int) -> tuple[Configuration, Step]:
         """For the state that was given last: its configuration, and the step that led there."""
@@ -98,12 +99,16 @@ class TreeSpace:
 
         `beyond` is whatever the future depends on that is not in the membranes.
         """
-        inside = [self._number(m) for group in membrane.groups.values() for m in group.values()]
+        groups = membrane.groups.values()
+        inside = [self._number(m) for group in groups for m in group.values()] if groups else ()
         key = (
-            *membrane.shape[1:],
+            membrane.label,
+            membrane.kind,
+            membrane.charge,
+            membrane.properties,
             membrane.id if self._highest_id >= 0 else None,
             beyond,
-            *(part for item in sorted(membrane.objects.items()) for part in item),
+            *chain.from_iterable(sorted(membrane.objects.items())),
             None,
             *sorted(inside),
         )

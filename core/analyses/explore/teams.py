@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pstep.core.engine.instances import Instance, is_home, placements
 from pstep.core.model.configuration import Configuration
 from pstep.core.model.model import Model
+from pstep.core.model.modes import Mode
 from pstep.core.model.rules import Rule
 
 Field = tuple[int, str]
@@ -26,12 +27,11 @@ class Team:
 def is_fixed(model: Model, start: Configuration) -> bool:
     """Whether counts and charges are all that ever changes, and only by rules that take objects.
 
-    Namesakes are out, since two configurations that only swap them count as one. So are the modes
-    in which a team may rest while another works.
+    Namesakes are out, since two configurations that only swap them count as one.
     """
     membranes = start.by_id.values()
     return (
-        not model.mode.can_end_early
+        model.network is None
         and len(membranes) <= _MOST_MEMBRANES
         and len(model.rules) * len(membranes) <= _MOST_PLACEMENTS
         and not any(membrane.has_namesakes or membrane.properties for membrane in membranes)
@@ -63,7 +63,7 @@ def teams_of(model: Model, start: Configuration) -> list[Team]:
     instances = _instances(model, start)
     users: dict[object, list[Instance]] = {}
     for instance in instances:
-        for stake in _stakes(instance):
+        for stake in _stakes(model, instance):
             users.setdefault(stake, []).append(instance)
     teams, seen = [], set[Instance]()
     for first in instances:
@@ -71,16 +71,20 @@ def teams_of(model: Model, start: Configuration) -> list[Team]:
             seen.add(first)
             members = [first]
             for member in members:
-                rivals = {other for stake in _stakes(member) for other in users.pop(stake, ())}
+                rivals = {
+                    other for stake in _stakes(model, member) for other in users.pop(stake, ())
+                }
                 members += rivals - seen
                 seen |= rivals
             teams.append(_team(members))
     return teams
 
 
-def _stakes(instance: Instance) -> list[object]:
+def _stakes(model: Model, instance: Instance) -> list[object]:
     """What it can compete for, under any charges."""
     stakes: list[object] = [*instance.demands, *["priority"] * (instance.rule.rank is not None)]
+    if model.mode is Mode.MINIMALLY_PARALLEL:  # It may rest if another rule of its membrane works.
+        stakes.append(instance.membranes[0])
     for region, membrane in zip(instance.rule.regions, instance.membranes, strict=True):
         stakes += [(membrane.id, "slot", claim.slot) for claim in region.claims]
         stakes += [(membrane.id, CHARGE)] * bool(region.new_charge)
