@@ -16,6 +16,7 @@ _COMMANDS = (
     "debug",
     "replay",
     "run",
+    "sweep",
     "check",
     "examples",
     "show",

@@ -16,7 +16,7 @@ from pstep.core.model.modes import Mode
 from pstep.snapshots.format.overwriting import is_foreign
 
 
-def _assignments(
+def assignments(
     _: click.Context, option: click.Parameter, texts: tuple[str, ...]
 ) -> dict[str, str]:
     found = {}
@@ -29,7 +29,7 @@ def _assignments(
 
 
 def _set_limits(context: click.Context, option: click.Parameter, texts: tuple[str, ...]) -> None:
-    for name, value in _assignments(context, option, texts).items():
+    for name, value in assignments(context, option, texts).items():
         if not value.isdecimal():
             raise PstepError(f"the limit {name} must be a whole number, not {value}")
         limits.set_limit(name, int(value))
@@ -44,7 +44,7 @@ _SHARED = {
         "params",
         multiple=True,
         metavar="NAME=VALUE",
-        callback=_assignments,
+        callback=assignments,
         help="Set a parameter of the model.",
     ),
     "mode": click.option(

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, TextIO
 from pstep.core.errors import printable
 from pstep.core.model.configuration import Configuration, Membrane
 from pstep.core.model.equal_membranes import folded_children
+from pstep.core.model.model import Model
 from pstep.core.model.multiset import written
 from pstep.snapshots.format.overwriting import EXPORTED_TEXT, text_file
 from pstep.snapshots.runs.recorder import Pulse
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     from pstep.snapshots.inquiries.series import Series
 
 _SECONDS_BETWEEN_UPDATES = 0.05
+_MOST_NOTES = 3
 
 
 def say(*lines: str) -> None:
@@ -31,6 +33,13 @@ def say(*lines: str) -> None:
 
 def warn(text: str) -> None:
     print(*map(printable, f"warning: {text}".split("\n")), sep="\n", file=sys.stderr)
+
+
+def warn_of_notes(model: Model) -> None:
+    for position, note in model.notes[:_MOST_NOTES]:
+        warn(f"{position}: {note}")
+    if model.notes[_MOST_NOTES:]:
+        warn(f"and {len(model.notes) - _MOST_NOTES} more, which pstep check lists")
 
 
 def say_json(value: object) -> None:

@@ -1,7 +1,7 @@
 """Plots of series, in braille dots, and sparklines."""
 
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
@@ -39,6 +39,8 @@ class _Curve(NamedTuple):
     number: int
     title: str
     points: list[tuple[int, float]]
+    edges: Sequence[list[tuple[int, float]]] = ()
+    """The lower and the upper one of a band around it."""
 
 
 def plot(
@@ -48,9 +50,13 @@ def plot(
     mark: int | None = None,
     has_legend: bool = True,
     shares_axis: bool = True,
+    bands: Mapping[str, tuple[Series, Series]] | None = None,
 ) -> list[Text]:
     """Without `shares_axis`, series of different scales are stacked, over one axis of steps."""
-    curves = {name: _curve(n, name, points) for n, (name, points) in enumerate(series.items())}
+    curves = {
+        name: _curve(number, name, points, bands[name] if bands else ())
+        for number, (name, points) in enumerate(series.items())
+    }
     most = 1 if shares_axis else (height - 2) // (_FEWEST_ROWS + 1)
     drawn = {name: curve.points for name, curve in curves.items() if curve.points}
     panels = [[curves[name] for name in names] for names in by_scale(drawn, most)]
@@ -66,6 +72,8 @@ def plot(
     for panel, legend, scale in zip(panels, legends, scales, strict=True):
         sheet = _Sheet(scale, columns, last)
         for curve in panel:
+            sheet.shade(curve)
+        for curve in panel:
             sheet.draw(curve)
         for at, curve in enumerate(panel if len(panel) > 1 else ()):
             sheet.sign(curve, (at + 1) / (len(panel) + 1))
@@ -74,20 +82,24 @@ def plot(
     return [*lines, Text(f"{'':{margin}}└{axis}", "dim"), Text(f"{'':{margin}} {numbers}")]
 
 
-def _curve(number: int, name: str, points: Series) -> _Curve:
+def _curve(number: int, name: str, points: Series, edges: Sequence[Series]) -> _Curve:
     """Values that no axis could be labelled with are drawn as their logarithms."""
-    highest = height_of(points)
-    if not highest or abs(order_of(highest)) < _MOST_DIGITS:
-        return _Curve(number, name, [(x, float(value)) for x, value in points])
-    if highest > 1:
-        return _Curve(
-            number, f"{name}, in digits", [(x, order_of(size_of(v) + 1)) for x, v in points]
-        )
-    return _Curve(number, f"{name}, of its highest", [(x, float(v / highest)) for x, v in points])
+    highest = max(map(height_of, (points, *edges)))
+    fits = not highest or abs(order_of(highest)) < _MOST_DIGITS
+
+    def drawn(series: Series) -> list[tuple[int, float]]:
+        if fits:
+            return [(x, float(value)) for x, value in series]
+        if highest > 1:
+            return [(x, order_of(size_of(value) + 1)) for x, value in series]
+        return [(x, float(value / highest)) for x, value in series]
+
+    remark = "" if fits else ", in digits" if highest > 1 else ", of its highest"
+    return _Curve(number, name + remark, drawn(points), [drawn(edge) for edge in edges])
 
 
 def _scale(curves: list[_Curve], rows: int) -> Scale:
-    values = [value for curve in curves for _, value in curve.points]
+    values = [value for c in curves for points in (c.points, *c.edges) for _, value in points]
     return Scale.fitting(min(values), max(values), rows, all(map(float.is_integer, values)))
 
 
@@ -123,24 +135,32 @@ class _Sheet:
             y += 1 if value > 0 else -1
         return round(step * (2 * self._columns - 1) / self._last), y
 
-    def _path(self, curve: _Curve) -> Iterator[tuple[int, int]]:
-        corners = [dot for dot, _ in groupby(self._dot(*point) for point in curve.points)]
+    def _path(self, points: list[tuple[int, float]]) -> Iterator[tuple[int, int]]:
+        corners = [dot for dot, _ in groupby(self._dot(*point) for point in points)]
         yield corners[0]
         for (x, y), (next_x, next_y) in pairwise(corners):
             length = max(next_x - x, abs(next_y - y))
             for at in range(1, length + 1):
                 yield x + round((next_x - x) * at / length), y + round((next_y - y) * at / length)
 
+    def shade(self, curve: _Curve) -> None:
+        rows: dict[int, list[int]] = {}
+        for x, y in (dot for edge in curve.edges for dot in self._path(edge)):
+            rows.setdefault(x // 2, []).append(y // 4)
+        for column, found in rows.items():
+            for row in range(min(found), max(found) + 1):
+                self._cells[column, row] = "░", f"dim {sign_and_colour(curve.number)[1]}"
+
     def draw(self, curve: _Curve) -> None:
         sign, colour = sign_and_colour(curve.number)
-        for x, y in set(self._path(curve)):
+        for x, y in set(self._path(curve.points)):
             cell = x // 2, y // 4
             dots = self._dots[cell] = self._dots.get(cell, 0) | _DOTS[x % 2][y % 4]
             self._cells[cell] = chr(_BLANK_BRAILLE + dots) if self._has_braille else sign, colour
 
     def sign(self, curve: _Curve, part: float) -> None:
         """Puts a curve's sign on it, this far along, so that colour is not all that tells it."""
-        x, y = min(self._path(curve), key=lambda dot: abs(dot[0] - 2 * self._columns * part))
+        x, y = min(self._path(curve.points), key=lambda dot: abs(dot[0] - 2 * self._columns * part))
         self._cells[x // 2, y // 4] = sign_and_colour(curve.number)
 
     def lines(self, margin: int, mark: int | None) -> Iterator[Text]:

@@ -92,11 +92,11 @@ def _refuse_membranes(plan: Plan, start: Position) -> None:
         raise PstepError("inexhaustible has no meaning for neurons", start, "Use an input.")
 
 
-def parameter(name: str, given: Any) -> Value:
+def parameter(name: str, given: Any, option: str = "-p") -> Value:
     """Text, as the command line passes it, is an expression."""
     if not isinstance(given, str):
         return values.from_python(given)
-    source = Source(f"-p {name}", given)
+    source = Source(f"{option} {name}", given)
     expressions = Expressions(source, limits.Allowance("expansion"))
 
     def checked(value: Value) -> Value:

@@ -15,9 +15,7 @@ from pstep.snapshots.runs.recorder import recording
 from pstep.snapshots.runs.search import plain
 from pstep.tui.cli.inputs import load_model
 from pstep.tui.cli.options import command
-from pstep.tui.cli.printing import configuration_lines, progress, say, say_json, warn
-
-_MOST_NOTES = 3
+from pstep.tui.cli.printing import configuration_lines, progress, say, say_json, warn_of_notes
 
 
 def _spelled(value: Number) -> str:
@@ -49,10 +47,7 @@ def run_command(
     if until_repeat and verifies:
         raise click.UsageError("Give either --until-repeat or --verify.")
     system = load_model(model, params, mode)
-    for position, note in system.notes[:_MOST_NOTES]:
-        warn(f"{position}: {note}")
-    if system.notes[_MOST_NOTES:]:
-        warn(f"and {len(system.notes) - _MOST_NOTES} more, which pstep check lists")
+    warn_of_notes(system)
     breakpoints = [condition_of(system, text) for text in breaks]
     with recording(system, output, seed) as recorder, progress("step", steps) as pulse:
         if verifies:

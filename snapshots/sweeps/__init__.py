@@ -1,0 +1,1 @@
+"""Many runs of one model, over seeds and parameters, with no trace."""
