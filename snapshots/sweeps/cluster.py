@@ -1,10 +1,11 @@
 """A sweep on a Dask cluster. Dask itself gives a dead worker's batches to another."""
 
+import logging
 import pickle
 import time
 from collections.abc import Callable, Collection, Iterator
 from concurrent.futures import CancelledError
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import lru_cache
 from queue import Empty, SimpleQueue
 from typing import Any
@@ -62,12 +63,16 @@ def _connected(address: str) -> Iterator[Any]:
         raise PstepError(message, hint=hint) from None
     except (ValueError, TypeError, RuntimeError, OverflowError) as error:
         raise PstepError(f"cannot use the scheduler at {address}: {error}", hint=hint) from None
+    log = logging.getLogger("distributed.client")
+    was_disabled, log.disabled = log.disabled, True  # It tells of a lost scheduler by tracebacks.
     try:
         yield client
     except (OSError, CancelledError):
         raise PstepError(f"the scheduler at {address} has stopped answering") from None
     finally:
-        client.close(timeout=SECONDS_TO_ANSWER)
+        with suppress(OSError):
+            client.close(timeout=SECONDS_TO_ANSWER)
+        log.disabled = was_disabled
 
 
 def sweep_on_cluster(

@@ -76,7 +76,7 @@ _input = click.option(
     "inputs",
     multiple=True,
     metavar="ID=TRAIN",
-    callback=_assignments,
+    callback=assignments,
     help="Replace the spike train of an input, as in in=0101.",
 )
 _limit = click.option(

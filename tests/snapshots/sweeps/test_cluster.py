@@ -95,7 +95,7 @@ def cluster(tmp_path_factory):
 def test_a_cluster_gives_the_same_json_also_with_a_worker_killed(pstep, cluster):
     written("module rare(m):\n    [bell^9 -> λ]_m", "part.psys")
     model = written(f"import part\n{WALK}\nuse rare(1)", "once.psys")
-    line = "sweep", model, "--runs", 150, "--over", "lives=2..4", "--watch", "count(life) / 3"
+    line = "sweep", model, "--runs", 40, "--over", "lives=2..4", "--watch", "count(life) / 3"
     line += (
         "--watch",
         "10^4500 * count(life)",

@@ -177,11 +177,7 @@ def test_a_printed_command_opens_its_run(pstep, sweep, monkeypatch):
     model = written(WALK + "param S = [0]\nparam q = 1", "it's $my model.psys")
     line = "--runs 30 --steps 8 -p 'q=1 + 2' --over 'S=[[1, 0.5]]' --over lives=3..4 --watch life --chance 'fired(up) and step > 4'"
     lines = sweep(model, line).out.splitlines()
-    commands = [
-        (above, line)
-        for above, line in pairwise(lines)
-        if "pstep debug" in line
-    ]
+    commands = [(above, line) for above, line in pairwise(lines) if "pstep debug" in line]
     assert len(commands) == 8
     opened = []
     for heading, command in commands:
