@@ -1,17 +1,18 @@
 """A sweep on a Dask cluster. Dask itself gives a dead worker's batches to another."""
 
+import asyncio
 import logging
 import pickle
 import time
 from collections.abc import Callable, Collection, Iterator
-from concurrent.futures import CancelledError
+from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from functools import lru_cache
 from queue import Empty, SimpleQueue
 from typing import Any
 from uuid import uuid4
 
-from distributed import Client, Future, KilledWorker
+from distributed import Client, Future, KilledWorker, Security, rpc
 
 from pstep.core.errors import PstepError
 from pstep.core.version import RELEASE
@@ -20,6 +21,7 @@ from pstep.snapshots.sweeps.results import Results
 from pstep.snapshots.sweeps.runs import Run
 
 SECONDS_TO_ANSWER = 10.0
+_SECONDS_OF_SILENCE = 60.0
 _SECONDS_BETWEEN_PULSES = 0.2
 _SECONDS_BETWEEN_COUNTS = 2.0
 _BATCHES_PER_WORKER = 2
@@ -51,12 +53,28 @@ def _accepted(answer: bytes | str, worker: str) -> bytes:
     return answer
 
 
+def _knock(address: str) -> None:
+    """A client waits for ever on a port that is open and silent. This does not."""
+
+    async def ask() -> None:
+        arguments = Security().get_connection_args("client")
+        async with rpc(address, connection_args=arguments) as scheduler:
+            if (await scheduler.identity()).get("type") != "Scheduler":
+                raise ValueError("what answers there is no scheduler")
+
+    thread = ThreadPoolExecutor(1)  # In a notebook, this thread has an event loop already.
+    answer = thread.submit(asyncio.run, asyncio.wait_for(ask(), SECONDS_TO_ANSWER))
+    thread.shutdown(wait=False)
+    answer.result()
+
+
 @contextmanager
 def _connected(address: str) -> Iterator[Any]:
     hint = "Give the address that `dask scheduler` prints, such as tcp://127.0.0.1:8786."
     if not address.strip():
         raise PstepError("the scheduler's address is empty", hint=hint)
     try:
+        _knock(address)
         client = Client(address, timeout=SECONDS_TO_ANSWER, set_as_default=False)
     except OSError:
         message = f"the scheduler at {address} does not answer within {SECONDS_TO_ANSWER:g} seconds"
@@ -84,13 +102,15 @@ def sweep_on_cluster(
     ended: SimpleQueue[Future] = SimpleQueue()
     workers, due = 1, 0.0
     with _connected(address) as client:
-        for worker, answer in client.run(task, on_error="ignore").items():
-            _accepted(answer, f"the worker at {worker}")
+        with suppress(TimeoutError):  # Each batch asks again.
+            answers = client.run(task, on_error="ignore", callback_timeout=SECONDS_TO_ANSWER)
+            for worker, answer in answers.items():
+                _accepted(answer, f"the worker at {worker}")
         while results.count < plan.total:
             if client.status != "running":
                 raise ConnectionError
             if time.monotonic() > due:
-                had, workers = workers, len(client.nthreads())
+                had, workers = workers, len(client.nthreads(callback_timeout=_SECONDS_OF_SILENCE))
                 due = time.monotonic() + _SECONDS_BETWEEN_COUNTS
                 if had and not workers:
                     warn(f"the scheduler at {address} has no workers; waiting for `dask worker`")
@@ -120,7 +140,7 @@ def _has_room(pending: Collection[Batch], workers: int, backlog: Backlog) -> boo
 
 def _collect(future: Any, batch: Batch, results: Results, backlog: Backlog) -> None:
     try:
-        runs, seconds = pickle.loads(_accepted(future.result(_SECONDS_BETWEEN_COUNTS), "a worker"))
+        runs, seconds = pickle.loads(_accepted(future.result(SECONDS_TO_ANSWER), "a worker"))
     except TimeoutError:  # The worker died with its answer.
         backlog.give_back(batch)
     except KilledWorker:

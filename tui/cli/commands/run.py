@@ -15,7 +15,7 @@ from pstep.snapshots.runs.recorder import recording
 from pstep.snapshots.runs.search import plain
 from pstep.tui.cli.inputs import load_model
 from pstep.tui.cli.options import command
-from pstep.tui.cli.printing import configuration_lines, progress, say, say_json, warn_of_notes
+from pstep.tui.cli.printing import configuration_lines, progress, say, say_json, warn, warn_of_notes
 
 
 def _spelled(value: Number) -> str:
