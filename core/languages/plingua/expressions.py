@@ -337,7 +337,7 @@ def _with_short_cut(node: Node, expression: Expression) -> Expression:
     """Most indices that are calculated at all are like `i+1` or `i-1`."""
     match node.data, node.children:
         case "sum", [Node(data="name", children=[word]), sign, Node(data="number", children=[n])]:
-            if n.isdecimal():
+            if sign in ("+", "-") and n.isdecimal():
                 name, step = str(word), values.read(n) * int(f"{sign}1")
                 return lambda scope: (
                     value + step if type(value := scope.get(name)) is int else expression(scope)
