@@ -21,7 +21,21 @@ _REST_OF_RULE = r"^#*(?:[\^_]\S+)?\s*$|\]\s*[_^]"
 _TARGET = r"(?:out|here|in(?:[0-9]+|[_,{][\w{}']+)?)"
 _MAY_HAVE_TARGET = r"[_{,<⟨]\s*(?:out|here|in)"
 _TARGETED = rf"(?i)(?:_|_\{{|,){_TARGET}[}}>]?$"
-_SPACED_TARGET = r"\([^(),]+,\s*(in +([0-9]+))\s*\)"
+_SLIPS = (
+    (r"\([^(),]+,\s*(in +([0-9]+))\s*\)", "{} is not a target", "Write in_{}."),
+    (
+        r"\([^(),]+,\s*(?:here|out|in\w*)\s*\)(\^)",
+        "a pair has no exponent",
+        "It goes on the object: (b^2, out)",
+    ),
+    (r"^\s*(in +[\w*]+)\s*$", "this block's first line needs a colon", "Write {}:"),
+    (
+        r"\((?=.*,.*/.*,)(?:[^(),]*,[^(),]*,)?\s*(\w+ *[-+*] *\w+)\s*[,)]",
+        "the label {} is computed, so it needs braces",
+        "Write {{{}}}.",
+    ),
+)
+"""Slips in the classic notation. Group 1 is the place and fills the message; the last, the hint."""
 
 
 def _parted(line: str) -> tuple[str, str]:
@@ -78,9 +92,10 @@ def explained(error: PstepError, source: Source) -> PstepError:
     last = error.position.line if error.position else 0
     for number, line in enumerate(plain(source.text).split("\n")[:last], 1):
         code, comment = _parted(line)
-        if number == last and (pair := re.search(_SPACED_TARGET, code)):
-            position = Position(source, number, pair.start(1) + 1)
-            return PstepError(f"{pair[1]} is not a target", position, f"Write in_{pair[2]}.")
+        for pattern, message, hint in _SLIPS if number == last else ():
+            if slip := re.search(pattern, code):
+                position = Position(source, number, slip.start(1) + 1)
+                return PstepError(message.format(slip[1]), position, hint.format(slip.groups()[-1]))
         is_open = code.count("[") > code.count("]")
         hides_bracket = is_open and comment.count("]") > comment.count("[")
         ends_early = number == last and (

@@ -70,13 +70,21 @@ def test_steps_are_legal_and_the_alternatives_reach_all_the_others(mode):
 
 
 @modes
-def test_every_kind_of_classic_rule_fires_in_legal_steps(mode):
+def test_every_kind_of_classic_rule_fires_legally_and_verify_knows_when_it_must(mode):
     fired = Counter()
     for system, engine, following in certain(mode, (n for n in range(500, 680) if n % 5 < 3), 2):
-        step = engine.step()
+        model, before = engine.model, engine.configuration.copy()
+        selection = Hearing(RuleIndex(model), before, engine.step()).selection
         assert canonical(cells_of(engine.configuration)) in following, psys_text(system)
-        for firing in step.firings():
-            fired.update(kinds_of(system.rules[int(firing.rule)]))
+        assert objection(model, before, selection) is None, psys_text(system)
+        legal = list(map(Counter, legal_selections(system, cells_of(before))))
+        for instance in selection:
+            fired.update(kinds := kinds_of(system.rules[int(instance.rule.key)]))
+            if kinds:
+                rest = {i: n for i, n in selection.items() if i is not instance}
+                tried = Counter({as_enumerated(i.rule, i.membranes): n for i, n in rest.items()})
+                is_accepted = objection(model, before, rest) is None
+                assert is_accepted == (tried in legal), psys_text(system)
     assert set(fired) == KINDS
 
 

@@ -7,8 +7,7 @@ from random import Random
 import pytest
 
 from pstep.core import examples, load
-from pstep.core.conditions.markers import result_of
-from tests.runs import final, history
+from tests.runs import final
 
 
 def environment(name, seed=0, **params):
@@ -89,17 +88,14 @@ def test_foxes_keep_the_hares_down_and_starve_without_them():
     assert "fox" not in meadow(hares=0)
 
 
-def results(name, runs):
-    model = load(name)
-    return {result_of(model).value(*history(model, seed, 100)[-1]) for seed in range(runs)}
+def test_the_generator_gives_the_squares(pstep):
+    found = pstep("explore", "all-squares", "--steps", 17, "--json").json
+    assert found["results"] == [1, 4, 9, 16, 25, 36, 49, 64]
 
 
-def test_the_generator_gives_the_squares():
-    assert {1, 4, 9, 16, 25} <= results("all-squares", 150) <= {n * n for n in range(1, 40)}
-
-
-def test_symport_and_antiport_give_the_powers_of_two():
-    assert {2, 4, 8, 16} <= results("antiport", 60) <= {2**n for n in range(1, 40)}
+def test_symport_and_antiport_give_the_powers_of_two(pstep):
+    found = pstep("explore", "antiport", "--steps", 7, "--json").json
+    assert found["results"] == [2, 4, 8, 16, 32]
 
 
 def test_the_register_machine_computes_and_keeps_its_catalysts():
