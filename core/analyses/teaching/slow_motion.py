@@ -141,8 +141,10 @@ def _restructured(before: Configuration, step: Step) -> str:
             told.append(f"{old.label} {'dissolves' if id in step.heirs else 'is removed'}")
         elif new and not old and id not in step.originals:
             told.append(f"{new.label} is made")
-        elif old and new and old.parent == new.parent:
-            told.append(
-                f"{old.label} changes its {'label' if old.label != new.label else 'properties'}"
-            )
+        elif old and new and old.label != new.label:
+            told.append(f"{old.label} changes its label")
+        elif old and new and old.properties != new.properties:
+            told.append(f"{old.label} changes its properties")
+        elif old and new and (new.parent, old.parent) in step.originals.items():
+            told.append(f"{old.label} goes to the copy")
     return f"Last of all: {_told(told)}."
