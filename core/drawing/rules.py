@@ -50,14 +50,17 @@ class RuleLists:
     def _listed(self, rules: list[Rule]) -> list[Paragraph]:
         """Of too many rules, the first of each written line stands for the others."""
         families = by_line(rules)
-        if len(rules) <= self._most:  # One written rule can be several in the model.
-            families = [[rule] for rule in {(r.name, r.text): r for r in rules}.values()]
+        if len(rules) <= self._most:
+            # One written rule can be several in the model. Equal outcomes of a block all count.
+            distinct = {(r.name, r.text, r.key if r.block else ""): r for r in rules}
+            families = [[rule] for rule in distinct.values()]
         shown, rest = families[: self._most], families[self._most :]
         lines: list[Paragraph] = []
         for first, *others in shown:
             is_named = first.name != first.position.short()
             title = [_title(first.name) + sign(":")] * is_named
-            more = [joined([*self._omit(len(others), "rule"), prose("like it")])] if others else []
+            count = joined(self._omit(len(others), "rule")) if others else ()
+            more = [sign("(") + count + prose(" like it)")] if others else []
             lines.append([*title, *rule_words(first.text, self._language), *more])
         lines += self._priorities([family[0] for family in shown])
         return lines + ([self._omit(sum(map(len, rest)), "rule")] if rest else [])

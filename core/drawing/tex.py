@@ -51,6 +51,10 @@ def code_point(character: str) -> str:
     return f"U{ord(character):04X}"
 
 
+def has_code_points(tex: str) -> bool:
+    return "\\mathtt{U" in tex
+
+
 def script(tex: str) -> str:
     return tex if len(tex) == 1 else f"{{{tex}}}"
 

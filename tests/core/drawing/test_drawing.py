@@ -115,7 +115,7 @@ def test_every_rule_is_written_or_counted():
     )
     drawing = drawn("m.psys")
     text = lines(drawing.svg())
-    assert "r: [x1 → a]1 … 59 more rules like it" in text
+    assert "r: [x1 → a]1 (… 59 more rules like it)" in text
     assert "… 1 more rule of membranes not drawn" in " ".join(text)
     assert drawing.omissions() == "60 rules"
 

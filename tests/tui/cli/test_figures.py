@@ -40,6 +40,12 @@ def test_draw_warns_of_what_it_only_counts(pstep):
     assert pstep("draw", "m.psys", "--all", "-o", "a.svg") == (0, "", "")
 
 
+def test_draw_warns_of_letters_that_tex_lacks(pstep):
+    Path("m.psys").write_text("init [兔]_1\n", encoding="utf-8")
+    assert "code points" in pstep("draw", "m.psys", "-o", "a.tex").err
+    assert pstep("draw", "m.psys", "-o", "a.svg") == (0, "", "")
+
+
 @pytest.mark.parametrize(
     ("line", "message"),
     [

@@ -50,9 +50,7 @@ _EXPORT = re.compile(
     r"(.+?)(?:\s+([a-z]+))?(?:\s+([0-9]{1,18})\s*(?:-|\.\.)\s*([0-9]{1,18}))?",
 )
 """A file, then perhaps a figure, then perhaps steps."""
-_EXPORT_HELP = (
-    "Data: .csv .jsonl .tex, as in run.tex 0-5. Figures: .svg .pdf .png, or a.tex membranes"
-)
+_EXPORT_HELP = "Data: .csv .jsonl .tex (a.tex 0-5). Figures: .svg .pdf .png (a.tex membranes)"
 
 
 def export_(driver: Driver, ui: Ui) -> None:

@@ -3,6 +3,7 @@
 import click
 
 from pstep.core.drawing.membranes import MembraneDrawing
+from pstep.core.drawing.tex import has_code_points
 from pstep.core.engine.engine import Engine
 from pstep.core.errors import PstepError
 from pstep.core.model.configuration import Configuration
@@ -55,7 +56,9 @@ def draw_command(
             now = _reached(model, seed, step or 0)
             rules_of, supply = model if rules else None, list(model.inexhaustible)
         drawing = MembraneDrawing(now[inside] if inside else now.root, rules_of, supply, is_whole)
-        file.write(drawing_text(drawing, form))
+        file.write(text := drawing_text(drawing, form))
+    if form == "tikz" and has_code_points(text):
+        warn("TeX lacks some letters, which are written as code points; an .svg file keeps them")
     if drawing.left_out:
         warn(f"the drawing only counts {drawing.omissions()}; --all draws everything")
 
