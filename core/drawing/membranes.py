@@ -10,12 +10,15 @@ from pstep.core.drawing.svg import as_svg
 from pstep.core.drawing.text import name, power, prose, raised, sign
 from pstep.core.drawing.tikz import as_tikz, tikz_width
 from pstep.core.drawing.widths import usual_width
+from pstep.core.errors import PstepError
 from pstep.core.model.configuration import Configuration, Membrane
 from pstep.core.model.equal_membranes import folded_children
 from pstep.core.model.model import Model
 from pstep.core.model.multiset import in_order
 
 _MOST = {"namesakes": 12, "membranes": 150, "objects": 80, "rules": 52}
+_DEEPEST = 220
+"""Above the default limit on nesting, and within what Python can recurse."""
 
 
 class MembraneDrawing:
@@ -36,6 +39,7 @@ class MembraneDrawing:
         self._has_charges = any(membrane.charge != "0" for membrane in top.walk()) or (
             rules_of is not None and _has_charges(rules_of)
         )
+        _refuse_depth(top)
         self._folds = self._choose(top)
         page = self._contents(top)
         if top.parent:
@@ -106,6 +110,15 @@ class MembraneDrawing:
     def omissions(self) -> str:
         """In words, or empty."""
         return ", ".join(f"{n:,} {_plural(thing, n)}" for thing, n in self.left_out.items())
+
+
+def _refuse_depth(top: Membrane) -> None:
+    level = [top]
+    for _ in range(_DEEPEST + 1):
+        level = [child for membrane in level for child in membrane.children]
+    if level:
+        message = f"a drawing cannot have more than {_DEEPEST} levels of membranes"
+        raise PstepError(message, hint="Draw an inner membrane, with --in.")
 
 
 def _plural(thing: str, count: int) -> str:

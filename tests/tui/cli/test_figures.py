@@ -40,6 +40,13 @@ def test_draw_warns_of_what_it_only_counts(pstep):
     assert pstep("draw", "m.psys", "--all", "-o", "a.svg") == (0, "", "")
 
 
+def test_the_deepest_system_is_drawn_and_a_deeper_one_refused(pstep):
+    Path("m.psys").write_text("init [a]_1\n[a -> new [a]_1]_1\n")
+    line = "draw", "m.psys", "--all", "--limit", "nesting=999", "-o", "a.svg", "--step"
+    assert pstep(*line, 219) == (0, "", "")
+    assert "220 levels" in pstep(*line, 220).err
+
+
 def test_draw_warns_of_letters_that_tex_lacks(pstep):
     Path("m.psys").write_text("init [兔]_1\n", encoding="utf-8")
     assert "code points" in pstep("draw", "m.psys", "-o", "a.tex").err
