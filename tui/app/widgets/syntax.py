@@ -14,9 +14,13 @@ _CLASSIC = (
     r"|(?:(?<=,)|(?<=, ))(?:here|out|in_(?:\w+|\{[^{}]*\}))(?=\s*[;)])"
 )
 """The statement `result` and the targets, whose words are names anywhere else."""
-_HOME = re.compile(r"\s*in\s+[^\s:]+:")
+_SPIKING = (
+    r'^\s*(?:neuron|synapses?|(?:input|output)(?:\s+terminal(?=\s+\w))?)(?=\s+[\w"<{(])'
+    r"(?![^#]*(?:->|→))"
+)
+_HOME = re.compile(r"\s*(?:in|neuron)\s+[^:]+:")
 _CODE = re.compile(
-    rf"(?P<magenta>@\w+|\b(?:{'|'.join(_KEYWORDS.split())})\b|{_CLASSIC})"
+    rf"(?P<magenta>@\w+|\b(?:{'|'.join(_KEYWORDS.split())})\b|{_CLASSIC}|{_SPIKING})"
     r"|(?P<cyan>(?:^|(?<=\s))[^\W\d]\w*(?:\{[^{}]*\})?:(?=\s+\S))"
     r'|(?P<green>"[^"]*")'
     r"|(?P<yellow><?--?>|→)"

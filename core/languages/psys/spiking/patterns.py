@@ -89,11 +89,14 @@ def _guard(node: Node, exponents: dict[Node, int]) -> Guard:
     before = Counts.of(0)
     if first.data == "letters" and len(text) > 1:  # In `aa*`, the star has one letter.
         before, counts = Counts.of(len(text) - 1), Counts.of(1)
+    if node.data == "repeated" and text == SPIKE:
+        return Guard(Counts.of(exponents[node]), power(text, exponents[node]))
     if node.data == "repeated":
         times = exponents[node]
         return Guard(before + counts.repeated(times, times), power(text, times))
-    text += "^" * (node.data == "raised_closure") + rest[0]
-    return Guard(before + counts.repeated(int(rest[0] == "+"), None), text)
+    fewest = int(rest[0] == "+")
+    text += "^" * (node.data == "raised_closure") + "*+"[fewest]
+    return Guard(before + counts.repeated(fewest, None), text)
 
 
 def _in_a_row(parts: Sequence[Guard]) -> str:

@@ -114,7 +114,7 @@ class SpikingStatements:
         def run(scope: Scope, bindings: Bindings) -> None:
             circuit = self._circuit(at)
             for arguments in synapses:
-                circuit.wiring.append(partial(circuit.builder.synapse, *arguments(scope)))
+                circuit.wiring.append(partial(circuit.synapse, *arguments(scope)))
 
         return run
 
@@ -131,7 +131,7 @@ class SpikingStatements:
         def run(scope: Scope, bindings: Bindings) -> None:
             circuit, name = self._circuit(at), label(scope)
             if terminal:
-                circuit.builder.neuron(name, at)
+                circuit.terminal(name, at, "input")
             connect = partial(circuit.builder.input, name, train(scope), at, bool(terminal))
             circuit.wiring.append(connect)
 
@@ -163,7 +163,7 @@ class SpikingStatements:
             circuit = self._circuit(at)
             for label, place in cells:
                 if terminal:
-                    circuit.builder.neuron(label(scope), place)
+                    circuit.terminal(label(scope), place, "output")
                 connect = partial(circuit.builder.output, label(scope), place, bool(terminal))
                 circuit.wiring.append(connect)
 

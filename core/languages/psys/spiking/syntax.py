@@ -6,7 +6,7 @@ from functools import cache
 from pstep.core.errors import Position, PstepError, Source
 from pstep.core.languages.psys.keywords import NEURON
 from pstep.core.parsing.grammar import Grammar
-from pstep.core.parsing.trees import Node
+from pstep.core.parsing.trees import Node, position_of
 
 _WORDS = {
     "_NEURON": "'neuron'",
@@ -23,7 +23,7 @@ _FEATURES = {
     "astrocytes": r"(?i)^[\t ]*ast(?:ro(?:cytes?)?)?(?:\b|_)",
     "neuron division or budding": r"\[[^][]*\][^][]*(?:\|\||[∥‖/])\s*\[",
 }
-OUTSIDE = "The rules of a neuron are indented under a line like: neuron 1: a^2"
+_OUTSIDE = "The rules of a neuron are indented under a line like: neuron 1: a^2"
 
 
 def unsupported(feature: str, position: Position | None) -> PstepError:
@@ -39,9 +39,16 @@ def _grammar(base: Grammar) -> Grammar:
 def parse(base: Grammar, source: Source, text: str) -> Node:
     """`text` has the keywords marked."""
     try:
-        return _grammar(base).parse(source, text)
+        tree = _grammar(base).parse(source, text)
     except PstepError as error:
         raise _explained(error, text.split("\n")) from None
+    for node in tree.children if NEURON in text else ():
+        if node.data == "unnamed_rule":  # With no colon, the line reads as a row of objects.
+            at = position_of(source, node)
+            if re.search(_FEATURES["astrocytes"], text.split("\n")[at.line - 1]):
+                raise unsupported("astrocytes", at)
+            break
+    return tree
 
 
 def _explained(error: PstepError, lines: list[str]) -> PstepError:
@@ -57,7 +64,7 @@ def _explained(error: PstepError, lines: list[str]) -> PstepError:
         error.message = "brackets are for membranes, and pstep does not run neuron division"
         error.hint = "Write a rule like a^2/a -> a; 1, and group with ( ) in a regular expression."
     if not neuron and re.search("->|→|⟶", line) and not re.search("[\ue000-\ue004]", line):
-        error.hint = OUTSIDE
+        error.hint = _OUTSIDE
     return in_neuron(error, neuron)
 
 

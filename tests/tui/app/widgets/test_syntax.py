@@ -13,6 +13,11 @@ from pstep.tui.app.widgets.syntax import highlighted
         ("result count(c in 4)", ["result", "in"], []),
         ("result [here]_1 -> [out in_2]_1", [], []),
         ("result: [a -> b]_1", [], ["result:"]),
+        ("neuron n_i for i in 1..k: a^2", ["neuron", "for", "in"], []),
+        ("output terminal y", ["output terminal"], []),
+        ("synapses (1, 2)", ["synapses"], []),
+        ("input x [a]_1 -> [ ]_1", [], []),
+        ("    output: a -> a", [], ["output:"]),
     ],
 )
 def test_the_classic_words_are_coloured_only_where_they_are_keywords(line, keywords, names):
