@@ -19,6 +19,7 @@ from pstep.core.engine.conflicts import (
 from pstep.core.engine.instances import Instance, Selection
 from pstep.core.engine.outcome import step_of
 from pstep.core.errors import PstepError
+from pstep.core.model.names import listed
 from pstep.core.model.numbers import abbreviated
 from pstep.core.model.rules import Rule
 from pstep.core.model.step import Step
@@ -48,6 +49,8 @@ class Dilemma:
     def subject(self) -> str:
         """What the instances compete for, and where."""
         instances = self.conflict.instances
+        if self.conflict.model.network:
+            return f"the spikes in {listed((i.membranes[0].label for i in instances), 3)}"
         where = {m.id: m for instance in instances for m in instance.membranes}
         users: dict[tuple[int, str], int] = {}
         for instance in instances:

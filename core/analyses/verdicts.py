@@ -14,11 +14,13 @@ from pstep.core.model.model import Model
 from pstep.core.model.modes import Mode
 from pstep.core.model.multiset import power
 from pstep.core.model.names import Template, listed
+from pstep.core.model.network import SPIKE, Timers
 from pstep.core.model.numbers import abbreviated
-from pstep.core.model.rules import Rule
+from pstep.core.model.rules import ONE_RULE, Rule
 from pstep.core.model.step import Step
 
 _MOST_NAMED = 4
+_FIRST = "charge", "closed"
 
 
 @dataclass(eq=False)
@@ -27,7 +29,7 @@ class Verdict:
     membrane: Membrane
     verdict: str
     """`fired`, `charge`, `missing`, `priority` or `lost`; for rules that can meet with them also
-    `property`, `inhibited`, `chance` or `mode`."""
+    `property`, `inhibited`, `chance`, `mode`, `closed` or `content`."""
     sentence: str
     facts: dict[str, Any] = field(default_factory=dict)
     """The sentence's numbers and names."""
@@ -65,15 +67,17 @@ class Hearing:
         rule, anchor = instance.rule, instance.membranes[0]
         if times := self._times.get(instance.identity):
             sentence = "fired once" if times == 1 else f"fired {abbreviated(times)} times"
-            if self.model.mode is Mode.FLAT and all(
-                m.objects[n] >= 2 * c for m, n, c in instance.takes
+            if (
+                self.model.mode is Mode.FLAT
+                and not self.model.network
+                and all(m.objects[n] >= 2 * c for m, n, c in instance.takes)
             ):
                 sentence += f": a flat step {Mode.FLAT.ending}"
             if may_idle(rule) and (left := self._left(instance)):
                 sentence += f"; chance left {left}, since {_odds(rule)}"
             verdict = Verdict(rule, anchor, "fired", sentence, {"times": times}, -1)
-        elif obstacles := list(obstacles_of(instance)):
-            verdict = min(obstacles, key=lambda obstacle: obstacle.verdict != "charge")
+        elif obstacles := list(obstacles_of(instance, self.before.step + 1)):
+            verdict = min(obstacles, key=lambda obstacle: obstacle.verdict not in _FIRST)
             others = [obstacle.sentence for obstacle in obstacles if obstacle is not verdict]
             verdict.distance = sum(obstacle.distance for obstacle in obstacles)
             more = [f"and {len(others) - _MOST_NAMED} more"] * (len(others) > _MOST_NAMED)
@@ -94,6 +98,11 @@ class Hearing:
             sentence = f"waits while {_names(waiting)} can apply: priority is strong"
             return Verdict(rule, anchor, "priority", sentence, rivals=self._rivals(waiting))
         for verdict, counts in ("priority", is_higher), ("lost", lambda other: True):
+            if holders := list(filter(counts, self._holders.get((anchor.id, ONE_RULE.slot), ()))):
+                winner = _winners(holders, verdict, rule)
+                sentence = f"was allowed, but {winner} fired, and a neuron applies one rule a step"
+                facts: dict[str, Any] = {"slot": ONE_RULE.slot}
+                return Verdict(rule, anchor, verdict, sentence, facts, 0, self._rivals(holders))
             for resource, needed in instance.demands.items():
                 takers = list(filter(counts, self._takers.get(resource, ())))
                 taken = sum(other.demands[resource] * self.selection[other] for other in takers)
@@ -182,9 +191,26 @@ def _odds(rule: Rule) -> str:
     return f"its block (the rules with this very left side) has probability {total:g} in all"
 
 
-def obstacles_of(instance: Instance) -> Iterator[Verdict]:
-    """All that keeps an instance from being allowed when a step begins."""
+def _obstacles_in_neuron(rule: Rule, neuron: Membrane, step: int) -> Iterator[Verdict]:
+    region, has = rule.regions[0], neuron.objects.get(SPIKE, 0)
+    assert region.guard is not None
+    if delay := Timers.of(neuron.properties).delay:
+        state = f"is closed for {abbreviated(delay - 1)} more step{'s' * (delay > 2)}, this one too"
+        state = state if delay > 1 else "opens only in this step"
+        sentence = f"the neuron {state}, and can fire again in step {abbreviated(step + delay)}"
+        facts: dict[str, Any] = {"closed_for": delay - 1, "fires_from": step + delay}
+        yield Verdict(rule, neuron, "closed", sentence, facts, 1, place=neuron)
+    if has >= region.takes[0][1] and has not in region.guard.counts:
+        sentence = f"the content {power(SPIKE, has)} does not match {region.guard.text}"
+        facts = {"object": SPIKE, "needs": region.guard.text, "has": has}
+        yield Verdict(rule, neuron, "content", sentence, facts, 1, place=neuron)
+
+
+def obstacles_of(instance: Instance, step: int) -> Iterator[Verdict]:
+    """All that keeps an instance from being allowed when the step with this number begins."""
     rule, anchor = instance.rule, instance.membranes[0]
+    if rule.regions[0].guard:
+        yield from _obstacles_in_neuron(rule, anchor, step)
     size = sum(count for region in rule.regions for _, count in region.takes + region.promoters)
     for region, membrane in zip(rule.regions, instance.membranes, strict=True):
         if region.every:

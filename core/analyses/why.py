@@ -48,7 +48,7 @@ def _in_placement(hearing: Hearing, rule: Rule, placed: Placement) -> Iterator[V
     yield from map(hearing.verdict, instances)
     if not instances:
         unbound = Instance(rule, placed, hearing.model)
-        if any(obstacles_of(unbound)):
+        if any(obstacles_of(unbound, hearing.before.step + 1)):
             yield hearing.verdict(unbound)
         else:
             sentence = "finds no objects whose indices fit together and meet its conditions"

@@ -55,7 +55,8 @@ class Outcome:
                 if region.delay:
                     self._delayed[membrane.id] = Timers(region.delay, region.emits)
                 elif region.emits:
-                    self.step.sent[membrane.id] = region.emits
+                    sent = self.step.sent
+                    sent[membrane.id] = sent.get(membrane.id, 0) + region.emits * times
                 if region.new_charge is not None and region.new_charge != membrane.charge:
                     self.step.charges[membrane.id] = membrane.charge, region.new_charge
                 if region.effect is not None or region.creates or region.sets:

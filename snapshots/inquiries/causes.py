@@ -19,18 +19,22 @@ class Copies(NamedTuple):
     path: str
     step: int
     amount: int
+    is_lost: bool = False
+    """They are spikes that came in that step, when the neuron was closed."""
 
 
 class Cause(NamedTuple):
     step: int
     kind: str
-    """`rule`, `initial`, `inexhaustible`, `edit`, `division` or `dissolution`."""
+    """`rule`, `initial`, `inexhaustible`, `edit`, `division`, `dissolution`, `input` or `lost`."""
     amount: int
     """How many copies it gave or took."""
     further: list[Copies]
     """What it consumed, when looking back, or what it made, when looking forwards."""
     instance: Instance | None = None
     times: int = 0
+    detail: str = ""
+    """In a spiking system: which input, when a delay ends or began, or what closed the neuron."""
 
 
 class Causes:

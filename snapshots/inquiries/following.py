@@ -8,7 +8,8 @@ from pstep.core.model.configuration import Membrane
 from pstep.core.model.rules import Rule
 from pstep.snapshots.format.store import TraceStore
 from pstep.snapshots.inquiries.causes import Copies
-from pstep.snapshots.inquiries.origin import Genealogy, last_copies
+from pstep.snapshots.inquiries.origin import Genealogy, last_copies, last_losses
+from pstep.snapshots.inquiries.spike_causes import SpikeCauses
 from pstep.snapshots.inquiries.why import hearing_of
 from pstep.snapshots.runs.cursor import Cursor
 
@@ -36,7 +37,7 @@ class Drawn(NamedTuple):
 
 
 Lead = Moment | Absent | Drawn | Copies
-"""With `Copies`, the cause is their origin: they are too few, or they inhibit."""
+"""With `Copies`, the cause is their origin: they are too few, inhibit, or were lost."""
 
 
 def follow(store: TraceStore, branch: int, number: int, verdict: Verdict) -> Lead:
@@ -50,14 +51,20 @@ def follow(store: TraceStore, branch: int, number: int, verdict: Verdict) -> Lea
         return Moment(step, anchor.id, rival.rule, sentence)
     if verdict.verdict in ("chance", "mode"):
         return Drawn(number)
+    if place and verdict.verdict == "closed" and (network := store.model.network):
+        fired, closer = SpikeCauses(store, branch, network).last_firing(place.id, number - 1)
+        sentence = f"{closer.rule.name} closed {place.label} in step {fired}"
+        return Moment(fired, place.id, closer.rule, sentence)
     if place and verdict.verdict in ("charge", "property"):
         setting = _setting(Cursor(store, branch, number - 1), place, verdict.facts.get("property"))
         return setting or Absent(rule.name, verdict.membrane.address)
     if place and name:
         if count := place.objects.get(name):
             return Copies(name, place.id, place.path, number - 1, count)
-        inside = place.address
-        return departure(Cursor(store, branch, number - 1), name, inside) or Absent(name, inside)
+        inside, cursor = place.address, Cursor(store, branch, number - 1)
+        gone = departure(cursor, name, inside)
+        lost = last_losses(cursor, inside, gone.step if gone else 1)
+        return lost[0] if lost else gone or Absent(name, inside)
     return Moment(step, verdict.membrane.id, rule, f"{rule.name} {verdict.sentence}")
 
 

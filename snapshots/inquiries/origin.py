@@ -5,12 +5,14 @@ held none, and their fate is every departure until it holds none again.
 """
 
 from collections.abc import Iterator
+from functools import cached_property
 
 from pstep.core import limits
 from pstep.core.errors import PstepError, suggest
 from pstep.core.model.configuration import Configuration, Membrane
 from pstep.core.model.multiset import power
 from pstep.core.model.names import listed
+from pstep.core.model.network import SPIKE
 from pstep.core.model.numbers import abbreviated
 from pstep.core.model.places import ENVIRONMENT, Place
 from pstep.core.model.step import Step
@@ -18,25 +20,36 @@ from pstep.core.model.vocabulary import NamePattern
 from pstep.snapshots.exports.json_forms import Json, public_id
 from pstep.snapshots.format.store import TraceStore
 from pstep.snapshots.inquiries.causes import Cause, Causes, Copies
+from pstep.snapshots.inquiries.spike_causes import SpikeCauses
+from pstep.snapshots.inquiries.trains import spiking_steps
 from pstep.snapshots.runs import search
 from pstep.snapshots.runs.cursor import Cursor
 
 
 def all_copies_at(cursor: Cursor, typed: str, inside: str = "") -> list[Copies]:
-    """The copies that a user means: those present, or else those that this step consumed."""
+    """The copies that a user means: those present, or else those that this step lost or took."""
     pattern = cursor.store.header.vocabulary.object_pattern(typed)
     now = cursor.configuration
     membranes = _membranes(cursor, inside)
-    return [
-        Copies(name, m.id, m.path, now.step, m.objects[name])
-        for m in membranes
-        for name in sorted(pattern.among(m.objects))
-    ] or [
-        Copies(name, m.id, m.path, now.step - 1, count)
-        for m in membranes
-        for name, count in cursor.step.taken.get(m.id, {}).items()
-        if pattern.matches(name)
-    ]
+    lost = cursor.step.lost
+    return (
+        [
+            Copies(name, m.id, m.path, now.step, m.objects[name])
+            for m in membranes
+            for name in sorted(pattern.among(m.objects))
+        ]
+        or [
+            Copies(SPIKE, m.id, m.path, now.step, lost[m.id], True)
+            for m in membranes
+            if m.id in lost
+        ]
+        or [
+            Copies(name, m.id, m.path, now.step - 1, count)
+            for m in membranes
+            for name, count in cursor.step.taken.get(m.id, {}).items()
+            if pattern.matches(name)
+        ]
+    )
 
 
 def _membranes(cursor: Cursor, inside: str) -> list[Membrane]:
@@ -67,11 +80,21 @@ def last_copies(cursor: Cursor, typed: str, inside: str = "") -> list[Copies]:
     return []
 
 
+def last_losses(cursor: Cursor, inside: str, since: int) -> list[Copies]:
+    """The spikes that closed neurons lost most lately, from that step up to the cursor."""
+    membranes = _membranes(cursor, inside)
+    for number, step in spiking_steps(cursor.store, cursor.branch, "lost", since, cursor.number):
+        if losers := [m for m in membranes if m.id in step.lost]:
+            return [Copies(SPIKE, m.id, m.path, number, step.lost[m.id], True) for m in losers]
+    return []
+
+
 def copies_at(cursor: Cursor, typed: str, inside: str = "", looks_back: bool = False) -> Copies:
     """The one lot of copies that is meant. With `looks_back`, it may be long gone."""
     now, found = cursor.configuration, all_copies_at(cursor, typed, inside)
     if looks_back and not found:
         found = last_copies(cursor, typed, inside)
+        found = last_losses(cursor, inside, found[0].step + 1 if found else 1) or found
     if len(found) > 1:
         matches = listed((f"{c.name} in @{c.membrane} ({c.path})" for c in found), 12)
         hint = "Name one object, and one membrane with --in."
@@ -94,11 +117,31 @@ class Genealogy:
         self.is_forwards = is_forwards
         self._cursor: Cursor | None = None
 
+    @cached_property
+    def _spikes(self) -> SpikeCauses | None:
+        if self._store.header.vocabulary.outputs is None or not self._store.model.network:
+            return None
+        return SpikeCauses(self._store, self._branch, self._store.model.network)
+
     def causes(self, copies: Copies) -> Iterator[Cause]:
         """The nearest in time first. A long run is read only as far as the caller goes."""
         if copies.membrane == ENVIRONMENT and copies.name in self._store.header.inexhaustible:
             return iter([Cause(copies.step, "inexhaustible", copies.amount, [])])
+        if (spikes := self._spikes) and copies.is_lost:
+            lost = [spikes.loss(copies, [])]
+            return iter(lost if self.is_forwards else spikes.givers(copies.step, copies.membrane))
+        if spikes and not self.is_forwards:
+            return self._with_losses(spikes, copies)
         return self._fate(copies) if self.is_forwards else self._origin(copies)
+
+    def _with_losses(self, spikes: SpikeCauses, copies: Copies) -> Iterator[Cause]:
+        """The arrivals, and between them the spikes that would have arrived."""
+        last = copies.step
+        for cause in self._origin(copies):
+            for lost in spikes.losses(copies.membrane, cause.step + 1, last):
+                yield spikes.loss(lost, [lost])
+            last = cause.step
+            yield cause
 
     def _at(self, step: int) -> Cursor:
         self._cursor = self._cursor or Cursor(self._store, self._branch, step)
@@ -137,6 +180,8 @@ class Genealogy:
             held += step.given.get(id, {}).get(name, 0) - taken
 
     def _causes(self, number: int, step: Step, id: int, name: str) -> list[Cause]:
+        if spikes := self._spikes:
+            return (spikes.takers if self.is_forwards else spikes.givers)(number, id)
         model, before = self._store.model, self._before(number)
         with self._store.reading(self._store.entry(self._branch, number)):
             causes = Causes(model, before, step, number)
@@ -155,9 +200,11 @@ class Genealogy:
         if cause.instance:
             rule, anchor = cause.instance.rule, cause.instance.membranes[0]
             applied = f"{rule.name} ×{abbreviated(cause.times)} in {anchor.label}"
-            return f"step {cause.step}: {applied} {verb} {amount}"
+            return f"step {cause.step}: {applied} {verb} {amount}{cause.detail}"
         return {
             "initial": f"step 0: {amount} in the initial configuration",
+            "input": f"step {cause.step}: the input {cause.detail} brought {amount}",
+            "lost": f"step {cause.step}: {amount} lost, since {cause.detail}",
             "inexhaustible": "the environment never runs out of it",
             "edit": f"step {cause.step}: an edit by hand {verb} {amount}",
         }.get(cause.kind, f"step {cause.step}: a {cause.kind} passed on {amount}")
@@ -171,7 +218,8 @@ class Genealogy:
 
 
 def told_copies(copies: Copies) -> str:
-    return f"{power(copies.name, copies.amount)} in {copies.path} at step {copies.step}"
+    where = f"lost at {copies.path}, closed in" if copies.is_lost else f"in {copies.path} at"
+    return f"{power(copies.name, copies.amount)} {where} step {copies.step}"
 
 
 class OriginTree:
@@ -183,9 +231,9 @@ class OriginTree:
         self._nodes = limits.Allowance("expansion")
 
     def _causes(self, copies: Copies) -> list[Cause] | None:
-        if copies[:4] in self._opened:
+        if (key := copies._replace(amount=0)) in self._opened:
             return None
-        self._opened.add(copies[:4])
+        self._opened.add(key)
         causes = list(self._genealogy.causes(copies))
         self._nodes.spend(len(causes))
         return causes
@@ -209,6 +257,8 @@ class OriginTree:
             "step": copies.step,
             "count": copies.amount,
         }
+        if copies.is_lost:
+            result["lost"] = True
         if depth and (causes := self._causes(copies)) is not None:
             result["causes"] = [self._cause_json(cause, depth) for cause in causes]
         return result

@@ -14,7 +14,10 @@ def spiking_steps(
     store: TraceStore, branch: int, table: str, first: int, last: int
 ) -> Iterator[tuple[int, Step]]:
     """The steps in this range whose `sent`, `lost` or `output` has something, latest first."""
-    steps = search.with_extra(store, branch, table, first, last)
+    is_spiking = store.header.vocabulary.outputs is not None
+    steps = (
+        search.with_extra(store, branch, table, first, last) if is_spiking and first <= last else ()
+    )
     return ((number, step) for number, step in steps if getattr(step, table))
 
 

@@ -6,12 +6,15 @@ from itertools import product
 from pstep.core.analyses.never.misses import Misses, Need
 from pstep.core.analyses.warnings.reachability import Reachability, Site, could_be_equal
 from pstep.core.model.model import Model
+from pstep.core.model.network import SPIKE
 from pstep.core.model.rules import Dissolve, Divide, Region, Rule
 
 
 class Leads:
     def __init__(self, model: Model, misses: Misses) -> None:
         self._misses = misses
+        self._network = network = model.network
+        self._ids = {label: id for id, label in enumerate(network.labels if network else ())}
         self._reach = Reachability(model)
         self._givers: dict[tuple[str, object], list[tuple[Rule, Need]]] = {}
         self._read: set[tuple[str | None, object]] = set()
@@ -44,6 +47,9 @@ class Leads:
         yield from (Need(site.label, "object", name) for name in made)
         yield from (Need(site.label, "absence", name) for name in takes.keys() - gives.keys())
         yield from (Need(site.label, "property", f"{key}={value}") for key, value in region.sets)
+        if region.emits and (network := self._network):
+            for id in network.links[self._ids[site.label]]:
+                yield Need("environment" if id < 0 else network.labels[id], "object", SPIKE)
         if region.new_charge:
             yield Need(site.label, "charge", region.new_charge)
         for seed in (each for created in region.creates for each in created.walk()):

@@ -9,6 +9,7 @@ from pstep.core.engine.index import Reader, RuleIndex, Site
 from pstep.core.engine.instances import Placement, instances_at, placements_through
 from pstep.core.model.configuration import Configuration, Membrane
 from pstep.core.model.names import Template
+from pstep.core.model.network import SPIKE, Timers
 from pstep.core.model.rules import Rule
 from pstep.core.model.step import Step
 
@@ -143,6 +144,12 @@ class Misses:
             for name, count in region.inhibitors:
                 if objects.get(name, 0) >= count or name in endless:
                     failed.append(Need(label, "absence", name))
+            if region.guard:
+                guards += bool(Timers.of(membrane.properties).delay)
+                has = objects.get(SPIKE, 0)
+                if has >= region.takes[0][1] and has not in region.guard.counts:
+                    are_too_few = region.guard.counts.least_from(has)
+                    failed.append(Need(label, "object" if are_too_few else "absence", SPIKE))
             guards += len(failed)
             needs += failed
             for name, count in region.takes + region.promoters:
@@ -155,5 +162,5 @@ class Misses:
                     lacking += count - has
                     needs.append(Need(label, "object", name))
         is_unmatched = rule.schema is not None and not needs
-        distance = (guards + is_unmatched) * _GUARD + lacking / size
+        distance = (guards + is_unmatched) * _GUARD + lacking / (size or 1)
         return Miss(distance, self.end + 1, tuple(m.id for m in placed), tuple(needs))

@@ -9,6 +9,7 @@ from functools import partial
 from typing import NamedTuple
 
 from pstep.core.analyses.teaching.bounds import Bounds
+from pstep.core.analyses.teaching.timing import slips
 from pstep.core.analyses.verdicts import may_idle, obstacles_of
 from pstep.core.engine.chance import member_instance
 from pstep.core.engine.conflicts import Choices, Effort, TooManyChoices, lazy_product
@@ -21,6 +22,8 @@ from pstep.core.errors import PstepError
 from pstep.core.model.configuration import Configuration, Membrane
 from pstep.core.model.model import Model
 from pstep.core.model.modes import Mode
+from pstep.core.model.network import SPIKE
+from pstep.core.model.rules import ONE_RULE
 from pstep.core.model.step import Step
 
 _LEGAL_TRIES, _GUESSES = 100_000, 6000
@@ -29,7 +32,7 @@ _LEGAL_TRIES, _GUESSES = 100_000, 6000
 class Judgement(NamedTuple):
     verdict: str
     """`legal`, or the fault: `not maximal`, `mode`, `priority`, `charge`, `guard`, `slot`,
-    `too early`, `from nowhere`, `vanished` or `structure`."""
+    `too early`, `closed`, `from nowhere`, `vanished` or `structure`."""
     sentence: str
     step: Step | None = None
 
@@ -65,7 +68,7 @@ class _Judge:
         return after
 
     def judgement(self) -> Judgement:
-        if not self._enabled:
+        if not (self._enabled or self._model.is_busy(self._before)):
             raise PstepError("the system has halted, so there is no next step to predict")
         choices = Choices(self._model, self._enabled)
         uncharged = _look(self._answer.root, False)
@@ -82,7 +85,8 @@ class _Judge:
                 self._bounds.include(after)
         except TooManyChoices:
             raise PstepError("this configuration has too many legal steps to judge") from None
-        for diagnose in self._wrong_charge, self._wrong_choice, self._wrong_rule, self._too_early:
+        diagnoses = self._wrong_choice, self._wrong_rule, self._too_early
+        for diagnose in self._wrong_charge, self._wrong_timing, *diagnoses:
             with suppress(TooManyChoices):
                 if found := diagnose():
                     return found
@@ -130,6 +134,15 @@ class _Judge:
                     reason += f": {setter} sets it to {charge}, at the end of the step"
             break
         return Judgement("charge", f"The objects are right, but {reason}.")
+
+    def _wrong_timing(self) -> Judgement | None:
+        if network := self._model.network:
+            for selection, after in self._legal:
+                step = step_of(self._model, self._before, selection)
+                for reached, verdict, sentence in slips(network, selection, step, after):
+                    if _look(reached.root) == self._wanted:
+                        return Judgement(verdict, sentence)
+        return None
 
     def _wrong_choice(self) -> Judgement | None:
         enabled = self._with_blocks(self._enabled)
@@ -202,9 +215,10 @@ class _Judge:
         for one in barred:
             for selection in self._reaching(before, [one, *self._enabled], Effort(_GUESSES)):
                 if one in selection:
-                    obstacle = next(obstacles_of(one))
+                    obstacle = next(obstacles_of(one, before.step + 1))
+                    subject = "it " * (not one.rule.regions[0].guard)
                     sentence = (
-                        f"{one.rule.name} cannot fire in {obstacle.membrane.path}: it "
+                        f"{one.rule.name} cannot fire in {obstacle.membrane.path}: {subject}"
                         f"{obstacle.sentence}. Rules see only what was there when the step began."
                     )
                     verdict = "charge" if obstacle.verdict == "charge" else "guard"
@@ -215,6 +229,10 @@ class _Judge:
         effort = Effort(_GUESSES)
         for selection, after in self._legal:
             made = {(id, name): i for i in selection for id, name, _ in i.gives}
+            if network := self._model.network:
+                sent = step_of(self._model, self._before, selection).sent
+                senders = (i for i in selection if i.identity[0] in sent)
+                made = {(id, SPIKE): i for i in senders for id in network.links[i.identity[0]]}
             users = [i for i in self._rule_index.allowed(after) if made.keys() & i.demands]
             for second in self._reaching(after, users, effort):
                 return _early(next(iter(second)), made)
@@ -248,6 +266,8 @@ def _crowded(instance: Instance, ledger: Ledger) -> Judgement:
     verdict, deed = "slot", "do this to a membrane"
     if any(slot == "charge" for _, slot in slots):
         verdict, deed = "charge", "change a membrane's charge"
+    if any(slot == ONE_RULE.slot for _, slot in slots):
+        return Judgement(verdict, f"{fault}: a neuron applies one rule in a step, once.")
     return Judgement(verdict, f"{fault}: one application a step can {deed}.")
 
 

@@ -8,7 +8,8 @@ from pstep.core.analyses.verdicts import Hearing, may_idle
 from pstep.core.engine.instances import Instance, related, suits
 from pstep.core.model.configuration import Configuration
 from pstep.core.model.modes import Mode
-from pstep.core.model.multiset import Multiset, add, remove, written
+from pstep.core.model.multiset import Multiset, add, power, remove, written
+from pstep.core.model.network import SPIKE, Timers
 from pstep.core.model.numbers import abbreviated
 from pstep.core.model.rules import Rule
 from pstep.core.model.step import Step
@@ -41,9 +42,13 @@ def phases(hearing: Hearing, step: Step) -> list[Phase]:
     after = before.copy()
     step.apply(after)
     taking = _taking(hearing)
-    arriving = _arriving(hearing, taking.configuration)
-    found = [_allowed(hearing), taking, arriving, _charging(arriving.configuration, step)]
-    if step.shapes or step.edited:
+    if hearing.model.network:
+        rest = [_travelling(taking.configuration, step), _waiting(after, step)]
+    else:
+        arriving = _arriving(hearing, taking.configuration)
+        rest = [arriving, _charging(arriving.configuration, step)]
+    found = [_allowed(hearing), taking, *rest]
+    if not hearing.model.network and (step.shapes or step.edited):
         found.append(Phase("Membranes change", _restructured(before, step), after))
     fired = list(dict.fromkeys(instance.rule for instance in hearing.selection))
     for phase in found[1:]:
@@ -59,6 +64,9 @@ def _allowed(hearing: Hearing) -> Phase:
         for rule in instance.rule.block or (instance.rule,)
     )
     sentence = f"These rules have their objects and their charges: {allowed}."
+    if hearing.model.network:
+        sentence = f"These rules match the spikes of an open neuron: {allowed}."
+        sentence = sentence if enabled else "No rule is allowed, but a delay or an input goes on."
     phase = Phase("Rules are allowed", sentence, hearing.before)
     blocks = (instance.rule.block or (instance.rule,) for instance in enabled)
     phase.rules = list(dict.fromkeys(rule for block in blocks for rule in block))
@@ -86,7 +94,9 @@ def _taking(hearing: Hearing) -> Phase:
     told += [f"{v.rule.name} {v.sentence}" for v in verdicts if v.verdict in ("priority", "lost")]
     by_chance = ", or was left by chance" * any(may_idle(instance.rule) for instance in enabled)
     ending, mode = f"What is left suits no rule that may fire{by_chance}", hearing.model.mode
-    if mode is not Mode.MAXIMALLY_PARALLEL:
+    if hearing.model.network and not mode.can_end_early:
+        ending = "Each neuron that can applies one rule, once"
+    elif mode is not Mode.MAXIMALLY_PARALLEL:
         ending = f"In the {mode.words} mode, a step {mode.ending}"
     phase.sentence = f"{_told(told) or 'No rule fires'}. {ending}."
     return phase
@@ -111,6 +121,43 @@ def _arriving(hearing: Hearing, start: Configuration) -> Phase:
         else "No product arrives."
     )
     return phase
+
+
+def _travelling(start: Configuration, step: Step) -> Phase:
+    def label(id: int) -> str:
+        return start.by_id[id].label
+
+    phase = Phase("Spikes travel", "", start.copy())
+    for id, spikes in step.sent.items():
+        phase.notes.setdefault(id, []).append(f"emits {power(SPIKE, spikes)}")
+    for id, spikes in step.lost.items():
+        phase.notes.setdefault(id, []).append(f"loses {power(SPIKE, spikes)}")
+    for id, objects in step.given.items():
+        add(phase.configuration.by_id[id].objects, objects.items())
+        phase.marked[id] = set(objects)
+    sent = _told(f"{label(id)} emits {power(SPIKE, n)}" for id, n in sorted(step.sent.items()))
+    came = _told(f"{written(new)} in {label(id)}" for id, new in sorted(step.given.items()))
+    lost = _told(f"{power(SPIKE, n)} at {label(id)}" for id, n in sorted(step.lost.items()))
+    told = [
+        f"Now {sent}." if sent else "No neuron emits.",
+        f"These arrive, for the next step: {came}." if came else "No spike arrives.",
+        f"These are lost at a closed neuron: {lost}." * bool(lost),
+    ]
+    phase.sentence = " ".join(filter(None, told))
+    return phase
+
+
+def _waiting(after: Configuration, step: Step) -> Phase:
+    told = []
+    for id, (old, new) in sorted(step.shapes.items()):
+        if old and new and (delay := Timers.of(new.properties).delay):
+            told.append(
+                f"{new.label} is closed, and opens in step {abbreviated(after.step + delay)}"
+            )
+        elif old and Timers.of(old.properties).delay:
+            told.append(f"{after.by_id[id].label} has opened, and can fire in the next step")
+    sentence = f"At the end: {_told(told)}." if told else "No neuron is closed."
+    return Phase("Delays run down", sentence + " A count is changed by hand." * step.edited, after)
 
 
 def _charging(start: Configuration, step: Step) -> Phase:

@@ -7,7 +7,7 @@ from itertools import chain, combinations, islice, product
 from math import comb
 from typing import NamedTuple
 
-from pstep.core.analyses.warnings import reachability
+from pstep.core.analyses.warnings import neurons, reachability
 from pstep.core.analyses.warnings.misspellings import SIGNS, respelled
 from pstep.core.analyses.warnings.reachability import Names, Reachability, Site, lacks
 from pstep.core.conditions.markers import result_of
@@ -39,14 +39,21 @@ class Finding(NamedTuple):
 
 def findings(model: Model) -> list[Finding]:
     """Every note, and at most one finding of each other kind for a line, in the lines' order."""
-    lint = _Lint(model)
     notes = [Finding(position, "note", text) for position, text in model.notes]
     found: dict[tuple[str, int, str, str], Finding] = {}
-    for finding in (*notes, *lint.dead_rules(), *lint.leftovers(), *lint.rivalries()):
+    for finding in (*notes, *_faults(model)):
         if not is_intended(finding.position, finding.kind):
-            text = finding.message if finding.kind == "note" else ""
+            # A file of another tool can have a whole spiking system on one line.
+            text = finding.message if finding.kind == "note" or model.network else ""
             found.setdefault((*_line(finding.position), finding.kind, text), finding)
     return [found[key] for key in sorted(found)]
+
+
+def _faults(model: Model) -> Iterable[Finding]:
+    if model.network:
+        return (_about(*fault) for fault in neurons.faults(model, model.network))
+    lint = _Lint(model)
+    return chain(lint.dead_rules(), lint.leftovers(), lint.rivalries())
 
 
 def _about(rule: Rule, kind: str, text: str) -> Finding:

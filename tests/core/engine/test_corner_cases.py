@@ -79,11 +79,7 @@ def test_a_chance_for_each_of_very_many_applications_can_be_drawn():
 def test_a_block_with_two_anchors_is_explained_as_one(pstep):
     model = DATA / "faults" / "importing" / "environment-block.pli"
     fired = pstep("run", model, "--steps", 1, "-o", "run.ptrace", "--json").json["fired"]
-    taken = next(
-        line
-        for line in pstep("choices", "run.ptrace", "--step", 1).out.split("\n")
-        if "(taken)" in line
-    )
-    assert [f"×{firing['times']} " in taken for firing in fired] == [True, True]
+    _, odds = pstep("choices", "run.ptrace", "--step", 1).out.splitlines()
+    assert [f"% ×{firing['times']}" in odds for firing in fired] == [True, True]
     told = pstep("why", "run.ptrace", "--object", "a", "--in", "101", "--step", 1).out
     assert told.count("fired:") == 2

@@ -30,7 +30,7 @@ def test_any_msgpack_library_can_walk_a_trace(multiply_trace):
 def test_unknown_records_and_fields_are_skipped(multiply_trace):
     with open(multiply_trace, "rb") as file:
         parts = [{k: v for k, v in part.items() if k != "crc"} for part in msgpack.Unpacker(file)]
-    extras = records.seal({"type": "note"}) + msgpack.packb({"type": "plain"})
+    extras = records.seal({"type": "bookmark"}) + msgpack.packb({"type": "plain"})
     with open("later.ptrace", "wb") as file:
         file.writelines(records.seal(part | {"mood": 1}) + extras for part in parts)
     with open_trace("later.ptrace") as trace:
