@@ -43,6 +43,7 @@ class Questions:
             raise PstepError(message, hint=hint)
         self.highest_id = max((condition.highest_id for condition in conditions), default=-1)
         """Of the membranes that any of them names by id."""
+        self.gaps = sorted({id for condition in conditions for id in condition.gaps})
 
 
 def _timeless(condition: Condition, position: Position | None = None) -> Condition:

@@ -44,7 +44,7 @@ def explore(
     for packed in () if questions.has_events else packed_spaces(stepper):
         with suppress(Outgrown):
             return search(packed)
-    return search(TreeSpace(stepper, questions.highest_id, tries=10_000 + 20 * most))
+    return search(TreeSpace(stepper, questions, tries=10_000 + 20 * most))
 
 
 class _Stop(Exception):
@@ -136,7 +136,7 @@ class _Search:
 
     def _note_halt(self, number: int, now: Configuration) -> None:
         self._found.halting.append(now)
-        if result := self._questions.result:
+        if (result := self._questions.result) and not result.lacks_gap(now):
             value = result.value(now, Step(halted=True))
             self._found.givers.setdefault(bool(value) if result.is_test else value, number)
 

@@ -5,6 +5,7 @@ from collections.abc import Hashable, Iterable, Iterator
 from itertools import chain
 from typing import Protocol
 
+from pstep.core.analyses.explore.questions import Questions
 from pstep.core.engine.conflicts import Choices, Effort
 from pstep.core.engine.engine import check_counts
 from pstep.core.engine.index import RuleIndex
@@ -48,7 +49,7 @@ class Stepper:
         return Configuration.initial(self.model.environment)
 
     def halts(self, now: Configuration, enabled: list[Instance]) -> bool:
-        return not enabled
+        return not (enabled or self.model.is_busy(now))
 
     def steps(
         self, before: Configuration, enabled: list[Instance], tries: int = sys.maxsize
@@ -75,14 +76,23 @@ class Stepper:
         return run, now
 
 
+def _gaps_so_far(now: Configuration, outputs: list[int]) -> Iterator[tuple[int, int]]:
+    """How many of each one's first two spikes have come, and the gap that they have or begin."""
+    for id in outputs:
+        steps = now.first_spikes.get(id, ())
+        first, second, *_ = *steps, now.step, now.step
+        yield len(steps), second - first
+
+
 class TreeSpace:
     """A state is the number of a tree of membranes. Only the frontier keeps its configurations."""
 
     steps_between_pulses = 1
 
-    def __init__(self, stepper: Stepper, highest_id: int, tries: int) -> None:
-        """Ids tell configurations apart only if a question names one, up to `highest_id`."""
-        self._stepper, self._highest_id, self._tries = stepper, highest_id, tries
+    def __init__(self, stepper: Stepper, questions: Questions, tries: int) -> None:
+        """Ids and past spikes tell configurations apart only as far as a question reads them."""
+        self._stepper, self._tries = stepper, tries
+        self._highest_id, self._gaps = questions.highest_id, questions.gaps
         self._numbers: dict[tuple[object, ...], int] = {}
         self._frontier: dict[State, tuple[Configuration, list[Instance]]] = {}
         start = stepper.start()
@@ -92,7 +102,8 @@ class TreeSpace:
 
     def state_of(self, configuration: Configuration) -> State:
         # Which membrane will get an id that a question names depends on the next free one.
-        return self._number(configuration.root, min(configuration.next_id, self._highest_id + 1))
+        next_id = min(configuration.next_id, self._highest_id + 1)
+        return self._number(configuration.root, (next_id, *_gaps_so_far(configuration, self._gaps)))
 
     def _number(self, membrane: Membrane, beyond: Hashable = None) -> int:
         """Equal for equal subtrees. Each is stored once, however many configurations have it.

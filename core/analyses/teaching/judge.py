@@ -234,7 +234,7 @@ class _Judge:
                 senders = (i for i in selection if i.identity[0] in sent)
                 made = {(id, SPIKE): i for i in senders for id in network.links[i.identity[0]]}
             users = [i for i in self._rule_index.allowed(after) if made.keys() & i.demands]
-            for second in self._reaching(after, users, effort):
+            for second in filter(None, self._reaching(after, users, effort)):
                 return _early(next(iter(second)), made)
             suspect = self._bounds.novelties()
             for user in users:
