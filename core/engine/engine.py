@@ -16,7 +16,7 @@ from pstep.core.engine.shortcuts.moves import Moves
 from pstep.core.engine.shortcuts.neurons import Neurons
 from pstep.core.model.configuration import Configuration
 from pstep.core.model.model import Model
-from pstep.core.model.multiset import Multiset
+from pstep.core.model.multiset import Multiset, each_once
 from pstep.core.model.step import Step
 
 _STEPS_BETWEEN_CHECKS = 4
@@ -56,7 +56,7 @@ class Engine:
             outcome.apply(selection)
         step = outcome.finish()
         if configuration.step % _STEPS_BETWEEN_CHECKS == 0:
-            check_counts(step.given.values())
+            check_counts(each_once(step.given))
         step.apply(configuration)
         self._moves.advance(step, self._undecided)
         self._look_ahead(step.shapes)  # A delay or an input changes its neuron in every step.

@@ -1,6 +1,7 @@
 """Multisets: dictionaries from an object's name to its count, never zero."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
+from operator import countOf
 
 from pstep.core.model.names import natural_key
 from pstep.core.model.numbers import abbreviated
@@ -52,3 +53,11 @@ def remove(multiset: Multiset, less: Multiset) -> None:
     for name, count in less.items():
         if left := multiset.pop(name, 0) - count:
             multiset[name] = left
+
+
+def each_once(table: dict[int, Multiset]) -> Collection[Multiset]:
+    """The multisets of many membranes, or just one of them if they are all the same."""
+    counts = table.values()
+    if len(table) > 16 and (first := next(iter(counts))) is next(reversed(counts)):
+        return (first,) if countOf(counts, first) == len(table) else counts
+    return counts

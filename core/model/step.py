@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from pstep.core.model.configuration import Configuration, Membrane, Shape
-from pstep.core.model.multiset import Multiset, difference, merge, remove
+from pstep.core.model.multiset import Multiset, difference, each_once, merge, remove
 
 
 class Firing(NamedTuple):
@@ -85,13 +85,13 @@ class Step:
     def names(self) -> set[str]:
         """The objects that were taken or given anywhere."""
         if self._names is None:
-            self._names = set().union(*self.taken.values(), *self.given.values())
+            self._names = set().union(*each_once(self.taken), *each_once(self.given))
         return self._names
 
     @property
     def instances(self) -> set[str]:
         if self._instances is None:
-            self._instances = set().union(*self.fired.values())
+            self._instances = set().union(*each_once(self.fired))
         return self._instances
 
     @cached_property

@@ -5,6 +5,7 @@ from itertools import chain
 from typing import Any, NamedTuple
 
 from pstep.core.model.configuration import Configuration, Shape
+from pstep.core.model.multiset import each_once
 from pstep.core.model.names import Index
 from pstep.core.model.places import ENVIRONMENT
 from pstep.core.model.rules import Rule
@@ -80,6 +81,8 @@ def _shared(table: _Table) -> object:
     """Membranes in equal states share their counts, which are then written once."""
     if len(table) < _FEWEST_TO_SHARE:
         return table
+    if len(only := each_once(table)) == 1:
+        return list(table), [0] * len(table), only
     identities = list(map(id, table.values()))
     distinct = dict(zip(identities, table.values(), strict=True))
     if 2 * len(distinct) > len(table):

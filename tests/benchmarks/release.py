@@ -2,6 +2,7 @@
 
 import os
 import shlex
+import subprocess
 import sys
 from functools import partial
 from statistics import median
@@ -55,6 +56,14 @@ def beside_a_release(options):
     side_by_side(ours(*recording), theirs(*recording))
     for title, arguments in READINGS.items():
         compare(title, ours(*arguments), theirs(*arguments))
+
+    if _is_there(writer := SHARED / "write_spiking.py"):
+        print()
+        heading("CPU time", "This checkout", "The release on `clock.pli`, 20,000 steps", "Ratio")
+        subprocess.run([sys.executable, writer], check=True)
+        clock = theirs(*_run(SHARED / "clock.pli", 20_000))
+        for name, steps in ("chain.json", 1010), ("complete.json", 100):
+            compare(f"`{name}`, {steps:,} steps", ours(*_run(os.path.abspath(name), steps)), clock)
 
     print()
     heading("CPU time, in this checkout", "`verify`", "The run", "Ratio")

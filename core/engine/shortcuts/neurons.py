@@ -12,7 +12,7 @@ from pstep.core.engine.instances import Instance
 from pstep.core.engine.outcome import Outcome
 from pstep.core.model.configuration import Configuration
 from pstep.core.model.modes import Mode
-from pstep.core.model.multiset import Multiset
+from pstep.core.model.multiset import Bag, Multiset
 from pstep.core.model.network import SPIKE, Timers
 from pstep.core.model.step import Step
 
@@ -38,6 +38,8 @@ class Neurons:
             id = ids[rule.home or ""]
             self._instances[id].append(Instance(rule, (by_id[id],), model))
         self._latest = dict.fromkeys(by_id, _Reaction(0, []))
+        self._shared: dict[Bag, Multiset] = {}
+        """Equal multisets are one object, which a trace then writes once."""
         self._awake: Iterable[int] = by_id
 
     def make(self, outcome: Outcome) -> dict[tuple[int, str], Instance]:
@@ -63,7 +65,8 @@ class Neurons:
     def _reaction(self, id: int, spikes: int) -> _Reaction:
         allowed = [instance for instance in self._instances[id] if instance.obstacle() is None]
         if len(allowed) == 1 and self._must_fire and not (only := allowed[0].rule.regions[0]).delay:
-            return _Reaction(spikes, [], dict(only.takes), {allowed[0].key: 1}, only.emits)
+            taken = self._shared.setdefault(only.takes, dict(only.takes))
+            return _Reaction(spikes, [], taken, {allowed[0].key: 1}, only.emits)
         return _Reaction(spikes, allowed)
 
     def advance(self, step: Step, drawn_from: Iterable[Instance]) -> None:
