@@ -195,13 +195,15 @@ def _obstacles_in_neuron(rule: Rule, neuron: Membrane, step: int) -> Iterator[Ve
     region, has = rule.regions[0], neuron.objects.get(SPIKE, 0)
     assert region.guard is not None
     if delay := Timers.of(neuron.properties).delay:
-        state = f"is closed for {abbreviated(delay - 1)} more step{'s' * (delay > 2)}, this one too"
+        state = f"is closed for {abbreviated(delay - 1)} step{'s' * (delay > 2)} from this one on"
         state = state if delay > 1 else "opens only in this step"
-        sentence = f"the neuron {state}, and can fire again in step {abbreviated(step + delay)}"
+        sentence = (
+            f"waits: the neuron {state}, and can fire again in step {abbreviated(step + delay)}"
+        )
         facts: dict[str, Any] = {"closed_for": delay - 1, "fires_from": step + delay}
         yield Verdict(rule, neuron, "closed", sentence, facts, 1, place=neuron)
     if has >= region.takes[0][1] and has not in region.guard.counts:
-        sentence = f"the content {power(SPIKE, has)} does not match {region.guard.text}"
+        sentence = f"needs {region.guard.text}, and the content {power(SPIKE, has)} does not match"
         facts = {"object": SPIKE, "needs": region.guard.text, "has": has}
         yield Verdict(rule, neuron, "content", sentence, facts, 1, place=neuron)
 

@@ -6,10 +6,10 @@ from typing import Any
 from pstep.core import limits
 from pstep.core.errors import Position, PstepError, suggest
 from pstep.core.model.counts import Counts
-from pstep.core.model.model import ENVIRONMENT_KIND, Model, Recipe
+from pstep.core.model.model import Model, Recipe
 from pstep.core.model.multiset import power
 from pstep.core.model.names import Index
-from pstep.core.model.network import SPIKE, Network, Timers, Train
+from pstep.core.model.network import NETWORK_KIND, SPIKE, Network, Timers, Train
 from pstep.core.model.numbers import abbreviated
 from pstep.core.model.places import ENVIRONMENT
 from pstep.core.model.rules import ONE_RULE, Guard, Region, Rule, Seed
@@ -111,6 +111,6 @@ class NetworkBuilder:
             Seed(label, label, "0", ((SPIKE, spikes),) if spikes else (), (), unread.get(id, ()))
             for id, (label, spikes) in enumerate(zip(network.labels, self.spikes, strict=True))
         )
-        environment = Seed("environment", ENVIRONMENT_KIND, children=neurons)
+        environment = Seed("environment", NETWORK_KIND, children=neurons)
         fields["notes"] = [*fields.get("notes", ()), *self.notes]
         return Model(recipe, environment, self.rules, network=network, **fields)

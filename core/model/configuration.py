@@ -6,6 +6,7 @@ from typing import NamedTuple
 from pstep.core import limits
 from pstep.core.errors import PstepError, suggest
 from pstep.core.model.multiset import Multiset
+from pstep.core.model.network import NETWORK_KIND
 from pstep.core.model.places import ENVIRONMENT, Place
 from pstep.core.model.rules import Properties, Seed
 
@@ -143,6 +144,10 @@ class Configuration:
     @property
     def membranes(self) -> list[Membrane]:
         return list(self.root.walk())[1:]
+
+    @property
+    def is_spiking(self) -> bool:
+        return self.root.kind == NETWORK_KIND
 
     def select(self, place: Place) -> list[Membrane]:
         if place not in self._selected:

@@ -16,6 +16,8 @@ from pstep.core.model.numbers import digits, read_integer
 from pstep.core.model.rules import Properties
 
 SPIKE = "a"
+NETWORK_KIND = "(network)"
+"""The kind of a spiking system's environment."""
 _RUN = r"([0-9]%s)(?:\^(?:\{([0-9]+)\}|([0-9]+)))?"
 
 

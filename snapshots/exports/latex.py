@@ -5,9 +5,10 @@ from typing import TextIO
 
 from pstep.core.drawing.tex import in_tex, script
 from pstep.core.drawing.text import name
-from pstep.core.model.configuration import Membrane
+from pstep.core.model.configuration import Configuration, Membrane
 from pstep.core.model.multiset import Multiset, in_order
 from pstep.core.model.names import natural_key
+from pstep.core.model.network import SPIKE, Timers
 from pstep.core.model.numbers import digits
 from pstep.snapshots.runs.cursor import Cursor
 
@@ -44,11 +45,19 @@ def _inside(membrane: Membrane, is_small: bool) -> list[str]:
     return boxes + _objects(membrane.objects)
 
 
+def _spikes(now: Configuration) -> str:
+    """For each neuron in turn its spikes, and in how many steps it opens."""
+    counts = ((m.objects.get(SPIKE, 0), Timers.of(m.properties).delay) for m in now.membranes)
+    neurons = f",{_SPACE}".join(f"{digits(spikes)}/{digits(delay)}" for spikes, delay in counts)
+    return f"\\langle {neurons} \\rangle"
+
+
 def write_latex(file: TextIO, cursors: Iterable[Cursor]) -> None:
     file.write(_OPENING)
     for cursor in cursors:
         now = cursor.configuration
         tree = _SPACE.join(_inside(now.root, len(now.by_id) <= _SMALL_SYSTEM))
+        tree = _spikes(now) if now.is_spiking else tree
         names = sorted({cursor.rule(f.rule).name for f in cursor.firings()}, key=natural_key)
         fired = f",{_SPACE}({f',{_SPACE}'.join(map(name_in_latex, names))})" if names else ""
         file.write(f"\n$C_{script(str(now.step))} = {tree}{fired}$\n")

@@ -240,10 +240,15 @@ class _Inquest:
             if makers
             else f"no rule {verb} it{' there' * bool(need.label)}"
         )
+        cure += self._loss(need.label) * (need.kind == "object")
         children = partial(self._families, makers)
         return Clue(
             f"{past}; {cure}", "need", stay.last if stay else None, children=children, key=need
         )
+
+    def _loss(self, label: str | None) -> str:
+        step = self._misses.losses.get(label)
+        return f". Spikes were lost while {label} was closed, first in step {step}" if step else ""
 
     def _roots(self, suspect: Suspect) -> Iterator[Clue]:
         if suspect.slip:
@@ -255,6 +260,8 @@ class _Inquest:
             clue.sentence += f". {cause.replace('the ', 'The ', cause.startswith('the '))}"
         if need := suspect.waiting:
             clue.sentence += f". {need.name} is still in {need.label} at the end"
+        if (loss := self._loss(suspect.rules[0].home)) not in clue.sentence:
+            clue.sentence += loss
         yield clue
 
     def _typo(self, stray: Need, meant: Need, waiter: Rule | None = None) -> Clue:

@@ -79,16 +79,18 @@ def configuration_lines(configuration: Configuration) -> Iterator[str]:
     while pending:
         fold, depth = pending.pop()
         if fold[0].id in telling:
-            yield "  " * depth + _membrane_line(fold[0], len(fold))
+            yield "  " * depth + _membrane_line(fold[0], len(fold), configuration.is_spiking)
             pending += [(inner, depth + 1) for inner in reversed(folded_children(fold[0]))]
     if hidden := len(everything) - len(telling):
-        yield f"({hidden} empty, neutral membranes are not shown)"
+        what = "neurons" if configuration.is_spiking else "membranes"
+        yield f"({hidden} empty{', neutral' * (what == 'membranes')} {what} are not shown)"
 
 
-def _membrane_line(membrane: Membrane, copies: int) -> str:
-    state = [f"charge {membrane.charge}", *map("=".join, membrane.properties)]
+def _membrane_line(membrane: Membrane, copies: int, is_neuron: bool) -> str:
+    charge = [] if is_neuron else [f"charge {membrane.charge}"]
+    state = ", ".join([*charge, *map("=".join, membrane.properties)])
     title = f"{membrane.label} ×{copies}" if copies > 1 else membrane.label
-    return f"{title} ({', '.join(state)}): {written(membrane.objects) or 'λ'}"
+    return f"{title}{f' ({state})' * bool(state)}: {written(membrane.objects) or 'λ'}"
 
 
 @contextmanager

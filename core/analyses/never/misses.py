@@ -64,10 +64,14 @@ class Misses:
         self.nearest: dict[Rule, Miss] = {}
         """Only for the rules that have had at least one of their objects."""
         self.stays: dict[Need, Stay] = {}
+        self.losses: dict[str | None, int] = {}
+        """For each neuron that lost a spike while it was closed, the first such step."""
         self.end = 0
 
     def note(self, now: Configuration, step: Step, has_next: bool) -> None:
         self.end = now.step
+        for id in step.lost:
+            self.losses.setdefault(now.by_id[id].label, now.step)
         for id, taken in step.taken.items():
             label = step.membrane(now, id).label
             for name in taken:

@@ -216,9 +216,8 @@ class _Judge:
             for selection in self._reaching(before, [one, *self._enabled], Effort(_GUESSES)):
                 if one in selection:
                     obstacle = next(obstacles_of(one, before.step + 1))
-                    subject = "it " * (not one.rule.regions[0].guard)
                     sentence = (
-                        f"{one.rule.name} cannot fire in {obstacle.membrane.path}: {subject}"
+                        f"{one.rule.name} cannot fire in {obstacle.membrane.path}: it "
                         f"{obstacle.sentence}. Rules see only what was there when the step began."
                     )
                     verdict = "charge" if obstacle.verdict == "charge" else "guard"

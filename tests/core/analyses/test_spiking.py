@@ -93,7 +93,11 @@ def gaps_of_all_runs(network, steps):
     for number in range(1, steps + 2):
         following = [(successors(network, state), spikes) for state, spikes in runs]
         gaps |= {spikes[1] - spikes[0] for ways, spikes in following if spikes[1:] and not ways}
-        runs = {(after, spikes + (number,) * bool(out[0])) for ways, spikes in following for after, out in ways}
+        runs = {
+            (after, spikes + (number,) * bool(out[0]))
+            for ways, spikes in following
+            for after, out in ways
+        }
     return gaps
 
 
