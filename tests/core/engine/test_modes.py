@@ -200,6 +200,14 @@ def test_the_mode_is_chosen_by_option_or_flag_and_the_trace_keeps_it(pstep):
     )
 
 
+def test_the_judge_names_the_membrane_that_a_minimally_parallel_step_left_out():
+    text = "init [a^2 [b]_2]_1\nin 1: a -> x\nin 2: s: b -> (y, out)"
+    model = load_text(text, mode="minimally_parallel")
+    answer = read_configuration("[a x [b]_2]_1", model.vocabulary)
+    found = judge(model, Engine(model, 0).configuration, answer)
+    assert (found.verdict, "1/2 has none, yet s could" in found.sentence) == ("mode", True)
+
+
 def test_priorities_of_other_languages_stay_within_a_membrane():
     text = """Environment { Membrane m { Object a; Rule r = a -> x, 1; }
                             Membrane n { Object b; Rule s = b -> y, 2; } }"""
