@@ -2,5 +2,6 @@
 
 from pstep.core.errors import PstepError
 from pstep.core.loading.loader import load
+from pstep.core.loading.texts import load_text
 
-__all__ = ["PstepError", "load"]
+__all__ = ["PstepError", "load", "load_text"]

@@ -20,11 +20,17 @@ def file_name(name: str, value: object) -> str:
     raise PstepError(f"{name} must be a file's name, not {value!r}")
 
 
-def parameters(params: object) -> dict[str, Any]:
+def text(name: str, value: object) -> str:
+    if isinstance(value, str):
+        return str(value)
+    raise PstepError(f"{name} must be a text, not {value!r}")
+
+
+def parameters(params: object, argument: str = "params") -> dict[str, Any]:
     if not params:
         return {}
     if not (isinstance(params, Mapping) and all(isinstance(name, str) for name in params)):
-        raise PstepError(f"params must map names to values, not {params!r}")
+        raise PstepError(f"{argument} must map names to values, not {params!r}")
     return {str(name): _plain(value) for name, value in params.items()}
 
 

@@ -117,6 +117,11 @@ class Alike(NamedTuple):
         others = len({verdict.membrane for verdict in self.verdicts}) - 1
         return self.verdicts[0].membrane.title + f" and {others:,} more" * bool(others)
 
+    @property
+    def sentence(self) -> str:
+        verdict = self.verdicts[0]
+        return f"{self.heading}: {verdict.rule.name} in {self.where} {verdict.sentence}"
+
 
 def fold_alike(verdicts: Iterable[Verdict]) -> list[Alike]:
     """The nearest come first, and those that are equally near keep their order."""

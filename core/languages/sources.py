@@ -46,7 +46,7 @@ class Sources:
     def find(self, name: str, beside: Source) -> Source | None:
         """The file next to the one that names it, or failing that a bundled one."""
         relative = _portable(name, posixpath.dirname(beside.name))
-        if relative in self._used or self._folder is None:
+        if relative in self._used or relative in self._stored or self._folder is None:
             return self._used.get(relative) or self._stored.get(relative)
         as_spelled = os.path.join(self._folder, os.path.dirname(beside.name), name)
         for path in (

@@ -65,6 +65,14 @@ def rebuild(recipe: Recipe) -> Model:
     return _compile(Sources(name, sources[0], None, sources, mode), params)
 
 
+def vary(model: Model, params: Mapping[str, Any]) -> Model:
+    """The model with other values for some parameters, which may call for other bundled files."""
+    if not params:
+        return model
+    name, sources, own, mode = model.recipe
+    return _compile(Sources(name, sources[0], examples.FOLDER, sources, mode), {**own, **params})
+
+
 @contextmanager
 def _collector_paused() -> Iterator[None]:
     """Compiling makes millions of containers that all stay. Searching them for cycles is waste."""

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from pstep.core import limits
 from pstep.core.errors import PstepError, suggest
-from pstep.core.model.multiset import Multiset
+from pstep.core.model.multiset import Multiset, written
 from pstep.core.model.network import NETWORK_KIND
 from pstep.core.model.places import ENVIRONMENT, Place
 from pstep.core.model.rules import Properties, Seed
@@ -102,7 +102,7 @@ class Membrane:
                 del self.parent.groups[self.label]
 
     def __repr__(self) -> str:
-        return f"<Membrane @{self.id} {self.path} {self.charge} {self.objects}>"
+        return f"<Membrane @{self.id} {self.path} {self.charge}: {written(self.objects) or 'λ'}>"
 
 
 class Configuration:

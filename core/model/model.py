@@ -78,6 +78,11 @@ class Model:
         if self.inexhaustible:
             self._refuse_unbounded_rules()
 
+    def __repr__(self) -> str:
+        counts = {"membrane": len(list(self.environment.walk())) - 1, "rule": len(self.rules)}
+        sizes = (f"{count:,} {word}{'s' * (count != 1)}" for word, count in counts.items())
+        return f"<Model {self.recipe.name}: {', '.join(sizes)}, {self.mode}>"
+
     def kind(self, name: str) -> Kind:
         return self.kinds.get(name) or Kind((name,))
 

@@ -116,6 +116,18 @@ def explain(
     return Explanation(number, f"{subject} {when}", verdicts)
 
 
+def explain_in_run(
+    store: TraceStore, branch: int, step: int | None, rule: str, name: str, inside: str
+) -> Explanation:
+    """About a rule or the object `name`. With no step, the last one, or the halt after it."""
+    last = store.last(branch)
+    number = max(last, 1) if step is None else step
+    if not rule and store.has_halted(branch) and (step is None or (step == last and not name)):
+        number = last + 1
+    cursor = Cursor(store, branch, max(0, min(number, last)))
+    return explain(cursor, number, rule or name, inside, is_object=bool(name))
+
+
 def _unmade(hearing: Hearing, subject: str) -> tuple[str, list[Verdict]] | None:
     """A title and the verdicts, about an object that nothing makes and yet some rules read."""
     pattern, waiting, inhibited = NamePattern(subject, ()), [], []

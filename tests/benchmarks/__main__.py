@@ -4,11 +4,12 @@ import argparse
 import os
 import tempfile
 
-from tests.benchmarks import answering, exploring, games, recording, release, simulators
+from tests.benchmarks import answering, exploring, games, recording, release, simulators, sweeps
 
 PARTS = {
     "simulators": simulators.beside_the_others,
     "release": release.beside_a_release,
+    "sweep": sweeps.two_jobs_against_one,
     "large": recording.a_large_game,
     "traces": recording.long_traces,
     "app": answering.keys_and_screens,

@@ -1,40 +1,20 @@
 """What `pstep sweep` prints for a person: tables, plots, and commands that open runs."""
 
 import shlex
-from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Sequence
 
-from pstep.core.model.numbers import abbreviated
 from pstep.snapshots.exports.json_forms import Json
 from pstep.snapshots.sweeps.curves import curves
-from pstep.snapshots.sweeps.points import as_typed, shown, title
+from pstep.snapshots.sweeps.points import as_typed, title
 from pstep.snapshots.sweeps.results import Lead, Results
-from pstep.snapshots.sweeps.statistics import FIGURES
+from pstep.snapshots.sweeps.tables import rounded, table_lines
 from pstep.tui.cli.printing import figure_width, say, say_figure
-
-_MOST_STEPS_LISTED = 12
-_ENDINGS = {
-    "halted": "halted",
-    "limit": "stopped by --steps",
-    "assertion": "failed an assertion",
-    "error": "ended in an error",
-}
 
 
 def say_report(results: Results, opening: Sequence[str]) -> None:
     """`opening` has the arguments of `pstep debug` that all runs share."""
-    ends = Counter(run.stopped for _, runs in results.groups() for run in runs)
-    count, total = ends.total(), results.plan.total
-    amount = f"{total:,} run{'s' * (total != 1)}"
-    told = ", ".join(f"{ends[key]:,} {words}" for key, words in _ENDINGS.items() if ends[key])
-    say(f"{amount}: {told}" if count == total else f"{count:,} of {amount}: {told or 'none ended'}")
-    names, summary = list(results.plan.points[0]), results.summary()
-    listed = list(_listed(summary))
-    _say_table(names, ["watch", "step", *FIGURES], listed, _summary_cells)
-    if hidden := len(summary) - len(listed):
-        say(f"({hidden:,} rows between these steps are not shown: --json has all)")
-    headings = ["chance", "hits", "n", "share", "95% interval"]
-    _say_table(names, headings, results.chances(), _chance_cells)
+    summary = results.summary()
+    say(*table_lines(results, summary))
     for watch in results.plan.questions.watches:
         _say_plot(watch, [row for row in summary if row["watch"] == watch and row["n"]])
     if leads := list(results.leads()):
@@ -60,48 +40,8 @@ def _heading_and_stop(lead: Lead, results: Results) -> tuple[str, str]:
     if kind == "error":
         return f"first to end in an error{where} ({subject})", end
     assert run.values is not None
-    value = _number(run.values[questions.watches.index(subject)])
+    value = rounded(run.values[questions.watches.index(subject)])
     return f"{kind} {subject}{where} ({value})", "" if run.stopped == "halted" else end
-
-
-def _listed(summary: list[Json]) -> Iterator[Json]:
-    """Of many steps, some that are evenly spaced."""
-    along: list[Json] = []
-    for row in summary:
-        if row["step"] is None:
-            yield from along[:: len(along) // (_MOST_STEPS_LISTED + 1) + 1]
-            yield row
-            along = []
-        else:
-            along.append(row)
-
-
-def _number(value: float | None) -> str:
-    if value is None:
-        return "-"
-    if isinstance(value, int) or abs(value) >= 10**5:
-        return abbreviated(round(value), 18)
-    return f"{value:.6g}"
-
-
-def _summary_cells(row: Json) -> list[str]:
-    step = "end" if row["step"] is None else str(row["step"])
-    return [row["watch"], step, *(_number(row[key]) for key in FIGURES)]
-
-
-def _chance_cells(row: Json) -> list[str]:
-    share, interval = row["hits"] / row["n"], f"{row['low']:.4g} to {row['high']:.4g}"
-    return [row["condition"], str(row["hits"]), str(row["n"]), f"{share:.4g}", interval]
-
-
-def _say_table(
-    names: list[str], headings: list[str], rows: list[Json], cells: Callable[[Json], list[str]]
-) -> None:
-    if rows:
-        lines = [[*names, *headings]]
-        lines += [[*map(shown, row["params"].values()), *cells(row)] for row in rows]
-        widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-        say("", *("  ".join(map(str.rjust, line, widths)) for line in lines))
 
 
 def _say_plot(watch: str, rows: list[Json]) -> None:
@@ -120,4 +60,4 @@ def _say_plot(watch: str, rows: list[Json]) -> None:
         say("", f"{watch} at the end: ● the mean, ▒ one deviation to each side, ─ min to max")
         ends = min(row["min"] for row in rows), max(row["max"] for row in rows)
         bars = {title(row["params"]): row for row in rows}
-        say_figure(spread_bars(bars, (_number(ends[0]), _number(ends[1])), width))
+        say_figure(spread_bars(bars, (rounded(ends[0]), rounded(ends[1])), width))

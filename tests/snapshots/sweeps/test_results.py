@@ -7,6 +7,7 @@ from collections import defaultdict
 from itertools import pairwise
 from math import comb
 from pathlib import Path
+from xml.etree import ElementTree
 
 import pytest
 
@@ -162,6 +163,8 @@ def test_a_run_that_passes_a_limit_is_reported_and_the_others_go_on(sweep):
         ("--every 2", "nothing to sample"),
         ("--mode sequential", "no meaning"),
         ("--scheduler tcp://127.0.0.1:1", "not both"),
+        ("--plot p.svg", "nothing to plot"),
+        ("--watch heads --plot p.gif", "End it in"),
         ("--csv m.psys", "left alone"),
         ("--csv no/such.csv", "cannot write"),
     ],
@@ -219,3 +222,35 @@ def test_the_plots_show_the_mean_and_its_spread(sweep):
     along = sweep(written(WALK), "--runs 20 --steps 9 --watch life --every 1").out
     assert along.count("░") > 50 and "Not every run was sampled at every step" in along
     assert "─▒" in sweep(written(COINS), "--runs 50 --watch heads").out
+
+
+@pytest.mark.parametrize(
+    ("line", "texts"),
+    [
+        (
+            "--over lives=2..3 --watch life --every 2 --chance bell",
+            {"step", "lives=3", "life", "bell"},
+        ),
+        ("--over lives=2..3 --watch life --chance bell", {"lives", "life", "share of runs"}),
+        ("--watch life", {"life", "share of runs, in order of their values"}),
+        ("--chance bell", {"step", "share of runs so far"}),
+    ],
+)
+def test_a_plot_file_has_the_axis_that_suits_the_sweep(sweep, line, texts):
+    sweep(written(WALK), f"--runs 9 --steps 6 {line} --plot plot.svg")
+    assert texts <= set(ElementTree.parse("plot.svg").getroot().itertext())
+
+
+def test_a_chart_has_the_figures_of_the_summary(sweep, monkeypatch):
+    charts = []
+    monkeypatch.setattr(
+        "pstep.tui.cli.commands.sweep.write_plot", lambda _, *all: charts.extend(all)
+    )
+    line = (
+        "--runs 30 --over n=[40,20] --watch heads --chance 'count(heads) > 11' --plot p.svg --json"
+    )
+    found = sweep(written(COINS), line).json
+    ([means], [shares]), rows = (chart.lines for chart in charts), found["summary"][::-1]
+    assert (means.x, means.y) == ((20, 40), tuple(row["mean"] for row in rows))
+    assert means.band[1] == pytest.approx([row["mean"] + row["sd"] for row in rows])
+    assert shares.band[0] == tuple(row["low"] for row in found["chances"][::-1])

@@ -1,5 +1,6 @@
 """`pstep sweep`: many runs, over seeds and parameters."""
 
+import os
 import sys
 from contextlib import redirect_stdout
 
@@ -10,6 +11,8 @@ from pstep.core.errors import PstepError
 from pstep.core.loading.loader import load
 from pstep.core.model.model import Model
 from pstep.snapshots.format.overwriting import refuse_to_replace_work
+from pstep.snapshots.plots.files import require_plot, write_plot
+from pstep.snapshots.sweeps.charts import sweep_charts
 from pstep.snapshots.sweeps.plan import make_plan
 from pstep.snapshots.sweeps.results import Results
 from pstep.snapshots.sweeps.runs import Questions
@@ -56,6 +59,7 @@ def _ranges(
 @click.option("--jobs", type=click.IntRange(1), metavar="N", help="Processes. Default: all cores.")
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
 @click.option("--csv", "output", metavar="FILE", help="Write a row for each value of each run.")
+@click.option("--plot", metavar="FILE", help="Plot to an .svg, .pdf or .png file.")
 def sweep_command(
     model: str,
     params: dict[str, str],
@@ -70,6 +74,7 @@ def sweep_command(
     jobs: int | None,
     scheduler: str | None,
     output: str | None,
+    plot: str | None,
     as_json: bool,
 ) -> int:
     """Run a model with many seeds and parameters, and summarise the runs."""
@@ -78,6 +83,12 @@ def sweep_command(
     require_workers(jobs, scheduler)
     if output not in (None, "-"):
         refuse_to_replace_work(str(output))
+    if plot is not None:
+        require_plot(plot)
+        if not (watches or chances):
+            raise PstepError("there is nothing to plot", hint="Add --watch or --chance.")
+        if output and os.path.realpath(output) == os.path.realpath(plot):
+            raise PstepError(f"--csv and --plot both name {plot}", hint="Give each its own file.")
     is_first = True
 
     def compile_with(varied: dict[str, str]) -> Model:
@@ -98,6 +109,8 @@ def sweep_command(
             _report(results, opening, output if results.count else None, as_json)
         raise
     _report(results, opening, output, as_json)
+    if plot:
+        write_plot(plot, *sweep_charts(results))
     return int(any(lead.kind in ("assertion", "error") for lead in results.leads()))
 
 

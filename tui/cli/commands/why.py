@@ -4,8 +4,8 @@ import click
 
 from pstep.core.analyses.why import fold_alike
 from pstep.snapshots.inquiries.never import why_never
-from pstep.snapshots.inquiries.why import explain
-from pstep.tui.cli.inputs import cursor_at, opened
+from pstep.snapshots.inquiries.why import explain_in_run
+from pstep.tui.cli.inputs import opened
 from pstep.tui.cli.options import command
 from pstep.tui.cli.printing import progress, say, say_json
 
@@ -41,12 +41,7 @@ def why_command(
     if rule and name:
         raise click.UsageError("Ask about a rule or about an object, not both.")
     with opened(trace) as store:
-        last = store.last(branch)
-        number = max(last, 1) if step is None else step
-        if not rule and store.has_halted(branch) and (step is None or (step == last and not name)):
-            number = last + 1
-        cursor = cursor_at(store, branch, max(0, min(number, last)))
-        explanation = explain(cursor, number, rule or name, inside, is_object=bool(name))
+        explanation = explain_in_run(store, branch, step, rule, name, inside)
         if as_json:
             say_json(explanation.json())
             return
@@ -54,11 +49,7 @@ def why_command(
         rows = fold_alike(explanation.verdicts)
         shown = rows if rule or name else rows[:_MOST_MISSES]
         for row in shown:
-            verdict = row.verdicts[0]
-            say(
-                f"{row.heading}: {verdict.rule.name} in {row.where} {verdict.sentence}",
-                f"    {verdict.rule.text}",
-            )
+            say(row.sentence, f"    {row.verdicts[0].rule.text}")
         if hidden := sum(len(row.verdicts) for row in rows[len(shown) :]):
             say(f"({hidden:,} further from firing are not shown: narrow with --in, or use --json)")
         say(*explanation.unwanted_lines())

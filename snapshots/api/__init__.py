@@ -1,0 +1,1 @@
+"""What scripts and notebooks call: it checks their arguments, and gives readable objects back."""

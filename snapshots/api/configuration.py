@@ -1,0 +1,53 @@
+"""A configuration as a trace gives it: with the rules that led to it, and ways to show itself."""
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+
+from pstep.core.model.configuration import Configuration
+from pstep.core.model.multiset import written
+from pstep.core.model.names import listed
+from pstep.core.model.step import Step
+from pstep.snapshots.exports.json_forms import Json, firing_json
+from pstep.snapshots.format.encoding import RuleRecord
+
+_MOST_MEMBRANES, _MOST_CHARACTERS = 8, 100
+
+
+class RecordedConfiguration(Configuration):
+    """It needs nothing of its trace, which may be closed."""
+
+    def __init__(
+        self,
+        now: Configuration,
+        step: Step,
+        rules: Mapping[str, RuleRecord],
+        inexhaustible: Sequence[str],
+    ) -> None:
+        """`rules` has those of the step, by instance key."""
+        super().__init__(now.step, now.next_id)
+        self.by_id = now.copy().by_id
+        self._step = step
+        self._rules = rules
+        self._inexhaustible = inexhaustible
+
+    @cached_property
+    def fired(self) -> list[Json]:
+        """The rule instances of the step that led here, as in JSON."""
+        return [firing_json(firing, self._rules[firing.key]) for firing in self._step.firings()]
+
+    def __repr__(self) -> str:
+        def shortened(text: str) -> str:
+            return text if len(text) <= _MOST_CHARACTERS else f"{text[:_MOST_CHARACTERS]}…"
+
+        parts = [
+            f"{m.title}{'' if m.charge == '0' else f' ({m.charge})'}: "
+            + shortened(written(m.objects) or "λ")
+            for m in self.root.walk()
+            if m.parent or m.objects
+        ]
+        return f"<Configuration at step {self.step} | {listed(parts, _MOST_MEMBRANES, ' | ')}>"
+
+    def _repr_svg_(self) -> str:
+        from pstep.core.drawing.membranes import MembraneDrawing
+
+        return MembraneDrawing(self.root, inexhaustible=self._inexhaustible).svg()
