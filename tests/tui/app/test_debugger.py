@@ -221,7 +221,7 @@ async def test_the_start_screen_offers_examples_and_recent_files():
         pass
     async with debugging(None) as user:
         assert "model.psys" in user.screen
-        assert "12 short lessons" in user.screen
+        assert "13 short lessons" in user.screen
         await user.answer("o", "nothing.psys")
         assert "there is no file" in user.screen
         await user.press("escape", "enter", "n")

@@ -44,6 +44,13 @@ SOLUTIONS = {
     "equilibrium": [["]"], "1169", "5", ["end"], ("RS_{5,41}", "RS_<5,45>")],
     "results": [("[a [c]_2]_1", "[a [c^2]_2]_1"), ("6", "7"), "no", ("yes", "no")],
     "modes": [("[x^2 [y^2]_2]_1", "[a^2 [b y]_2]_1"), "2", ("9", "8"), "4"],
+    "spiking": [
+        ("[ ]_clock [a^3]_out", "[a^2]_clock [a]_out"),
+        ("[a]_clock [a]_out", "[a]_clock [ ]_out"),
+        ["y", *"fire", "enter", "escape"],
+        "no",
+        ("3", "2"),
+    ],
 }
 
 
@@ -89,6 +96,14 @@ def test_the_answers_of_the_lesson_on_modes_are_what_the_engine_does():
 
     found = final(model("flat")).step, following("asynchronous"), following("minimally_parallel")
     assert [task.answers[0] for task in lesson.tasks[1:]] == list(map(str, found))
+
+
+def test_the_result_in_the_lesson_on_spiking_is_what_the_engine_does(pstep):
+    lesson = open_lesson("spiking")
+    Path("m.psys").write_text(lesson.model.recipe.sources[0].text, encoding="utf-8")
+    run = pstep("run", "m.psys", "--json").json
+    assert run["trains"] == {"out": [0, 0, 1, 0, 1]}
+    assert lesson.tasks[-1].answers[0] == str(run["result"])
 
 
 @in_event_loop
