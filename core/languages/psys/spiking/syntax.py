@@ -63,8 +63,13 @@ def _explained(error: PstepError, lines: list[str]) -> PstepError:
     if neuron and line[error.position.column - 1 :].startswith("["):
         error.message = "brackets are for membranes, and pstep does not run neuron division"
         error.hint = "Write a rule like a^2/a -> a; 1, and group with ( ) in a regular expression."
-    if not neuron and re.search("->|→|⟶", line) and not re.search("[\ue000-\ue004]", line):
+    elif neuron:
+        error.hint += "\nRules look like a(aa)*/a^2 -> a; 1 or a^2 -> λ."
+    elif NEURON in line:
+        error.hint += f"\n{_OUTSIDE}"
+    elif re.search("->|→|⟶", line) and not re.search("[\ue000-\ue004]", line):
         error.hint = _OUTSIDE
+    error.hint = error.hint.strip()
     return in_neuron(error, neuron)
 
 
