@@ -21,6 +21,7 @@ import msgpack
 from pstep.core import examples
 from pstep.snapshots.format import records
 from pstep.tui.cli.main import run
+from tests import spiking_files
 
 PSYS = """import multiply
 param n = 3
@@ -203,6 +204,10 @@ TARGETS = {
     "plingua": model(PLINGUA, "m.pli"),
     "probabilistic": model(PROBABILISTIC, "m.pli"),
     "upl": model(UPL, "m.upl"),
+    "websnapse json": model(spiking_files.JSON, "m.json"),
+    "websnapse xml": model(spiking_files.XML, "m.xmp"),
+    "snapse": model(spiking_files.SNAPSE, "m.snapse"),
+    "spiking plingua": model(spiking_files.PLINGUA, "m.pli"),
     "condition": condition,
     "toml": game(
         Path(examples.paths()["hawk-dove"])

@@ -1,6 +1,6 @@
 """From the text of a condition to a `Condition`."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from pstep.core.conditions.condition import Condition, Finder, RuleNames, Term
@@ -11,7 +11,7 @@ from pstep.core.model.names import listed
 from pstep.core.model.numbers import COMPARISONS, Number, calculate, read_number
 from pstep.core.model.places import ENVIRONMENT, Place
 from pstep.core.model.step import Step
-from pstep.core.model.vocabulary import NamePattern, Vocabulary
+from pstep.core.model.vocabulary import NamePattern, Vocabulary, as_known
 from pstep.core.parsing.grammar import Grammar, bounded_recursion
 from pstep.core.parsing.trees import Node, Token, errors_at, position_of
 
@@ -104,9 +104,15 @@ class _Compiler:
         self.condition.objects.append(pattern)
         return pattern
 
+    def _typed(self, token: Token, known: Collection[str]) -> str:
+        """An id can hold what the parser is given in a plain form, such as LaTeX's lambda."""
+        typed = self._source.text[token.offset : token.offset + len(token)]
+        return typed if plain(typed) == token and as_known(typed, known) else str(token)
+
     def _place(self, token: Token) -> Place:
+        labels = self._vocabulary.labels
         with errors_at(self._source, token):
-            place = Place(str(token), self._vocabulary.labels, self._scope).checked()
+            place = Place(self._typed(token, labels), labels, self._scope).checked()
         self.condition.places.append(place)
         if place.id not in (None, ENVIRONMENT):
             self.condition.reads.add("ids")
@@ -164,8 +170,8 @@ class _Compiler:
         return self._event(changed, None)
 
     def _fired(self, rule: Token, place: Token | None) -> Term:
-        name = rule.strip()
-        if not place and name not in self._vocabulary.rules and " in " in name:
+        name = self._typed(rule, self._vocabulary.rules).strip()
+        if not place and not as_known(name, self._vocabulary.rules) and " in " in name:
             name, _, where = name.rpartition(" in ")
             place = rule.reading(where)
         pattern = self._vocabulary.rule_pattern(name, self._scope)

@@ -144,5 +144,7 @@ class Reader:
                 raise self.expected("'}'" if is_brace else "')'")
             return Guard(counts, text if text == "a" and is_brace else f"({text})")
         if (nothing := self.take(spelling.nothing)) is not None:
-            return Guard(Counts.of(0), "" if nothing and spelling is JAVA else "λ")
+            if nothing and depth and spelling is JAVA:
+                raise Unreadable("pstep reads ^ and $ only outside brackets", self.at - 1)
+            return Guard(Counts.of(0), "λ")
         raise self.expected("'a' or '('")

@@ -37,7 +37,7 @@ LANGUAGES = {
 }
 _ENDINGS = {language.ending: name for name, language in LANGUAGES.items()}
 _FOREIGN = {
-    _LINE + r'neurons\s*[=:]|"neurons"\s*:|<(?:neurons?|spikes)>': (
+    _LINE + r'neurons\s*[=:]|"neurons"\s*:|<(?:neurons?|spikes)>|^neuron \w+: *\d+ *\{': (
         "pstep does not read spiking systems in this format\n"
         "It reads WebSnapse's JSON and XML, Snapse, P-Lingua and .psys."
     ),

@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping
 from pstep.core.errors import PstepError
 from pstep.core.files.text import plain
 from pstep.core.model.names import split_outside_brackets
-from pstep.core.model.vocabulary import NamePattern
+from pstep.core.model.vocabulary import NamePattern, as_known
 
 ENVIRONMENT = -1
 """The id of the environment."""
@@ -21,7 +21,10 @@ class Place:
         self.id: int | None = None
         self._labels = labels
         self.path: list[NamePattern] = []
-        if self.text.startswith("@"):
+        label = as_known(typed, labels)
+        if label and self.text != "environment" and self.text not in (scope or ()):
+            self.path.append(NamePattern(label, labels, scope))
+        elif self.text.startswith("@"):
             if not (self.text[1:].isdecimal() and len(self.text) < 20):
                 raise PstepError(f"{self.text} is no membrane id", hint="Write one like @17.")
             self.id = int(self.text[1:])

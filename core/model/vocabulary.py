@@ -10,13 +10,20 @@ from pstep.core.files.text import plain
 from pstep.core.model.names import Index, join, split
 
 
+def as_known(typed: str, known: Collection[str]) -> str | None:
+    """The name that is typed letter for letter, perhaps in quotes. A file's ids can be any text."""
+    bare = typed.strip()
+    spellings = typed, bare, re.sub(r'^"(.*)"(\.[0-9]+)?$', r"\1\2", bare)
+    return next((name for name in spellings if name in known), None)
+
+
 class NamePattern:
     """A name as a user types it: in any spelling, with `*` for any index or any ending."""
 
     def __init__(
         self, typed: str, known: Collection[str], scope: Mapping[str, int] | None = None
     ) -> None:
-        self.text = typed if typed in known else re.sub(r"\s+", "", plain(typed)).strip('"')
+        self.text = as_known(typed, known) or re.sub(r"\s+", "", plain(typed)).strip('"')
         self._base, indices = split(self.text)
         scope = scope or {}
         self._indices = tuple(scope.get(i, i) if isinstance(i, str) else i for i in indices)

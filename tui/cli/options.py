@@ -21,7 +21,9 @@ def assignments(
 ) -> dict[str, str]:
     found = {}
     for text in texts:
-        name, equals, value = text.partition("=")
+        name, equals, value = (
+            text.rpartition("=") if option.name == "inputs" else text.partition("=")
+        )
         if not (equals and name.strip() and value.strip()):
             raise PstepError(f"{option.opts[0]} {text} is not of the form NAME=VALUE")
         found[name.strip()] = value.strip()

@@ -3,7 +3,7 @@
 import json
 import os
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 from pstep.core.errors import Position, PstepError, Source, suggest
@@ -13,7 +13,7 @@ from pstep.core.languages.plingua.expressions import Expressions, Runtime, Scope
 from pstep.core.languages.plingua.kinds import STANDARD_FILES, Kinds, ModelKind
 from pstep.core.languages.plingua.rules import rules_of
 from pstep.core.languages.plingua.sentences import Draft, Sentences
-from pstep.core.languages.plingua.syntax import parse, refuse_by_family
+from pstep.core.languages.plingua.syntax import PLAIN, Dialect, is_spiking, parse, refuse_by_family
 from pstep.core.languages.plingua.values import Key, key_text, name_of
 from pstep.core.languages.sources import Sources
 from pstep.core.model.model import Model
@@ -25,7 +25,9 @@ from pstep.core.parsing.trees import Node, Token, errors_at, position_of
 def compile_model(sources: Sources, params: Mapping[str, Any]) -> Model:
     given = {name: value for name, value in params.items() if name != "main"}
     runtime = Runtime(dict(pair for item in given.items() for pair in _variables(*item)))
-    program, start = _Program(sources, runtime), Position(sources.main, 1)
+    if is_spiking(sources.main):
+        return _spiking_model(sources, params, runtime)
+    program, start = _Program(sources, runtime, Draft()), Position(sources.main, 1)
     notes, structure = runtime.notes, program.draft.structure
     with watching_comments(sources.main, notes):
         try:
@@ -48,7 +50,6 @@ def compile_model(sources: Sources, params: Mapping[str, Any]) -> Model:
     rules = rules_of(program.draft, kind, notes)
     environment = structure.environment({rule.home for rule in rules}, notes)
     below = local_priorities(rules, environment, structure.kinds, notes, sources.mode)
-    known = {**runtime.globals, **runtime.params}
     return Model(
         sources.recipe(params),
         environment,
@@ -56,9 +57,32 @@ def compile_model(sources: Sources, params: Mapping[str, Any]) -> Model:
         below,
         kinds=structure.kinds,
         inexhaustible=structure.inexhaustible(),
-        constants={k: v for k, v in known.items() if isinstance(k, str) and type(v) is int},
+        constants=_constants(runtime),
         notes=notes.listed(),
     )
+
+
+def _spiking_model(sources: Sources, params: Mapping[str, Any], runtime: Runtime) -> Model:
+    from pstep.core.languages.plingua.spiking.draft import NetworkDraft
+    from pstep.core.languages.plingua.spiking.sentences import NetworkSentences
+    from pstep.core.languages.plingua.spiking.syntax import SPIKING
+
+    draft, notes = NetworkDraft(), runtime.notes
+    program = _Program(sources, runtime, draft, SPIKING, NetworkSentences)
+    with watching_comments(sources.main, notes):
+        try:
+            program.read(sources.main)
+            program.run(params.get("main"))
+            builder = draft.built(notes)
+        except PstepError as error:
+            raise error.at(Position(sources.main, 1)) from None
+    recipe, constants = sources.recipe(params), _constants(runtime)
+    return builder.model(recipe, mode=draft.mode, constants=constants, notes=notes.listed())
+
+
+def _constants(runtime: Runtime) -> dict[str, int]:
+    known = {**runtime.globals, **runtime.params}
+    return {k: v for k, v in known.items() if isinstance(k, str) and type(v) is int}
 
 
 def _variables(name: str, value: Any) -> Iterator[tuple[Key, Any]]:
@@ -80,11 +104,20 @@ def _variables(name: str, value: Any) -> Iterator[tuple[Key, Any]]:
 
 
 class _Program:
-    def __init__(self, sources: Sources, runtime: Runtime) -> None:
+    def __init__(
+        self,
+        sources: Sources,
+        runtime: Runtime,
+        draft: Draft,
+        dialect: Dialect = PLAIN,
+        reader: Callable[[Expressions, Any], Sentences] = Sentences,
+    ) -> None:
+        self._dialect = dialect
+        self._reader = reader
         self._sources = sources
         self._runtime = runtime
         self.kinds = Kinds(runtime.notes)
-        self.draft = Draft()
+        self.draft = draft
         self._modules: dict[tuple[str, int], tuple[Source, Node]] = {}
         """By name and number of parameters."""
         self._sentences: list[tuple[Source, Node | Token]] = []
@@ -100,7 +133,9 @@ class _Program:
 
     def read(self, source: Source) -> None:
         is_included = source is not self._sources.main
-        tree, self._runtime.is_version_5 = parse(source, self._runtime.is_version_5, is_included)
+        tree, self._runtime.is_version_5 = parse(
+            source, self._runtime.is_version_5, is_included, self._dialect
+        )
         for node in tree.children:
             with errors_at(source, node):
                 self._take(source, node)
@@ -135,7 +170,9 @@ class _Program:
         """The globals are set first, wherever they are written, and then `main` is called."""
         runtime, draft = self._runtime, self.draft
         files = {source for source, _ in (*self._modules.values(), *self._sentences)}
-        readers = {source.name: Sentences(Expressions(source, runtime), draft) for source in files}
+        readers = {
+            source.name: self._reader(Expressions(source, runtime), draft) for source in files
+        }
         for (name, count), (source, node) in self._modules.items():
             runtime.modules.setdefault(name, {})[count] = readers[source.name].module(node)
         try:

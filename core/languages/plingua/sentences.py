@@ -171,19 +171,19 @@ class Sentences:
     def _structure(self, _: Token, labels: Node | None, sign: Token, side: Node) -> Action:
         build = box_of(self._expressions, side)
         label = labels and label_of(self._expressions, labels)
-        _require(sign, "=", "+=", "*=")
+        require_sign(sign, "=", "+=", "*=")
         plant = self._draft.structure.plant
         return lambda scope: plant(label(scope) if label else None, build(scope), sign == "=")
 
     def _contents(self, labels: Node, sign: Token, side: Node) -> Action:
         build, label = box_of(self._expressions, side), label_of(self._expressions, labels)
         position, structure = self._expressions.position(labels), self._draft.structure
-        _require(sign, "=", "+=")
+        require_sign(sign, "=", "+=")
         return lambda scope: structure.fill(label(scope), build(scope), sign == "=", position)
 
     def _alphabet(self, word: Token, sign: Token, side: Node) -> Action:
         build, structure = box_of(self._expressions, side), self._draft.structure
-        _require(sign, "=", "+=")
+        require_sign(sign, "=", "+=")
         position = self._expressions.position(word)
         return lambda scope: structure.declare(str(word), build(scope), sign == "=", position)
 
@@ -249,6 +249,6 @@ def _numeric(expression: Expression) -> Expression:
     return number
 
 
-def _require(sign: Token, *allowed: str) -> None:
+def require_sign(sign: Token, *allowed: str) -> None:
     if sign not in allowed:
         raise PstepError(f"{sign} cannot be used here", hint=f"Use {' or '.join(allowed)}")

@@ -1,8 +1,9 @@
 """From P-Lingua text to a tree, unless the text uses something that pstep does not run."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
+from typing import NamedTuple
 
 from pstep.core.errors import Position, PstepError, Source, position_at
 from pstep.core.languages.plingua.unsupported import EXPLAINING, NEVER_RUN, family_of_kind
@@ -42,7 +43,22 @@ _OPERAND_AFTER = re.compile(
     r"//[ \t]*(?:\(|@(?:floor|ceil|round|log)\b|\w+(?:\.[0-9]+)?[ \t]*(?=[-+*/%^)};,<:{]))[^\n]*;"
 )
 _TIGHT = re.compile(r"(?<=[\w)}])//(?:\(|[0-9]|\w+[-+*/%^)},<:{])")
-_GRAMMAR = Grammar(__file__, _WORDS)
+
+
+class Dialect(NamedTuple):
+    grammar: Grammar
+    never_run: Mapping[str, str]
+
+
+PLAIN = Dialect(Grammar(__file__, _WORDS), NEVER_RUN)
+
+
+def is_spiking(source: Source) -> bool:
+    if "spiking_psystems" not in source.text.lower():
+        return False
+    found = _KIND.search(code := _without_strings(code_of(source)))
+    is_defined = re.search(r"@model\s*\(", code)
+    return bool(found and found[1].lower() == "spiking_psystems" and not is_defined)
 
 
 def _looks_like_division(text: str, at: int) -> bool:
@@ -63,7 +79,9 @@ def _with_plain_keywords(code: str) -> str:
     return _KEYWORD.sub(lambda m: m[1].lower() if m[1] else "@msInfEnv" if m[2] else m[0], code)
 
 
-def parse(source: Source, is_version_5: bool, is_included: bool) -> tuple[Node, bool]:
+def parse(
+    source: Source, is_version_5: bool, is_included: bool, dialect: Dialect = PLAIN
+) -> tuple[Node, bool]:
     """The tree, and whether the model is now known to be version 5.
 
     In version 5 `//` starts a comment, and in version 4 it divides. Version 4 files with such
@@ -75,14 +93,14 @@ def parse(source: Source, is_version_5: bool, is_included: bool) -> tuple[Node, 
         code = code_of(source) if "÷" in code else code
     else:
         code = _with_plain_keywords(code)
-    refuse_features(source, _without_strings(code), NEVER_RUN)
+    refuse_features(source, _without_strings(code), dialect.never_run)
     if not is_version_5 and "//" in source.text:
         with suppress(PstepError):
             all_divide = code_of(source, lambda text, at: True)
             if not _SURELY_COMMENT.search(all_divide):
-                return _GRAMMAR.parse(source, _with_plain_keywords(all_divide)), False
+                return dialect.grammar.parse(source, _with_plain_keywords(all_divide)), False
     try:
-        return _GRAMMAR.parse(source, code, keep=is_included), is_version_5
+        return dialect.grammar.parse(source, code, keep=is_included), is_version_5
     except PstepError as error:
         if error.position and (hint := _textbook_hint(code, error.position)):
             error.hint = hint

@@ -2,8 +2,9 @@
 
 import re
 
+_SPIKING = "spiking systems of any kind but @model<spiking_psystems>"
 _KINDS = {
-    "spiking systems": "[sS]piking|snp|SNP",
+    _SPIKING: "[sS]piking|snp|SNP",
     "stochastic rates": "[sS]tochastic",
     "kernel P systems": "[kK]ernel",
     "numerical P systems": "enps|ENPS|[nN]umerical",
@@ -15,11 +16,11 @@ _KINDS = {
 NEVER_RUN = {
     "spiking systems, with their regular expressions": r"rexp_t\b(?<!\wrexp_t)",
     "guards, as in kernel and guarded P systems": r"@guard\b",
-    "spiking systems": r"@(?:marcs|minst|mast[fh])\b",
+    _SPIKING: r"@(?:marcs|minst|mast[fh])\b",
 }
 """Forms that pstep could parse, but would run without their meaning."""
 EXPLAINING = {
-    "spiking systems": r"@m(?:in|out\w*|seq|asynch|valid|dict|locset|boundall|astfunc)\b"
+    _SPIKING: r"@m(?:in|out\w*|seq|asynch|valid|dict|locset|boundall|astfunc)\b"
     r"""|\]'[\w{},+ -]{1,80}("[^"\n]*")""",
     "energy models": r"\](?:'[\w{}+-]{1,80})?(\$)|\s(\$)\s*[0-9({]",
     "fuzzy P systems": r"@f(?:variant|rule|pin|pout|weight)\b",

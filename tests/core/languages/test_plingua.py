@@ -267,7 +267,7 @@ def test_a_kind_defined_by_patterns_caps_its_groups():
             "add up to 1.3",
         ),
         (
-            program("@marcs = (1,2);", "spiking_psystems"),
+            program("@marcs = (1,2);", "spiking"),
             "m.pli:1:8: pstep does not run spiking systems",
         ),
         (program("", "simple_kernel_psystems"), "does not run kernel"),

@@ -26,12 +26,21 @@ _CODE = re.compile(
     r"|(?P<yellow><?--?>|→)"
     r"|(?P<blue>[][])"
 )
+_DATA = re.compile(
+    r'(?P<blue></?[^<>]+>|"\w+"(?=\s*:)|\w+(?=\s*=))'
+    r"|(?P<yellow>->|-&gt;|\\\\(?:to|rightarrow))"
+)
+"""For the files that Snapse and WebSnapse write, which have fields and no comments."""
 _HASH_COMMENT = re.compile(r"#.*")
 _SLASH_COMMENT = re.compile(r"//.*|/\*.*?(?:\*/|$)|^\s*\*.*")
 
 
 def highlighted(line: str, language: str) -> Text:
     text = Text(line := line.expandtabs(4))
+    if language in ("snapse", "websnapse"):
+        for match in _DATA.finditer(line):
+            text.stylize(match.lastgroup or "", *match.span())
+        return text
     comment = (_HASH_COMMENT if language in ("psys", "games") else _SLASH_COMMENT).search(line)
     start, end = comment.span() if comment else (len(line), len(line))
     home = _HOME.match(line)

@@ -1,0 +1,1 @@
+"""The kind `spiking_psystems`, which has sentences and rules of its own."""
