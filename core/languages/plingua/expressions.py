@@ -1,8 +1,9 @@
 """Expressions, variables and ranges. Each tree is turned into a function of the scope once."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
+from operator import itemgetter
 from random import Random
 from typing import Any
 
@@ -15,7 +16,8 @@ from pstep.core.parsing.trees import Node, Token, position_of
 
 Scope = dict[Key, Value]
 Expression = Callable[[Scope], Value]
-Ranges = Callable[[Scope], Iterator[Scope]]
+Turns = Generator[Scope, None, None]
+Ranges = Callable[[Scope], Turns]
 _ASCENDING = {"<": 1, "<=": 0, "=<": 0, "≤": 0}
 
 
@@ -112,6 +114,16 @@ class Expressions:
     def _indices(self, nodes: list[Node]) -> Callable[[Scope], tuple[Value, ...]]:
         """A large model needs a million of these, and in Python 3.11 a comprehension is slow."""
         indices = [self.compile(node) for node in nodes]
+        if nodes[2:] and all(node.data == "name" and not node.children[1:] for node in nodes):
+            pick = itemgetter(*(str(node.children[0]) for node in nodes))
+
+            def variables(scope: Scope) -> tuple[Value, ...]:
+                try:
+                    return tuple(pick(scope))
+                except KeyError:
+                    return tuple([index(scope) for index in indices])
+
+            return variables
         match indices:
             case [i]:
                 return lambda scope: (i(scope),)
@@ -274,30 +286,29 @@ class Expressions:
     def ranges(self, node: Node) -> Ranges:
         """Sets the variables in the scope itself, and puts back what they hid afterwards."""
         steps = [self._range(each) for each in self._in_order(node.children)]
-        variables = [variable for variable, _ in steps if variable]
         spend = self.runtime.turns.spend
 
-        def within(outer: Iterable[Scope], variable: str, values_of: Expression) -> Iterator[Scope]:
-            for scope in outer:
-                found = values_of(scope)
-                spend(max(found.stop - found.start, 0) if variable else 1)
-                if variable:
-                    for scope[variable] in found:
-                        yield scope
-                elif found:
-                    yield scope
-
-        def run(scope: Scope) -> Iterator[Scope]:
-            hidden = {variable: scope[variable] for variable in variables if variable in scope}
-            turns: Iterable[Scope] = [scope]
-            for step in steps:
-                turns = within(turns, *step)
+        def within(outer: Turns, scope: Scope, variable: str, values_of: Expression) -> Turns:
+            hidden = {variable: scope[variable]} if variable in scope else {}
             try:
-                yield from turns
+                for _ in outer:
+                    found = values_of(scope)
+                    spend(max(found.stop - found.start, 0) if variable else 1)
+                    if variable:
+                        for scope[variable] in found:
+                            yield scope
+                    elif found:
+                        yield scope
             finally:
-                for variable in variables:
-                    scope.pop(variable, None)
+                outer.close()
+                scope.pop(variable, None)
                 scope.update(hidden.items())
+
+        def run(scope: Scope) -> Turns:
+            turns: Turns = (once for once in [scope])
+            for step in steps:
+                turns = within(turns, scope, *step)
+            return turns
 
         return run
 

@@ -4,15 +4,16 @@ The meaning is found for a member in which a stand-in takes the place of each li
 Where the stand-ins come out whole, as what a region takes or gives, each member's own lists go.
 """
 
-from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
-from pstep.core.languages.plingua.forms import Entries
 from pstep.core.languages.plingua.meaning import Meaning, Meant
 from pstep.core.languages.plingua.notation import Written
 from pstep.core.model.rules import Region
 
-Mould = Callable[[Entries], Meant]
+Plan = tuple[Region, list[Any], list[tuple[int, int]]]
+"""A region, its fields to write over, and the numbers of each field to fill and of its blank."""
+Mould = tuple[str, list[Plan]]
 _BAGS = Region._fields.index("takes"), Region._fields.index("gives")
 
 
@@ -23,16 +24,22 @@ class Moulds:
 
     def of(self, rule: Written) -> Meant:
         """The same as `Meaning.of`, for a kind with no patterns, since those count objects."""
-        line, entries = rule.line, rule.entries
+        line, entries, mould = rule.line, rule.entries, None
         if line.labels_in and all(entries):
-            key = line, line.labels_in(entries)
             try:
-                mould = self._by_labels[key]
+                mould = self._by_labels[key := (line, line.labels_in(entries))]
             except KeyError:
                 mould = self._by_labels[key] = self._mould(rule)
-            if mould:
-                return mould(entries)
-        return self._meaning.of(rule)
+        if mould is None:
+            return self._meaning.of(rule)
+        home, plans = mould
+        regions: tuple[Region, ...] = ()
+        for region, fields, places in plans:
+            for field, blank in places:
+                fields[field] = entries[blank]
+            # `_replace` is too slow for what is done for every rule.
+            regions += (tuple.__new__(Region, fields) if places else region,)
+        return home, [regions]
 
     def _mould(self, rule: Written) -> Mould | None:
         stand_ins = tuple(
@@ -40,24 +47,11 @@ class Moulds:
             for at, entry in enumerate(rule.entries)
         )
         home, (regions,) = self._meaning.of(replace(rule, entries=stand_ins))
+        plans = []
         for region in regions:
             is_whole = {region.takes, region.gives} <= {(), *stand_ins}
             if region.effect is not None or region.creates or not is_whole:
                 return None
-        plans = [(region, list(region), _places(region, stand_ins)) for region in regions]
-
-        def mould(entries: Entries) -> Meant:
-            made: tuple[Region, ...] = ()
-            for region, fields, places in plans:
-                for field, blank in places:
-                    fields[field] = entries[blank]
-                # `_replace` is too slow for what is done for every rule.
-                made += (tuple.__new__(Region, fields) if places else region,)
-            return home, [made]
-
-        return mould
-
-
-def _places(region: Region, stand_ins: Entries) -> list[tuple[int, int]]:
-    """The number of each field that holds a stand-in, and that of the blank that it stands for."""
-    return [(field, stand_ins.index(region[field])) for field in _BAGS if region[field]]
+            places = [(field, stand_ins.index(region[field])) for field in _BAGS if region[field]]
+            plans.append((region, list(region), places))
+        return home, plans

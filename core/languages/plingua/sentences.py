@@ -1,13 +1,14 @@
 """Running a module's sentences, which fills a `Draft` of the model."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from itertools import repeat
+from operator import itemgetter
+from typing import Any
 
 from pstep.core import limits
 from pstep.core.errors import PstepError
-from pstep.core.languages.plingua import values
 from pstep.core.languages.plingua.expressions import Expression, Expressions, Scope, Undefined
 from pstep.core.languages.plingua.families import Column, Family
 from pstep.core.languages.plingua.forms import Form, box_of, is_exchange, label_of
@@ -104,7 +105,7 @@ class Sentences:
 
     def _facts(self, token: Token) -> Action:
         facts: list[tuple[tuple[Value, ...], Value]] = [
-            ((name, *map(int, indices.split(","))), values.read(number))
+            ((name, *map(int, indices.split(","))), float(number) if "." in number else int(number))
             for name, indices, number in _FACT.findall(token)
         ]
         self._runtime.bound.update([key[0] for key, _ in facts])
@@ -213,16 +214,20 @@ class Sentences:
         rules = self._draft.rules
 
         def run(scope: Scope) -> None:
-            chances, ranks, entries = probability(scope), priority(scope), form.entries(scope)
-            marks = features(scope)
-            for _ in turns(scope):
+            heads: Iterator[Any] = zip(
+                turns(scope), probability(scope), priority(scope), strict=False
+            )
+            if probability_node:
+                heads = filter(itemgetter(1), heads)  # A rule with no chance is left out.
+            members = zip(heads, form.entries(scope), features(scope), strict=False)
+            while True:
                 try:
-                    chance, rank = next(chances), next(ranks)
-                    if chance != 0:
-                        rules.append(Written(line, next(entries), rank, chance, next(marks)))
+                    for (_, chance, rank), entries, marks in members:
+                        rules.append(Written(line, entries, rank, chance, marks))
                         limits.check("rules", len(rules))
+                    return
                 except PstepError as error:
-                    self._skip_or_raise(node, error)
+                    self._skip_or_raise(node, error)  # After a skip, the loop goes on where it was.
 
         return run
 
