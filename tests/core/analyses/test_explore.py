@@ -159,6 +159,10 @@ def test_the_fast_path_tells_what_the_general_one_does(mode, monkeypatch):
         system = (busy_system if seed % 2 else random_system)(seed, rich=seed % 4 > 1)
         system.mode = mode
         system.rules = [rule for rule in system.rules if not rule.effect and rule.gamble is None]
+        if seed % 3 == 0:  # A guard on an object that no rule takes, which only a guard reads.
+            giver, guarded = system.rules[0], system.rules[-1]
+            giver.here.gives, guarded.here.label = giver.here.gives + "g", giver.here.label
+            setattr(guarded, "promoter" if seed % 4 == 0 else "inhibitor", "g")
         names = {rule.name for rule in system.rules}
         system.priorities = [pair for pair in system.priorities if names.issuperset(pair)]
         model = load_text(psys_text(system))
@@ -189,3 +193,9 @@ def test_an_interrupted_search_claims_nothing():
     found = explore(model, pulse=lambda seen: seen > 300, result="count(b)")
     assert (found.complete, found.endless, found.results[:3]) == (False, None, [0, 1, 2])
     assert found.summary().startswith("interrupted")
+
+
+@pytest.mark.parametrize("guard", ["with", "unless"])
+def test_a_guard_sees_an_object_that_no_rule_takes(guard):
+    text = f"init [s]_1\n[s -> a]_1\n[s -> a g]_1\n[a -> b]_1 {guard} g"
+    assert explore(load_text(text), result="count(b)").results == [0, 1]

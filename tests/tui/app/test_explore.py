@@ -22,7 +22,7 @@ async def test_enter_opens_an_endless_run():
         await user.answer("x", "")
         assert "some run never halts" in user.screen
         await user.press("enter")
-        await user.sees("up to its first repeat")
+        await user.sees("Branch 1: a run that never halts")
         assert user.app.screen.driver.view.cursor.number == 2
 
 

@@ -63,14 +63,16 @@ def _entries(driver: Driver, ui: Ui, found: Exploration) -> list[Entry]:
 
         await driver.run(lambda *_: find(), show)
 
-    entries = [Entry(Text(found.summary()))]
+    entries = [Entry(Text(found.summary())), Entry(Text(found.on_halting(), "bold"))]
     if found.result_text:
         entries.append(Entry(Text(found.on_results(most=0), "bold")))
     for result in found.results or ():
         choose = partial(visit, partial(found.run_giving, result), run_title(result))
         entries.append(Entry(Text(f"  {written_result(result)}"), "", choose))
-    endless = partial(visit, found.endless_run, ENDLESS_TITLE) if found.endless else None
-    return [*entries, Entry(Text(found.on_halting(), "bold"), "", endless)]
+    if found.endless:
+        choose = partial(visit, found.endless_run, ENDLESS_TITLE)
+        entries.append(Entry(Text(ENDLESS_TITLE), "", choose))
+    return entries
 
 
 def _open(driver: Driver, run: Run, title: str) -> int:
