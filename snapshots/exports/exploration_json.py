@@ -3,8 +3,7 @@
 from pstep.core.analyses.explore import Exploration, Run
 from pstep.core.model.model import Model
 from pstep.core.model.numbers import Number
-from pstep.snapshots.exports.json_forms import Json, configuration_json
-from pstep.snapshots.runs.search import plain
+from pstep.snapshots.exports.json_forms import Json, configuration_json, result_json
 
 
 def exploration_json(model: Model, found: Exploration) -> Json:
@@ -13,7 +12,7 @@ def exploration_json(model: Model, found: Exploration) -> Json:
     def run_json(run: Run, result: Number | None) -> Json:
         end = configuration_json(run.configuration, inexhaustible)
         fields: Json = {"step": len(run.steps), "configuration": end}
-        return fields if result is None else fields | {"result": _value(result)}
+        return fields if result is None else fields | {"result": result_json(result)}
 
     wrong = None
     if violation := found.violation:
@@ -27,11 +26,7 @@ def exploration_json(model: Model, found: Exploration) -> Json:
         "complete": found.complete,
         "halting": [configuration_json(each, inexhaustible) for each in found.halting],
         "violation": wrong,
-        "results": None if found.results is None else list(map(_value, found.results)),
+        "results": None if found.results is None else list(map(result_json, found.results)),
         "endless": found.endless,
         "confluent": found.confluent,
     }
-
-
-def _value(result: Number) -> float:
-    return result if isinstance(result, bool) else plain(result)

@@ -5,10 +5,12 @@ from typing import Any
 
 from pstep.core.model.configuration import Configuration, Membrane
 from pstep.core.model.multiset import in_order
+from pstep.core.model.numbers import Number
 from pstep.core.model.places import ENVIRONMENT
 from pstep.core.model.step import Firing
 from pstep.snapshots.format.encoding import RuleRecord
 from pstep.snapshots.runs.cursor import Cursor
+from pstep.snapshots.runs.search import plain
 
 Json = dict[str, Any]
 
@@ -45,6 +47,10 @@ def configuration_json(configuration: Configuration, inexhaustible: Iterable[str
     if configuration.root.properties:
         result["environment_properties"] = dict(configuration.root.properties)
     return result
+
+
+def result_json(value: Number) -> float:
+    return value if isinstance(value, bool) else plain(value)
 
 
 def rule_json(rule: RuleRecord, membrane: int | None, times: int) -> Json:

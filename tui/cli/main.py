@@ -12,36 +12,25 @@ from pstep.core.files.pipes import rereadable
 from pstep.core.version import RELEASE
 from pstep.tui import notices
 
-_COMMANDS = (
-    "debug",
-    "replay",
-    "run",
-    "sweep",
-    "check",
-    "examples",
-    "show",
-    "find",
-    "export",
-    "watch",
-    "carpet",
-    "draw",
-    "note",
-    "coverage",
-    "summary",
-    "verify",
-    "why",
-    "origin",
-    "choices",
-    "branch",
-    "explore",
-    "diff",
-    "gne",
-    "learn",
-    "quiz",
-    "slow",
-)
-"""Each is a file in commands/. The help lists them in this order."""
+_TASKS = {
+    "Debug in the terminal": ("debug", "replay"),
+    "Run a model": ("run", "check", "examples"),
+    "Ask about all of a model's runs": ("explore", "sweep"),
+    "Look at a recorded run": ("show", "summary", "find", "watch", "carpet", "diff"),
+    "Find out why": ("why", "origin", "choices", "branch", "coverage", "verify"),
+    "Share and publish": ("draw", "export", "note"),
+    "Solve a game": ("gne",),
+    "Learn and teach": ("learn", "quiz", "slow"),
+}
+"""The commands, as the help groups them. Each is a file in commands/."""
+_COMMANDS = [name for names in _TASKS.values() for name in names]
 _BAD_INPUT, _INTERRUPTED, _BROKEN_PIPE = 2, 130, 141
+
+
+def _command(name: str) -> click.Command:
+    module = import_module(f"pstep.tui.cli.commands.{name}")
+    command: click.Command = getattr(module, f"{name}_command")
+    return command
 
 
 class _Commands(click.Group):
@@ -51,11 +40,14 @@ class _Commands(click.Group):
         return list(_COMMANDS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name not in _COMMANDS:
-            return None
-        module = import_module(f"pstep.tui.cli.commands.{cmd_name}")
-        command: click.Command = getattr(module, f"{cmd_name}_command")
-        return command
+        return _command(cmd_name) if cmd_name in _COMMANDS else None
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        width = max(map(len, _COMMANDS))
+        for task, names in _TASKS.items():
+            rows = ((name.ljust(width), _command(name).get_short_help_str(200)) for name in names)
+            with formatter.section(task):
+                formatter.write_dl(list(rows))
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         if args and args[0] not in (*_COMMANDS, "--help", "-h", "--version"):
@@ -82,7 +74,7 @@ def pstep(context: click.Context) -> None:
     """A time-travel debugger for P systems.
 
     `pstep MODEL` opens the debugger on a file or a bundled example, `pstep TRACE` replays a saved
-    run, and `pstep` alone opens the start screen.
+    run, and `pstep` alone opens the start screen. `pstep COMMAND --help` lists a command's options.
     """
     if context.invoked_subcommand is None:
         from pstep.tui.cli.launch import open_app

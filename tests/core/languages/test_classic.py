@@ -161,6 +161,8 @@ def test_a_run_prints_its_result_at_a_halt_and_only_there(pstep):
     assert "result" not in pstep("run", "m.psys", "--steps", 0).out
     assert pstep("run", "m.psys", "--steps", 0, "--json").json["result"] is None
     assert "result" not in pstep("run", "gcd", "--json").json
+    Path("test.psys").write_text("init [a]_1\n[a -> b]_1\nresult count(b) == 1\n")
+    assert pstep("run", "test.psys", "--json").json["result"] is True
 
 
 def test_slow_motion_tells_where_a_parted_child_goes(pstep):

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -13,6 +14,7 @@ import pytest
 
 from pstep.core import load
 from pstep.snapshots import record
+from tests.runs import PROJECT
 
 pytestmark = pytest.mark.skipif(not shutil.which("bash") or os.name != "posix", reason="needs bash")
 COUNTER = "init [a]_1\n[a -> a b]_1\n"
@@ -144,3 +146,11 @@ def test_a_guessed_encoding_is_named_once(pstep, encoding):
         done.err.count("warning: m.psys:3: this is not UTF-8, so it is read as Windows-1252") == 1
     )
     assert json.loads(done.out)["step"] == 1
+
+
+def test_the_help_lists_every_command_whole_under_a_task(pstep):
+    text = pstep("--help").out
+    files = sorted(path.stem for path in (PROJECT / "tui" / "cli" / "commands").glob("[a-z]*.py"))
+    assert sorted(re.findall(r"^  ([a-z]+)  ", text, re.MULTILINE)) == files
+    assert "\nFind out why:\n  why " in text
+    assert "..." not in text.partition("\n")[2]

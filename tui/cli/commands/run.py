@@ -7,12 +7,11 @@ import click
 from pstep.core.conditions.markers import condition_of, result_of
 from pstep.core.errors import printable
 from pstep.core.model.numbers import Number, abbreviated, digits
-from pstep.snapshots.exports.json_forms import configuration_json, firing_json
+from pstep.snapshots.exports.json_forms import configuration_json, firing_json, result_json
 from pstep.snapshots.format.encoding import RuleRecord
 from pstep.snapshots.inquiries.coverage import coverage
 from pstep.snapshots.inquiries.trains import loss_warning, train_lines, trains
 from pstep.snapshots.runs.recorder import recording
-from pstep.snapshots.runs.search import plain
 from pstep.tui.cli.inputs import load_model
 from pstep.tui.cli.options import command
 from pstep.tui.cli.printing import configuration_lines, progress, say, say_json, warn, warn_of_notes
@@ -71,7 +70,7 @@ def run_command(
         result["fired"] = [firing_json(f, RuleRecord.of(system.rule(f.rule))) for f in firings]
         result["stopped"] = stop.reason
         if system.result:
-            result["result"] = None if value is None else plain(value)
+            result["result"] = None if value is None else result_json(value)
         if spikes is not None:
             result["trains"] = spikes
         if stop.repeat:
