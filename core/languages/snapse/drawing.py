@@ -6,7 +6,7 @@ from bisect import bisect_right
 from collections.abc import Callable
 from typing import Any
 
-from pstep.core.errors import Position, PstepError, Source
+from pstep.core.errors import Position, PstepError, Source, printable
 from pstep.core.languages.networks import NetworkBuilder
 from pstep.core.languages.regular_expressions import Unreadable
 from pstep.core.languages.snapse.rules import WrittenRule, read_rule
@@ -32,6 +32,12 @@ class Drawing(NetworkBuilder):
     def position(self, offset: int) -> Position:
         line = bisect_right(self._line_starts, offset)
         return Position(self.source, line, offset - self._line_starts[line - 1] + 1)
+
+    def neuron(self, label: str, position: Position, spikes: int = 0) -> int:
+        if not label.strip() or printable(label) != label:
+            message = f'the id "{printable(label)}" is blank or has a control character'
+            raise PstepError(message, position)
+        return super().neuron(label, position, spikes)
 
     def written_rule(
         self, label: str, number: int, text: str, offset_of: Callable[[int], int]

@@ -9,7 +9,7 @@ from pstep.core.errors import PstepError, Source, position_at
 from pstep.core.model.numbers import read_integer
 
 _BETWEEN = re.compile(r"[\s,:]*")
-_CHARACTER = re.compile(r"\\u[dD][89abAB]..\\u....|\\u....|\\.|.", re.DOTALL)
+_CHARACTER = re.compile(r"\\u[dD][89abAB]..\\u[dD][c-fC-F]..|\\u....|\\.|.", re.DOTALL)
 
 
 class JsonText:
@@ -20,6 +20,8 @@ class JsonText:
             self.value = self._decoder.decode(self.text)
         except ValueError:
             self.value = self._repaired(source)
+        if "\\ud" in self.text or "\\uD" in self.text:
+            _refuse_half_characters(source)
         self.start = len(self.text) - len(self.text.lstrip())
 
     def _repaired(self, source: Source) -> Any:
@@ -65,6 +67,13 @@ class JsonText:
 
     def _next(self, at: int) -> int:
         return found.end() if (found := _BETWEEN.match(self.text, at)) else at
+
+
+def _refuse_half_characters(source: Source) -> None:
+    """JSON can escape half of a surrogate pair, which could be neither printed nor stored."""
+    for found in _CHARACTER.finditer(source.text):
+        if re.fullmatch(r"\\u[dD][89a-fA-F]..", found[0]):
+            raise PstepError(f"{found[0]} is half a character", position_at(source, found.start()))
 
 
 def _distinct(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -13,6 +13,7 @@ _LIST = re.compile(r"\s*neurons\s*=\s*(\[[^\[\]]*\])\s*:?")
 _OPENING = re.compile(r"\s*([NO][0-9]+)\s*\{")
 _FIELD = re.compile(r"\s*(\w+)\s*=\s*((?:\{(?:[^{}]|\{[^{}]*\})*\}|[^:{}=\n])*+)\s*:?")
 _CLOSING = re.compile(r"\s*\}")
+_END = re.compile(r"[\s`]*\Z")
 _NEEDED = ("spikes", "rules", "outsynapses")
 _LEFT_FROM_A_RUN = ("delay", "storedGive", "storedConsume", "storedReceived", "bitString")
 _FIELDS = {*_NEEDED, *_LEFT_FROM_A_RUN, "outputNeuron", "position"}
@@ -45,7 +46,7 @@ class _Reader:
         listed = list(self._names(_Value(found[1], found.start(1))))
         outputs = {label for label, _, is_output in listed if is_output}
         blocks = []
-        while self._text[self._at : self._at + 1000].strip(" \t\n`"):
+        while not _END.match(self._text, self._at):
             blocks.append(self._block(outputs))
         seen = set()
         for label, position, _ in listed:

@@ -196,6 +196,8 @@ def test_what_is_passed_over_gets_a_note(form, old, new, note):
         ("json", '"content": 2', '"content": -2', "the neuron src has -2 spikes"),
         ("json", "0^{3}2", "0x", ":3:80: the input in_{0}: 0x is no spike train"),
         ("json", '"regular"', '"reglar"', "Did you mean regular?"),
+        ("json", '"id": "src"', '"id": "\\u001b[2J"', "has a control character"),
+        ("json", '"id": "src"', '"id": "\\ud800"', "is half a character"),
         ("json", '"id": "src", ', "", 'a neuron needs "id"'),
         ("json", "\n  ]\n}", "", "expecting"),
         ("json", "\\\\to a;0", "\\\\to \\\\bar{a};0", "pstep does not run anti-spikes"),
