@@ -24,8 +24,7 @@ class RecordedConfiguration(Configuration):
         inexhaustible: Sequence[str],
     ) -> None:
         """`rules` has those of the step, by instance key."""
-        super().__init__(now.step, now.next_id)
-        self.by_id = now.copy().by_id
+        vars(self).update(vars(now.copy()))
         self._step = step
         self._rules = rules
         self._inexhaustible = inexhaustible

@@ -5,13 +5,16 @@ import os
 import signal
 import socket
 import subprocess
+import sys
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 import pytest
 from distributed import Client
+from distributed.protocol.pickle import dumps
 
 from pstep.core.version import RELEASE
+from pstep.snapshots.sweeps.cluster import _portable_task
 from tests.sweeping import COINS, FATE, WALK, started, wait_until, written
 
 LOCAL = "--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"
@@ -108,6 +111,26 @@ def test_a_cluster_gives_the_same_json_also_with_a_worker_killed(pstep, cluster)
     there = pstep(*line, "--scheduler", cluster.address)
     assert (cluster.folder / "died").exists()
     assert there[:2] == pstep(*line, "--jobs", 1)[:2] == pstep(*line, "--jobs", 2)[:2]
+
+
+def test_a_worker_compiles_each_combination_once(pstep, cluster):
+    def compiled():
+        from pstep.snapshots.sweeps.cluster_worker import _runner
+
+        return _runner.cache_info().misses
+
+    with cluster.client() as client:
+        before = client.run(compiled)
+        line = "--runs", 99, "--over", "n=1..3", "--scheduler", cluster.address
+        assert pstep("sweep", written(COINS), *line).status == 0
+        counts = [n - before.get(worker, 0) for worker, n in client.run(compiled).items()]
+    assert max(counts) <= 3 <= sum(counts)
+
+
+def test_the_task_can_say_that_a_worker_has_no_pstep():
+    code = "import sys, pickle; sys.modules['pstep'] = None; print(pickle.load(sys.stdin.buffer)())"
+    task = dumps(_portable_task(RELEASE))
+    assert b"no pstep" in subprocess.check_output([sys.executable, "-c", code], input=task)
 
 
 def test_limits_hold_on_the_workers(pstep, cluster):

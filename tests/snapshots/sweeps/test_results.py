@@ -254,3 +254,28 @@ def test_a_chart_has_the_figures_of_the_summary(sweep, monkeypatch):
     assert (means.x, means.y) == ((20, 40), tuple(row["mean"] for row in rows))
     assert means.band[1] == pytest.approx([row["mean"] + row["sd"] for row in rows])
     assert shares.band[0] == tuple(row["low"] for row in found["chances"][::-1])
+
+
+def test_spiking_systems_with_their_gaps_and_inputs(pstep, sweep):
+    line = "--runs 8 --steps 60 --over k=[2,5] --watch gap(out) --json"
+    for row in sweep("spiking-multiples", line).json["runs"]:
+        given = "-p", f"k={row['params']['k']}", "--seed", row["seed"], "--steps", 60, "--json"
+        assert row["values"]["gap(out)"] == pstep("run", "spiking-multiples", *given).json["result"]
+    out = sweep("spiking-adder", "--runs 1 --input '*=11111111' --chance halted").out
+    heading, command = out.splitlines()[-2:]
+    last = pstep("run", *shlex.split(command)[2:], "--json").json["step"]
+    assert (
+        f"at step {last}:" in heading
+        and last != pstep("run", "spiking-adder", "--json").json["step"]
+    )
+
+
+def test_plingua_tells_a_whole_number_from_a_decimal(pstep, sweep):
+    text = "@model<transition>\ndef main() { @mu = []'1; @ms(1) = a*(n / 2 * 2); }"
+    rows = sweep(written(text, "m.pli"), "--runs 1 --over n=[3,3.0] --watch a --json").json["runs"]
+    for row, typed in zip(rows, ("3", "3.0"), strict=True):
+        alone = pstep("run", "m.pli", "-p", f"n={typed}", "--json").json
+        assert (repr(row["params"]["n"]), row["values"]) == (
+            typed,
+            alone["membranes"][0]["objects"],
+        )
