@@ -67,6 +67,7 @@ class Exploration:
     steps_searched: int | None = None
     """If the search ended at its bound on steps: every run of up to so many was searched."""
     has_choice: bool = False
+    has_loss: bool = False
     has_tests: bool = False
     result_text: str = ""
     graph: Graph = field(default_factory=Graph)

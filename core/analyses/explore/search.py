@@ -39,7 +39,9 @@ def explore(
     stepper = Stepper(model)
 
     def search(space: Space) -> Exploration:
-        return _Search(stepper, space, questions, most).run(steps, pulse or (lambda count: False))
+        found = _Search(stepper, space, questions, most).run(steps, pulse or (lambda count: False))
+        found.has_loss = stepper.has_loss
+        return found
 
     for packed in () if questions.has_events else packed_spaces(stepper):
         with suppress(Outgrown):

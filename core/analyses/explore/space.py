@@ -44,6 +44,8 @@ class Stepper:
     def __init__(self, model: Model) -> None:
         self.model = model
         self.allowed = RuleIndex(model).allowed
+        self.has_loss = False
+        """Whether any step so far lost a spike at a closed neuron."""
 
     def start(self) -> Configuration:
         return Configuration.initial(self.model.environment)
@@ -60,6 +62,7 @@ class Stepper:
         for selection in choices.selections(Effort(tries)):
             step, after = step_of(self.model, before, selection), before.copy()
             step.choice = is_choice
+            self.has_loss |= bool(step.lost)
             check_counts(step.given.values())
             step.apply(after)
             yield after, step

@@ -103,3 +103,18 @@ def test_the_sorting_network_in_plingua():
 def test_the_class_example_in_plingua():
     trains = {train for _, train in halting("ejemplo_clase.pli", 12)}
     assert trains >= {"1000001", "100000001", "10000000001"}
+
+
+@pytest.mark.parametrize(
+    ("name", "output", "gaps", "warnings"),
+    [
+        ("even_positive_integer_generator.json", "env_{out}", range(2, 19, 2), 0),
+        ("multiples_of(003).json", "env_{out}", range(6, 19, 3), 0),
+        ("naturally greater one.xmp", "n4", range(2, 20), 1),
+        ("ejemplo_clase.pli", "1", range(6, 19, 2), 0),
+    ],
+)
+def test_explore_lists_the_numbers_that_a_system_generates(pstep, name, output, gaps, warnings):
+    result = pstep("explore", FOLDER / name, "--result", f"gap({output})", "--steps", 20, "--json")
+    assert result.json["results"] == list(gaps)
+    assert result.err.count("a spike is lost") == warnings

@@ -16,7 +16,7 @@ from pstep.snapshots.format.overwriting import refuse_to_replace_other_files, re
 from pstep.snapshots.runs.recorder import recording
 from pstep.tui.cli.inputs import load_model
 from pstep.tui.cli.options import command
-from pstep.tui.cli.printing import configuration_lines, progress, say, say_json, text_output
+from pstep.tui.cli.printing import configuration_lines, progress, say, say_json, text_output, warn
 
 _MOST_HALTS_SHOWN, _MOST_STEPS_SHOWN = 5, 20
 
@@ -57,6 +57,8 @@ def explore_command(
         found = explore(
             system, never, most, pulse, result=result, steps=steps, halts=halts, confluent=confluent
         )
+    if found.has_loss and system.network and system.network.on_loss:
+        warn(f"in some run, a spike is lost at a closed neuron. {system.network.on_loss}")
     if as_json:
         say_json(exploration_json(system, found))
     elif graph != "-":
