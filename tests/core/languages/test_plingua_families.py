@@ -20,7 +20,7 @@ def texts(*arguments, **more):
     ("kind", "rule"),
     [
         ("transition", "[a{i} --> b{j}*i, c]'{j}"),
-        ("transition", "[a, b{i} --> c*i]'2"),
+        ("transition", "[a, b{i}]'2 --> c*i [d]'2"),
         ("transition", "[a{i} []'{j} b --> c [d{i}]'{j}]'1"),
         ("transition", "[a{i}]'{j} --> b{i}"),
         ("membrane_division", "a{i} +[]'{j} --> c*i -[b{i}]'{j}"),
