@@ -60,7 +60,7 @@ class Markers:
         self._objects = [pattern for stage in self._stages for pattern in stage.condition.objects]
         patterns = [pattern for stage in self._stages for pattern in stage.condition.rules]
         named = set().union(*(pattern.among(model.vocabulary.rules) for pattern in patterns))
-        self._rule_numbers = {rule.key for rule in model.rules if rule.name in named}
+        self._rule_numbers = {r.key for r in model.rules if r.name in named} if named else set()
         self._can_skip = all(stage.condition.needs_mention for stage in self._stages)
         self._seen: set[str] = set()
         self._telling: set[str] = set()

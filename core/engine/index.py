@@ -1,5 +1,7 @@
 """The index from an object to the rules that read it. It depends on the model alone."""
 
+from collections import defaultdict
+
 from pstep.core import limits
 from pstep.core.engine.instances import (
     Instance,
@@ -25,18 +27,20 @@ _AT_HOME = Relation.ANCHOR, Relation.OUTSIDE
 class RuleIndex:
     def __init__(self, model: Model) -> None:
         self.model = model
+        self._readers: defaultdict[object, list[Reader]] = defaultdict(list)
+        """By an object, or by the family of a template."""
         self._index: dict[object, dict[Site, list[Reader]]] = {}
-        """By an object, or by the family of a template, and then by site."""
+        """The same, and then by site, for the keys that were asked for. Most never are."""
         self._used_sites: set[Site] = set()
         for rule in model.rules:
             if rule.block and rule is not rule.block[0]:
                 continue
             for number, region in enumerate(rule.regions):
-                if region.takes or region.promoters:
-                    self._used_sites.add(site := _site(rule, region))
-                    for name in dict(region.takes + region.promoters):
+                if read := region.takes + region.promoters:
+                    self._used_sites.add(_site(rule, region))
+                    for name, _ in dict(read).items() if len(read) > 1 else read:
                         key = family(name) if isinstance(name, Template) else name
-                        self._index.setdefault(key, {}).setdefault(site, []).append((rule, number))
+                        self._readers[key].append((rule, number))
         self._has_templates = any(rule.schema for rule in model.rules)
         self._unfed = [
             rule
@@ -97,7 +101,12 @@ class RuleIndex:
 
     def _indexed(self, sites: frozenset[Site], key: object) -> list[Reader]:
         if (by_site := self._index.get(key)) is None:
-            return []
+            if key not in self._readers:
+                return []
+            by_site = {}
+            for rule, number in self._readers[key]:
+                by_site.setdefault(_site(rule, rule.regions[number]), []).append((rule, number))
+            self._index[key] = by_site
         fewer, more = (sites, by_site) if len(sites) < len(by_site) else (by_site, sites)
         shared = list(filter(more.__contains__, fewer))
         if len(shared) < 2:

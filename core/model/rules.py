@@ -7,6 +7,7 @@ found from an earlier one.
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from enum import StrEnum
 from functools import cached_property
+from operator import attrgetter
 from typing import NamedTuple
 
 from pstep.core.errors import Position, PstepError
@@ -16,6 +17,7 @@ from pstep.core.model.names import Index, Template
 from pstep.core.model.numbers import digits
 
 Properties = tuple[tuple[str, str], ...]
+_TAKES = attrgetter("takes")
 _NO_BINDINGS: Mapping[str, Index] = {}
 
 
@@ -209,7 +211,7 @@ class Rule:
     @property
     def takes_objects(self) -> bool:
         """One that takes none is bounded by a claim, as when it only parts two children."""
-        return any(region.takes for region in self.regions)
+        return any(map(_TAKES, self.regions))
 
     @property
     def may_keep_charge(self) -> bool:

@@ -14,19 +14,27 @@ Block = tuple[Rule, ...]
 ROUNDING = 0.005
 """Probabilities from a table of data miss 1 by this much, and are then scaled to it."""
 _SUM = "the probabilities of the rules with this left side add up to {:g}"
-_REGIONS, _PROBABILITY = attrgetter("regions"), attrgetter("probability")
+_PROBABILITY = attrgetter("probability")
 
 
-def in_blocks(rules: list[Rule], structure: Structure, notes: Notes) -> list[Rule]:
-    """The rules, each told its block and its share of it."""
-    rules = _by_environment(rules, structure)
-    changes = [(region, rule) for rule in rules for region in rule.regions if region.new_charge]
+def in_blocks(
+    rules: list[Rule], samples: list[Rule], structure: Structure, notes: Notes
+) -> list[Rule]:
+    """The rules, each told its block and its share of it.
+
+    Every rule that is not among the `samples` has the labels and charges of an earlier one that is.
+    """
+    if any(ENVIRONMENT_MARK in (rule.home or "") for rule in samples):
+        rules = samples = _by_environment(rules, structure)
+    changes = [(region, rule) for rule in samples for region in rule.regions if region.new_charge]
     charged = structure.charged_labels() | {region.label for region, _ in changes}
-    parts = (part for block in by_left_side(rules) for part in _by_test(block, charged))
-    blocks = list(map(_without_repeats, parts))
+    blocks = by_left_side(rules)
+    if any(_tests_charge(region, charged) for rule in samples for region in rule.regions[1:]):
+        blocks = [part for block in blocks for part in _by_test(block, charged)]
+    blocks = list(map(_without_repeats, blocks))
     for block in _joined(blocks, structure, charged, notes):
         _share(block, notes)
-    _note_inconsistency(rules, changes, notes)
+    _note_inconsistency(samples, changes, notes)
     if sum(map(len, blocks)) == len(rules):
         return rules
     kept = set().union(*blocks)
@@ -40,8 +48,6 @@ def _by_environment(rules: list[Rule], structure: Structure) -> list[Rule]:
         for rule in rules
         if rule.home and ENVIRONMENT_MARK in rule.home
     }
-    if not local:
-        return rules
     placings = {label: structure.placings(label) for label in {label for label, _ in local}}
     placed = []
     for rule in rules:
@@ -61,7 +67,7 @@ def _tests_charge(region: Region, charged: set[str | None]) -> bool:
 
 def _by_test(block: Block, charged: set[str | None]) -> list[Block]:
     """A membrane that is named only for its charge is part of the left side too."""
-    if len(block) == 1 or sum(map(len, map(_REGIONS, block))) == len(block):
+    if len(block) == 1 or all(len(rule.regions) == 1 for rule in block):
         return [block]
     parts: dict[object, list[Rule]] = {}
     for rule in block:
@@ -144,12 +150,11 @@ def _note_inconsistency(
     rules: list[Rule], changes: list[tuple[Region, Rule]], notes: Notes
 ) -> None:
     """DCBA is defined only where all the blocks of a step leave a membrane with one charge."""
-    labels = {region.label for region, _ in changes}
     keeping = {
         (region.label, region.charge): rule
         for rule in reversed(rules)
         for region in rule.regions
-        if region.label in labels and not region.new_charge
+        if not region.new_charge
     }
     for region, rule in changes:
         state = region.label, region.charge

@@ -18,9 +18,6 @@ from pstep.core.model.rules import Claim, Dissolve, Divide, Region, Relation
 from pstep.core.parsing.c_comments import unsupported
 from pstep.core.parsing.notes import Notes
 
-Meant = tuple[str, list[tuple[Region, ...]]]
-"""A home, and each rule's regions. A cap of n applications is n rules, one a slot."""
-
 
 class Meaning:
     def __init__(self, kind: ModelKind, structure: Structure, notes: Notes) -> None:
@@ -32,7 +29,8 @@ class Meaning:
         self._skin = None if kind.has_outermost_environment else structure.skin()
         self._second_alphabet = structure.second_alphabet()[0]
 
-    def of(self, rule: Written) -> Meant:
+    def of(self, rule: Written) -> tuple[str, list[tuple[Region, ...]]]:
+        """A home, and each rule's regions. A cap of n applications is n rules, one a slot."""
         (left, right), kind = rule.sides(), self._kind
         if rule.probability is not None and not kind.is_probabilistic:
             raise unsupported(f"stochastic rates: in a {kind.name} model, :: is no probability")

@@ -7,7 +7,7 @@ Where the stand-ins come out whole, as what a region takes or gives, each member
 from dataclasses import replace
 from typing import Any
 
-from pstep.core.languages.plingua.meaning import Meaning, Meant
+from pstep.core.languages.plingua.meaning import Meaning
 from pstep.core.languages.plingua.notation import Written
 from pstep.core.model.rules import Region
 
@@ -18,20 +18,23 @@ _BAGS = Region._fields.index("takes"), Region._fields.index("gives")
 
 
 class Moulds:
-    def __init__(self, meaning: Meaning) -> None:
+    def __init__(self, meaning: Meaning, has_patterns: bool) -> None:
         self._meaning = meaning
+        self._has_patterns = has_patterns
+        """Patterns count objects, so stand-ins would not do."""
         self._by_labels: dict[object, Mould | None] = {}
 
-    def of(self, rule: Written) -> Meant:
-        """The same as `Meaning.of`, for a kind with no patterns, since those count objects."""
-        line, entries, mould = rule.line, rule.entries, None
-        if line.labels_in and all(entries):
+    def of(self, rule: Written) -> tuple[str, list[tuple[Region, ...]], bool]:
+        """What `Meaning.of` gives, and whether no earlier rule came from the same mould."""
+        line, entries, mould, is_first = rule.line, rule.entries, None, False
+        if line.labels_in and all(entries) and not self._has_patterns:
             try:
                 mould = self._by_labels[key := (line, line.labels_in(entries))]
             except KeyError:
                 mould = self._by_labels[key] = self._mould(rule)
+                is_first = True
         if mould is None:
-            return self._meaning.of(rule)
+            return *self._meaning.of(rule), True
         home, plans = mould
         regions: tuple[Region, ...] = ()
         for region, fields, places in plans:
@@ -39,7 +42,7 @@ class Moulds:
                 fields[field] = entries[blank]
             # `_replace` is too slow for what is done for every rule.
             regions += (tuple.__new__(Region, fields) if places else region,)
-        return home, [regions]
+        return home, [regions], is_first
 
     def _mould(self, rule: Written) -> Mould | None:
         stand_ins = tuple(

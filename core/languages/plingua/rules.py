@@ -21,24 +21,24 @@ def rules_of(draft: Draft, kind: ModelKind, notes: Notes) -> list[Rule]:
     Traces know a rule by its place. One that differs from an earlier rule only in the second
     label of a membrane comes after all the others, so that it moves none of them.
     """
-    meaning = Meaning(kind, draft.structure, notes)
-    meaning_of = meaning.of if kind.patterns else Moulds(meaning).of
+    moulds = Moulds(Meaning(kind, draft.structure, notes), bool(kind.patterns))
+    is_probabilistic = kind.is_probabilistic
     marked = (w for w in draft.rules if w.features or w.priority is not None)
     is_ranked = any(_number(w, w.priority, "priority", notes) is not None for w in marked)
     rules: list[Rule] = []
     late: list[Rule] = []
+    samples: list[Rule] = []
     seen: set[object] = set()
     position, line = None, ""
     for written in draft.rules:
         if written.line.position is not position:
             position, line = written.position, written.position.short()
             _note_idle_features(written, kind, notes)
-        name = dict(written.features).get("name") if written.features else None
-        name = name if isinstance(name, str) and name else line
+        name = (written.features and _name(written)) or line
         try:
             rank = _rank(written, notes) if is_ranked else None
-            chance = _probability(written, notes) if kind.is_probabilistic else None
-            home, variants = meaning_of(written)
+            chance = _probability(written, notes) if is_probabilistic else None
+            home, variants, is_sample = moulds.of(written)
             for regions in variants:
                 place = rules
                 if chance is None:
@@ -51,9 +51,16 @@ def rules_of(draft: Draft, kind: ModelKind, notes: Notes) -> list[Rule]:
                         seen.add(alike)
                 place.append(rule := Rule(name, home, regions, position, written.text))
                 rule.rank, rule.probability = rank, chance
+                if is_sample:
+                    samples.append(rule)
         except PstepError as error:
             raise error.at(position) from None
-    return in_blocks(rules, draft.structure, notes) if kind.is_probabilistic else rules + late
+    return in_blocks(rules, samples, draft.structure, notes) if is_probabilistic else rules + late
+
+
+def _name(written: Written) -> str:
+    name = dict(written.features).get("name")
+    return name if isinstance(name, str) else ""
 
 
 def _note_idle_features(written: Written, kind: ModelKind, notes: Notes) -> None:

@@ -37,7 +37,7 @@ def test_a_member_means_what_it_would_alone(kind, rule, monkeypatch):
         return [(each.home, each.regions, each.text) for each in rules]
 
     shared = meanings()
-    monkeypatch.setattr(Moulds, "of", lambda self, written: self._meaning.of(written))
+    monkeypatch.setattr(Moulds, "of", lambda self, written: (*self._meaning.of(written), True))
     assert len(shared) > 1 and shared == meanings()
 
 
