@@ -1,5 +1,6 @@
 """Recording a live run far enough to say whether something ever comes."""
 
+import time
 from collections.abc import Iterable
 
 from pstep.core.conditions.condition import Condition
@@ -18,6 +19,8 @@ from pstep.snapshots.runs.recorder import Pulse, Stop
 
 HORIZON = 10_000
 """How many steps ahead to look, in a run that neither halts nor repeats."""
+PATIENCE = 5.0
+"""Seconds of CPU time for new steps, in a run whose steps are too slow to get that far."""
 
 
 def rule_keys(store: TraceStore, name: str) -> set[str]:
@@ -31,7 +34,8 @@ def record_until_it_comes(
 ) -> Stop:
     """Stops at the rule's firing or the object's arrival, the halt, a repeat or step `until`.
 
-    The reason is `overflow` if the run has reached one of pstep's limits.
+    The reason is `overflow` if the run has reached one of pstep's limits, and `limit` both at
+    `until` and when the new steps have taken `PATIENCE`.
     """
     vocabulary, keys = session.store.header.vocabulary, rule_keys(session.store, name)
     pattern = NamePattern(name, vocabulary.objects)
@@ -45,15 +49,29 @@ def record_until_it_comes(
     def comes(now: Configuration, step: Step) -> bool:
         return any(not place or step.membrane(now, id).is_at(place) for id in arrivals(step))
 
+    recorded, began, is_late = session.last, time.thread_time(), False
+
+    def gives_up(step: int) -> bool:
+        nonlocal began, is_late
+        if pulse and pulse(step):
+            return True
+        if step <= recorded:
+            began = time.thread_time()
+        else:
+            is_late = time.thread_time() - began > PATIENCE
+        return is_late
+
     condition = Condition("", has_event=True, reads={"everything"})
     condition.value = comes
     stop = Stop(-1, "assertion")
     try:
         while stop.reason == "assertion":
-            stop = session.live.next_stop(session.branch, stop.step, [condition], pulse, until)
+            stop = session.live.next_stop(session.branch, stop.step, [condition], gives_up, until)
     except LimitError:
         # A run that has lost its clock often grows without bound. Its steps so far tell why.
         return Stop(session.last, "overflow")
+    if stop.reason == "interrupted" and is_late:
+        return Stop(session.last, "limit")
     if stop.reason == "interrupted":
         verb = "fired" if keys else "come"
         raise PstepError(f"interrupted at step {stop.step}, and {name} had not {verb} by then")

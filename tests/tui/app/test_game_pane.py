@@ -64,3 +64,11 @@ async def test_the_summary_gives_each_stage_the_number_that_it_has_on_the_timeli
     async with debugging("capacity") as user:
         await user.press("I")
         assert "2: prices" in user.screen
+
+
+@in_event_loop
+async def test_the_numbers_of_two_stages_never_touch_on_the_timeline():
+    async with debugging("capacity") as user:
+        await user.answer("g", "40")
+        bands = user.screen.splitlines()[-4]
+        assert "6━1" in bands

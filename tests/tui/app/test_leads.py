@@ -71,6 +71,18 @@ async def test_why_never_says_how_far_it_looked(monkeypatch):
 
 
 @in_event_loop
+async def test_why_never_answers_from_fewer_steps_where_they_are_slow(monkeypatch):
+    monkeypatch.setattr("pstep.snapshots.debugging.outlook.PATIENCE", -1)
+    async with debugging("init [a]_1\nA: [a -> a b]_1\nZ: [b^900 -> z]_1") as user:
+        driver = user.app.screen.driver
+        await user.answer("y", "z")
+        first = driver.view.last
+        assert f"up to step {first}" in user.screen
+        await user.press(*["down"] * 9, "enter")
+        assert 0 < first < driver.view.last < 900
+
+
+@in_event_loop
 async def test_a_verdict_leads_to_the_rival_and_back():
     async with debugging("multiply") as user:
         await user.answer("g", "7")

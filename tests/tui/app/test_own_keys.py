@@ -71,4 +71,4 @@ async def test_a_question_names_a_key_that_does_not_begin_the_answer():
 def test_the_bundled_lessons_name_commands_and_not_their_default_keys():
     text = " ".join(Path(path).read_text(encoding="utf-8") for path in bundled().values())
     assert set(re.findall(r"\{key:(.*?)\}", text)) <= {command.id for command in COMMANDS}
-    assert set(re.findall(r"[Pp]ress (?!\{key:)(\S+?)[.,]?\s", text)) == {"Enter", "Esc"}
+    assert set(re.findall(r"[Pp]ress (?!\{key:)(\w+|\S)", text)) == {"Enter", "Esc"}

@@ -1,5 +1,7 @@
 """What the app says about a run is true of it."""
 
+import re
+
 from pstep.tui.app.commands import open_lesson
 from tests.driving import debugging, in_event_loop
 
@@ -19,7 +21,7 @@ async def test_why_looks_beyond_a_membrane_in_which_nothing_could_fire():
         await user.answer("g", "106")
         await user.answer("y", "")
         assert "What could fire in step 107" in user.screen
-        assert "fired    RS_" in user.screen
+        assert re.search("fired +RS_", user.screen)
 
 
 @in_event_loop

@@ -151,7 +151,7 @@ def _nodes(trail: Trail, view: View, explanation: Explanation) -> list[Node]:
     def node(alike: Alike) -> Node:
         verdict = alike.verdicts[0]
         text = Text.assemble(
-            (f"{alike.heading:<8} ", _STYLES.get(verdict.verdict, ALERT)),
+            (f"{alike.heading:<{column}} ", _STYLES.get(verdict.verdict, ALERT)),
             (verdict.rule.name, NAME),
             f" in {alike.where} {verdict.sentence}",
         )
@@ -161,6 +161,7 @@ def _nodes(trail: Trail, view: View, explanation: Explanation) -> list[Node]:
         return row
 
     rows = fold_alike(sorted(explanation.verdicts, key=lambda v: v.membrane.id != view.selected.id))
+    column = max(map(len, ["priority", *(alike.heading for alike in rows[:_MOST_ROWS])]))
     nodes = list(map(node, rows[:_MOST_ROWS]))
     if rows[_MOST_ROWS:]:
         nodes.append(Node(Text(f"and {len(rows) - _MOST_ROWS:,} more", FAINT)))

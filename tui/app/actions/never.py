@@ -46,7 +46,7 @@ async def ask(
             nodes.insert(0, Node(Text("The step after that exceeds a limit on size.", FAINT)))
         elif stop.reason == "limit":
             further = partial(ask, trail, name, inside, now, stop.step + HORIZON)
-            nodes.append(Node(Text(f"Look {HORIZON:,} steps further", FAINT), "", further))
+            nodes.append(Node(Text("Run on, and look further", FAINT), "", further))
         return Answer(never.title, nodes, "Enter goes there")
 
     await trail.driver.run(investigate, trail.show)

@@ -134,8 +134,10 @@ def _bands(columns: list[_Column], cursor: int) -> list[_Cell]:
         for band in row:
             stage = band[0].stage
             style = FAINT if stage is None else _BANDS[stage % len(_BANDS)]
-            cells.append(("━" if stage is None else str(stage + 1)[-1], style))
-            cells += [("━", style)] * (len(band) - 1)
+            signs = "" if stage is None else str(stage + 1)[-1]
+            if cells and cells[-1][0].isdigit():  # Side by side, 1 and 2 would read as 12.
+                signs = "━" + signs
+            cells += [(sign, style) for sign in signs.ljust(len(band), "━")[: len(band)]]
     return cells
 
 
