@@ -56,7 +56,7 @@ def test_idle_membranes_are_not_looked_at():
     text = "init [[t]_clock ([x]_idle for i in 1..500)]_1\n[t -> t]_clock\n[x y -> z]_idle\nw [x]_idle -> [ ]_idle"
     engine = Engine(load_text(text))
     engine.step()
-    assert list(engine._agenda.awake) == [engine.configuration["clock"].id]
+    assert list(engine._moves._agenda.awake) == [engine.configuration["clock"].id]
 
 
 @pytest.mark.parametrize(
