@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from pstep.core.model.configuration import Configuration, Membrane
 from pstep.core.model.multiset import Multiset, difference, in_order
+from pstep.core.model.network import Timers
 from pstep.core.model.numbers import abbreviated
 
 
@@ -37,6 +38,8 @@ class Change(NamedTuple):
         old, new = self
         if not (old and new):
             return ["gone" if old else "new"]
+        if new.is_neuron:
+            return _neuron_events(Timers.of(old.properties), Timers.of(new.properties))
         told = []
         if old.parent and new.parent and old.parent.id != new.parent.id:
             told.append(f"moved out of {old.parent.label}")
@@ -53,6 +56,18 @@ class Change(NamedTuple):
     def __str__(self) -> str:
         counts = [f"{name} {signed(count)}" for name, count in self.counts.items()]
         return f"{self.membrane.title}: {', '.join([*self.events, *counts])}"
+
+
+def _neuron_events(old: Timers, new: Timers) -> list[str]:
+    def steps(count: int) -> str:
+        return f"{abbreviated(count)} step{'s' * (count != 1)}"
+
+    told = []
+    if (old.delay, old.pending) != (new.delay, new.pending):
+        told.append(f"closed, opens in {steps(new.delay)}" if new.delay else "opened")
+    if old.unread != new.unread:
+        told.append(f"{steps(new.unread)} of input to come" if new.unread else "input ended")
+    return told
 
 
 def signed(count: int) -> str:

@@ -35,16 +35,16 @@ class Layout:
         self._metric = metric
 
     def page(self, environment: Contents) -> Drawing:
-        inside = self._inside(environment, 0)
+        inside = self.inside(environment, 0)
         width, height = inside.width + 2 * _MARGIN, inside.height + 2 * _MARGIN
         return Drawing(width, height, inside.moved(_MARGIN, _MARGIN))
 
-    def _width(self, text: Text) -> float:
+    def width(self, text: Text) -> float:
         return width_of(text, self._metric)
 
     def _membrane(self, contents: Contents, depth: int) -> Drawing:
         """Equal membranes are a stack, with their number before it."""
-        inside = self._inside(contents, depth + 1)
+        inside = self.inside(contents, depth + 1)
         width = max(inside.width + 2 * _PADDING, _SMALLEST_BOX[0])
         height = max(inside.height + 2 * _PADDING - 2, _SMALLEST_BOX[1])
         shapes: list[Shape] = []
@@ -53,7 +53,7 @@ class Layout:
         if behind:
             number = sign(f"{contents.copies:,}×")
             shapes.append(Caption(0, top + height / 2 + 2, number))
-            left += self._width(number) + _BESIDE
+            left += self.width(number) + _BESIDE
         for shift in (_STACKED * n for n in range(behind, -1, -1)):
             shapes.append(Box(left - shift, top - shift, width, height, _RADIUS, depth % 2 == 1))
         shapes += inside.moved(left + (width - inside.width) / 2, top + _PADDING - 1)
@@ -61,14 +61,14 @@ class Layout:
         if contents.charge:
             shapes.append(Caption(right, top + 7, contents.charge))
         shapes.append(Caption(right, bottom, contents.label))
-        beside = max(self._width(contents.label), self._width(contents.charge))
+        beside = max(self.width(contents.label), self.width(contents.charge))
         return Drawing(right + beside, bottom + 3, shapes)
 
-    def _inside(self, contents: Contents, depth: int) -> Drawing:
+    def inside(self, contents: Contents, depth: int) -> Drawing:
         blocks = [*self._columns(contents.rules)]
         blocks += [self._membrane(child, depth) for child in contents.children]
         paragraphs = [*contents.objects, *contents.remarks]
-        lengths = [self._width(joined(paragraph)) for paragraph in paragraphs]
+        lengths = [self.width(joined(paragraph)) for paragraph in paragraphs]
         area = sum(lengths) * _LINE + sum((b.width + _GAP) * (b.height + _GAP) for b in blocks)
         least = max([min(max(lengths, default=0), _NARROWEST), *(b.width for b in blocks)])
 
@@ -102,20 +102,20 @@ class Layout:
 
     def _set(self, paragraphs: list[Paragraph], width: float, hanging: float = 0) -> Drawing:
         lines: list[tuple[float, list[Text]]] = []
-        space = self._width(sign(" "))
+        space = self.width(sign(" "))
         for paragraph in paragraphs:
             end = 0.0
             for number, word in enumerate(paragraph):
-                if not number or end + self._width(word) > width + 0.01:
+                if not number or end + self.width(word) > width + 0.01:
                     end = hanging if number else 0
                     lines.append((end, []))
                 lines[-1][1].append(word)
-                end += self._width(word) + space
+                end += self.width(word) + space
         captions = [
             Caption(indent, _BASELINE + number * _LINE, joined(words))
             for number, (indent, words) in enumerate(lines)
         ]
-        used = max((each.x + self._width(each.text) for each in captions), default=0)
+        used = max((each.x + self.width(each.text) for each in captions), default=0)
         return Drawing(used, len(lines) * _LINE, [*captions])
 
 

@@ -14,6 +14,8 @@ _TOKENS = {
     rf"|(?P<name>{_NAME}|{_ANGLED})(?:\^(?P<count>{_COUNT}))?|\[ (?=\])",
     "plingua": rf"{_ARROW}|(?P<opening>[+-]?)\[|\](?:'(?P<label>(?:{_BRACED}|[^\s\[\]])+))?"
     rf"|(?P<special>#|@d\b)|(?P<name>{_NAME})(?:\*(?P<count>{_COUNT}))?",
+    "spiking": rf"{_ARROW}|(?P<name>[aλ])|(?P<delay>;)\s*|(?P<special>#)"
+    rf"|(?P<exponent>\^\{{[^{{}}]*\}}|\^[+*]|[\^*]{_COUNT}|(?<=[a)])[+*])",
     "upl": rf"{_ARROW}|(?P<name>{_NAME})(?:\s*\^\s*(?P<count>{_COUNT}))?",
 }
 _KEYWORDS = {
@@ -34,10 +36,14 @@ def rule_words(text: str, language: str) -> list[Text]:
             words.append(())
         elif part["arrow"]:
             words += [sign("↔" if "<" in token[0] else "→"), ()]
+        elif part.get("exponent") and words[-1] and not words[-1][-1].above:
+            words[-1] = raised(words[-1], sign(re.sub(r"^\*(?=\d)|[\^{}]", "", token[0])))
+        elif part.get("delay"):
+            words[-1:] = words[-1] + sign(";"), ()
         elif part["name"]:
             is_keyword = token[0] in _KEYWORDS.get(language, ())
             word = prose(token[0]) if is_keyword else name(part["name"])
-            words[-1] += raised(word, prose(part["count"])) if part["count"] else word
+            words[-1] += raised(word, prose(part["count"])) if part.get("count") else word
         elif part.get("special"):
             words[-1] += name(_SPECIAL[token[0]])
         elif part.get("opening") is not None:

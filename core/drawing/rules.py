@@ -20,7 +20,7 @@ class RuleLists:
 
     def __init__(self, model: Model, most: int, omit: Omit) -> None:
         self._model, self._most, self._omit = model, most, omit
-        self._language = language_of(model.recipe.sources[0])
+        self._language = "spiking" if model.network else language_of(model.recipe.sources[0])
         self._by_home: dict[str | None, list[Rule]] = {}
         for rule in model.rules:
             self._by_home.setdefault(rule.home, []).append(rule)
@@ -57,7 +57,8 @@ class RuleLists:
         shown, rest = families[: self._most], families[self._most :]
         lines: list[Paragraph] = []
         for first, *others in shown:
-            is_named = first.name != first.position.short()
+            is_numbered = self._model.network and first.name.startswith(f"{first.home}.")
+            is_named = first.name != first.position.short() and not is_numbered
             title = [_title(first.name) + sign(":")] * is_named
             count = joined(self._omit(len(others), "rule")) if others else ()
             more = [sign("(") + count + prose(" like it)")] if others else []

@@ -1,10 +1,10 @@
 """A drawing as SVG. Its text stays text, which an editor can change and a reader can search."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from html import escape
 from typing import NamedTuple
 
-from pstep.core.drawing.shapes import FONT_SIZE, Box, Caption, Drawing, Shape, length
+from pstep.core.drawing.shapes import FONT_SIZE, Arrow, Box, Caption, Drawing, Point, Shape, length
 from pstep.core.drawing.text import Face, Text
 from pstep.core.drawing.widths import usual_width, width_of
 
@@ -44,12 +44,22 @@ def as_svg(drawing: Drawing) -> str:
 
 
 def _element(shape: Shape) -> str:
+    if isinstance(shape, Arrow):
+        start, *pieces = shape.line()
+        line = "".join(f" {'C' if piece[1:] else 'L'} {_points(piece)}" for piece in pieces)
+        heads = "".join(f'<polygon points="{_points(head)}"/>' for head in shape.heads())
+        paint = 'fill="none" stroke="#000" stroke-width="0.6"'
+        return f'<g><path d="M {_points(start)}{line}" {paint}/>{heads}</g>'
     at = f'x="{length(shape.x)}" y="{length(shape.y)}"'
     if isinstance(shape, Box):
         size = f'width="{length(shape.width)}" height="{length(shape.height)}"'
         paint = f'fill="{"#f5f5f5" if shape.is_shaded else "#fff"}" stroke="#000"'
         return f'<rect {at} {size} rx="{length(shape.radius)}" {paint} stroke-width="0.6"/>'
     return f'<text {at} xml:space="preserve">{"".join(_spans(shape))}</text>'
+
+
+def _points(points: Iterable[Point]) -> str:
+    return " ".join(f"{length(x)},{length(y)}" for x, y in points)
 
 
 def _spans(caption: Caption) -> Iterator[str]:

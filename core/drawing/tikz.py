@@ -1,6 +1,6 @@
 """A drawing as a LaTeX document, whose one page is a TikZ picture."""
 
-from pstep.core.drawing.shapes import FONT_SIZE, Box, Drawing, Shape, length
+from pstep.core.drawing.shapes import FONT_SIZE, Arrow, Box, Drawing, Point, Shape, length
 from pstep.core.drawing.tex import code_point, in_tex, known
 from pstep.core.drawing.widths import usual_width
 from pstep.core.errors import PstepError
@@ -45,8 +45,18 @@ def as_tikz(drawing: Drawing) -> str:
     }
 
 
+def _at(point: Point) -> str:
+    return f"({length(point[0])},{length(point[1])})"
+
+
 def _command(shape: Shape) -> str:
-    at = f"({length(shape.x)},{length(shape.y)})"
+    if isinstance(shape, Arrow):
+        (start,), *pieces = (list(map(_at, piece)) for piece in shape.line())
+        forms = {1: " -- {}", 3: " .. controls {} and {} .. {}"}
+        line = "".join(forms[len(piece)].format(*piece) for piece in pieces)
+        heads = (f" \\fill {' -- '.join(map(_at, head))} -- cycle;" for head in shape.heads())
+        return f"\\draw {start}{line};{''.join(heads)}"
+    at = _at((shape.x, shape.y))
     if isinstance(shape, Box):
         fill = "black!4" if shape.is_shaded else "white"
         options = f"rounded corners={length(shape.radius)}pt, fill={fill}"

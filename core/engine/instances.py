@@ -71,7 +71,7 @@ class Instance:
                     continue
                 self.claims[id, claim.slot] = self if claim.value is None else claim.value
                 self.once = self.once or claim.value is None
-            if _is_chosen(region):
+            if is_chosen(region):
                 partners.append(id)
         self.key = instance_key(rule.key, partners)
         self.identity = membranes[0].id, self.key
@@ -121,7 +121,7 @@ def suits(region: Region, membrane: Membrane) -> bool:
     return not region.needs or all(need in membrane.properties for need in region.needs)
 
 
-def _is_chosen(region: Region) -> bool:
+def is_chosen(region: Region) -> bool:
     return region.relation not in _IMPLIED and not region.every
 
 
@@ -155,7 +155,7 @@ def placements(
         if region.every:
             found = [(*placed, placed[region.via]) for placed in found]
             continue
-        may_repeat = region.may_coincide or not _is_chosen(region)
+        may_repeat = region.may_coincide or not is_chosen(region)
         found = [
             (*placed, membrane)
             for placed in found
@@ -272,7 +272,7 @@ def recorded_instance(model: Model, before: Configuration, firing: Firing) -> In
     placed = [before.by_id[firing.membrane]]
     for region in rule.regions[1:]:
         base = placed[region.via]
-        if _is_chosen(region):
+        if is_chosen(region):
             placed.append(before.by_id[next(partners)])
         else:
             placed.append(base if region.every else base.parent or base)

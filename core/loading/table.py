@@ -35,6 +35,8 @@ LANGUAGES = {
     ),
     "games": Language("games", ".toml", _LINE + r'(\[\[players\]\]|players\s*=)|"players"\s*:'),
 }
+DATA_FILES = "websnapse", "snapse"
+"""The languages whose files a tool writes, and not a person."""
 _ENDINGS = {language.ending: name for name, language in LANGUAGES.items()}
 _FOREIGN = {
     _LINE + r'neurons\s*[=:]|"neurons"\s*:|<(?:neurons?|spikes)>|^neuron \w+: *\d+ *\{': (

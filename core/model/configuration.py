@@ -49,6 +49,10 @@ class Membrane:
         return "/".join(reversed([above.label for above in self.lineage()])) or self.label
 
     @property
+    def is_neuron(self) -> bool:
+        return self.parent is not None and self.parent.kind == NETWORK_KIND
+
+    @property
     def has_namesakes(self) -> bool:
         """Whether a sibling has the same label."""
         return self.parent is not None and len(self.parent.groups.get(self.label, ())) > 1

@@ -6,7 +6,7 @@ is in its properties, so a configuration alone says what can follow it.
 
 import re
 from bisect import bisect_left
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import accumulate
 from typing import NamedTuple
@@ -64,6 +64,19 @@ class Train:
     def at(self, step: int) -> int:
         """The first step is 1."""
         return self.runs[bisect_left(self._ends, step)][0] if 0 < step <= self.length else 0
+
+    def to_come(self, unread: int, width: int) -> str:
+        """As much of its last `unread` steps as fits."""
+        first = self.length - unread + 1
+        counts = [self.at(first + ahead) for ahead in range(min(unread, width))]
+        while counts[1:] and len(written_train(counts)) + (len(counts) < unread) > width:
+            counts.pop()
+        return written_train(counts) + "…" * (len(counts) < unread)
+
+
+def written_train(train: Sequence[int]) -> str:
+    """A digit for each step, or counts with commas if any needs more."""
+    return ("," if max(train, default=0) > 9 else "").join(map(digits, train))
 
 
 @dataclass(eq=False, repr=False)

@@ -1,14 +1,16 @@
 """A configuration as a trace gives it: with the rules that led to it, and ways to show itself."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from functools import cached_property
 
+from pstep.core.loading.loader import rebuild
 from pstep.core.model.configuration import Configuration
 from pstep.core.model.multiset import written
 from pstep.core.model.names import listed
 from pstep.core.model.step import Step
 from pstep.snapshots.exports.json_forms import Json, firing_json
 from pstep.snapshots.format.encoding import RuleRecord
+from pstep.snapshots.format.header import Header
 
 _MOST_MEMBRANES, _MOST_CHARACTERS = 8, 100
 
@@ -21,13 +23,13 @@ class RecordedConfiguration(Configuration):
         now: Configuration,
         step: Step,
         rules: Mapping[str, RuleRecord],
-        inexhaustible: Sequence[str],
+        header: Header,
     ) -> None:
         """`rules` has those of the step, by instance key."""
         vars(self).update(vars(now.copy()))
         self._step = step
         self._rules = rules
-        self._inexhaustible = inexhaustible
+        self._recipe, self._inexhaustible = header.recipe, header.inexhaustible
 
     @cached_property
     def fired(self) -> list[Json]:
@@ -47,6 +49,6 @@ class RecordedConfiguration(Configuration):
         return f"<Configuration at step {self.step} | {listed(parts, _MOST_MEMBRANES, ' | ')}>"
 
     def _repr_svg_(self) -> str:
-        from pstep.core.drawing.membranes import MembraneDrawing
+        from pstep.core.drawing.systems import drawing_of
 
-        return MembraneDrawing(self.root, inexhaustible=self._inexhaustible).svg()
+        return drawing_of(self, self.root, lambda: rebuild(self._recipe), self._inexhaustible).svg()

@@ -50,8 +50,9 @@ class _Run:
         with cursor.reading():
             for instance in cursor.step.instances.difference(self._rules):
                 self._rules[instance] = cursor.rule(instance)
-        supply = self.store.header.inexhaustible
-        return RecordedConfiguration(cursor.configuration, cursor.step, self._rules, supply)
+        return RecordedConfiguration(
+            cursor.configuration, cursor.step, self._rules, self.store.header
+        )
 
 
 class Trace:

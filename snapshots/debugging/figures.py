@@ -1,26 +1,28 @@
-"""The figures that a session can write: its configuration, watches, carpet and game."""
+"""The figures that a session can write: its configuration, watches, carpet, raster and game."""
 
 import os
 
-from pstep.core.drawing.membranes import MembraneDrawing
+from pstep.core.drawing.systems import drawing_of
 from pstep.core.errors import PstepError
 from pstep.snapshots.debugging.breakpoints import whole_series
 from pstep.snapshots.debugging.view import View
 from pstep.snapshots.exports.drawings import DRAWING_FORMATS, drawing_format, drawing_text
 from pstep.snapshots.format.overwriting import text_file
-from pstep.snapshots.inquiries.charts import carpet_grid, game_charts, watch_charts
+from pstep.snapshots.inquiries.charts import carpet_grid, game_charts, raster_marks, watch_charts
 from pstep.snapshots.inquiries.game import GameReader, is_game
 from pstep.snapshots.plots.files import ENDINGS, require_plot, write_plot
 from pstep.snapshots.runs.cursor import Cursor
 from pstep.snapshots.runs.recorder import Pulse
 
-DRAWINGS, PLOTS = ("membranes", "rules"), ("watches", "carpet", "game")
+DRAWINGS, PLOTS = ("membranes", "rules"), ("watches", "carpet", "spikes", "game")
+OVER_STEPS = "carpet", "spikes"
 
 
 def figures_for(view: View, path: str) -> list[str]:
     """Those that this session has, and that a file of this name can hold."""
     ending = os.path.splitext(path)[1].lower()
     has = {"watches": bool(view.watches), "carpet": True, "game": is_game(view.store)}
+    has["spikes"] = view.cursor.configuration.is_spiking
     plots = [plot for plot in PLOTS if has[plot]] if ending in ENDINGS else []
     return [*(DRAWINGS if ending in DRAWING_FORMATS else ()), *plots]
 
@@ -35,19 +37,18 @@ def require_figure(view: View, figure: str, path: str) -> None:
 
 
 def write_figure(view: View, figure: str, path: str, steps: tuple[int, int], pulse: Pulse) -> str:
-    """`steps` are the carpet's. Returns what a drawing only counts, in words."""
+    """`steps` are the carpet's or the raster's. Returns what a drawing only counts, in words."""
     store, branch = view.store, view.branch
     if figure in DRAWINGS:
-        rules_of = store.model if figure == "rules" else None
-        drawing = MembraneDrawing(
-            view.cursor.configuration.root, rules_of, store.header.inexhaustible
-        )
+        now, supply = view.cursor.configuration, store.header.inexhaustible
+        drawing = drawing_of(now, now.root, lambda: store.model, supply, figure == "rules")
         with text_file(path) as file:
             file.write(drawing_text(drawing, drawing_format(path)))
         return drawing.omissions()
-    if figure == "carpet":
+    if figure in OVER_STEPS:
         first, last = steps
-        write_plot(path, carpet_grid(store, branch, min(max(first, 1), last), last, pulse))
+        panel = carpet_grid if figure == "carpet" else raster_marks
+        write_plot(path, panel(store, branch, min(max(first, 1), last), last, pulse))
     elif figure == "game":
         reader = GameReader(store, branch)
         write_plot(path, *game_charts(reader.names, reader.trajectory(Cursor(store, branch))))

@@ -17,6 +17,7 @@ from pstep.snapshots.debugging.hits import NO_HIT, Hit, hit_at
 from pstep.snapshots.debugging.rival import Rival
 from pstep.snapshots.debugging.view import View
 from pstep.snapshots.inquiries.samples import Sampling
+from pstep.snapshots.inquiries.trains import RecentTrains, loss_warning
 from pstep.snapshots.runs import search
 from pstep.snapshots.runs.cursor import Cursor
 from pstep.snapshots.runs.landmarks import Landmarks, stage_named
@@ -52,6 +53,9 @@ class DebugSession:
         """The step that the user has marked, to compare others with."""
         self.hit: Hit = NO_HIT
         """What stopped the run here. Any move forgets it."""
+        self._trains = RecentTrains(self.store, branch)
+        self._lossless: dict[int, int] | None = {}
+        """For each branch, the step up to which there is no loss to warn of. None once warned."""
         root = self.cursor.configuration.root
         self._wanted: list[int] = []
         self.select(next(iter(root.children), root).id)
@@ -73,7 +77,17 @@ class DebugSession:
             self.live.unsaved,
             self.zoom,
             self.rival,
+            self._trains,
         )
+
+    def new_warning(self) -> str:
+        """Once: that a spike has been lost by now, which the model's own tool would have kept."""
+        if self._lossless is None or not self.cursor.configuration.is_spiking:
+            return ""
+        known, number = self._lossless.get(self.branch, 0), self.cursor.number
+        warning = loss_warning(self.store, self.branch, number, known + 1)
+        self._lossless = None if warning else self._lossless | {self.branch: max(known, number)}
+        return warning
 
     @property
     def branch(self) -> int:
@@ -128,6 +142,7 @@ class DebugSession:
         if self.rival and self.rival.live is self.live and self.rival.branch == branch:
             self.rival = self.as_rival(self.branch)
         self.cursor = Cursor(self.store, branch, min(step, self.store.last(branch)))
+        self._trains = RecentTrains(self.store, branch)
         self.hit = NO_HIT
 
     def as_rival(self, branch: int) -> Rival:

@@ -11,6 +11,7 @@ from pstep.snapshots.debugging.hits import Hit
 from pstep.snapshots.debugging.rival import Rival
 from pstep.snapshots.format.encoding import RuleRecord
 from pstep.snapshots.format.store import TraceStore
+from pstep.snapshots.inquiries.trains import RecentTrains
 
 
 class FixedCursor(Protocol):
@@ -46,6 +47,11 @@ class View(NamedTuple):
     unsaved: str
     zoom: int | None
     rival: Rival | None
+    trains: RecentTrains
+
+    @property
+    def recent_trains(self) -> dict[int, list[int]]:
+        return self.trains.up_to(self.cursor.number)
 
     @property
     def window(self) -> tuple[int, int]:

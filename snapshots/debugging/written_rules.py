@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from pstep.core.loading.table import DATA_FILES, language_of
 from pstep.core.model.step import Firing, Step, firing_of, rule_number, rule_order
 from pstep.snapshots.format.store import TraceStore
 
@@ -47,7 +48,13 @@ class WrittenRules:
         self.store = store
         self._lines: dict[str, Line] = {}
         """By a rule's number, which means the same all through a trace."""
-        self._sources = {each.name: each.text.split("\n") for each in store.header.recipe.sources}
+        sources, is_spiking = (
+            store.header.recipe.sources,
+            store.header.vocabulary.outputs is not None,
+        )
+        self._is_data = is_spiking and language_of(sources[0]) in DATA_FILES
+        """Then a line means nothing, and rules with the same text are one family."""
+        self._sources = {} if self._is_data else {s.name: s.text.split("\n") for s in sources}
 
     def families(self, step: Step) -> list[Family]:
         """In the order of the model's text."""
@@ -58,10 +65,16 @@ class WrittenRules:
         found: dict[Line, Family] = {}
         for key, anchors in by_key.items():
             if (number := rule_number(key)) not in self._lines:
-                self._lines[number] = self.store.line_of(number)
+                self._lines[number] = (
+                    (self.store.rule(number).text, 0)
+                    if self._is_data
+                    else self.store.line_of(number)
+                )
             if (line := self._lines[number]) not in found:
                 found[line] = Family(line)
             found[line].fired[key] = anchors
+        if self._is_data:
+            return sorted(found.values(), key=lambda family: min(map(rule_order, family.fired)))
         return [found[line] for line in sorted(found)]
 
     def text(self, line: Line) -> str:

@@ -2,7 +2,7 @@
 
 import os
 
-from pstep.core.drawing.membranes import MembraneDrawing
+from pstep.core.drawing.figure import Figure
 from pstep.core.errors import PstepError
 
 DRAWING_FORMATS = {".svg": "svg", ".tex": "tikz"}
@@ -17,5 +17,5 @@ def drawing_format(path: str) -> str:
     )
 
 
-def drawing_text(drawing: MembraneDrawing, form: str) -> str:
+def drawing_text(drawing: Figure, form: str) -> str:
     return drawing.svg() if form == "svg" else drawing.tikz()

@@ -1,14 +1,15 @@
-"""The watches, the carpet and a game's trajectory, as charts for a file."""
+"""The watches, the carpet, the raster and a game's trajectory, as charts for a file."""
 
 from collections.abc import Mapping, Sequence
-from itertools import chain
+from itertools import chain, compress
 
 from pstep.core.errors import PstepError
 from pstep.core.games.objects import Shares
 from pstep.snapshots.format.store import TraceStore
 from pstep.snapshots.inquiries.carpet import Carpet
+from pstep.snapshots.inquiries.raster import Raster
 from pstep.snapshots.inquiries.series import Series, by_scale, strategy_title, trajectory_series
-from pstep.snapshots.plots.charts import Chart, Grid, Line
+from pstep.snapshots.plots.charts import Chart, Grid, Line, Marks
 from pstep.snapshots.runs.recorder import Pulse
 
 _MOST_PANELS = 5
@@ -43,6 +44,20 @@ def carpet_grid(store: TraceStore, branch: int, first: int, last: int, pulse: Pu
     rows: dict[str, Sequence[int]] = {rule: carpet.times(rule) for rule in carpet.rules}
     within = f"{carpet.span:,} steps" if carpet.span > 1 else "a step"
     return Grid(rows, first, last, carpet.span, f"applications in {within}")
+
+
+def raster_marks(
+    store: TraceStore, branch: int, first: int, last: int, pulse: Pulse | None
+) -> Marks:
+    raster = Raster(store, branch, first, (last - first) // _MOST_COLUMNS + 1)
+    raster.read_to(last, pulse)
+    if raster.last < last:
+        raise PstepError("the raster was interrupted, and no file was written")
+    rows = {
+        label: tuple(list(compress(raster.steps, counts)) for counts in raster.row(id))
+        for id, label in enumerate(raster.labels)
+    }
+    return Marks(rows, first, last, raster.span)
 
 
 def game_charts(

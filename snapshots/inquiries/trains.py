@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 
-from pstep.core.model.numbers import digits
+from pstep.core.model.network import written_train
 from pstep.core.model.step import Step
 from pstep.snapshots.format.store import TraceStore
 from pstep.snapshots.runs import search
 
 Trains = dict[str, list[int]]
+_RECENT_STEPS = 60
 
 
 def spiking_steps(
@@ -32,21 +33,36 @@ def trains(store: TraceStore, branch: int, last: int) -> Trains | None:
     return {outputs[id]: train for id, train in found.items()}
 
 
-def written_train(train: list[int]) -> str:
-    """A digit for each step, or counts with commas if any needs more."""
-    return ("," if max(train, default=0) > 9 else "").join(map(digits, train))
+class RecentTrains:
+    """The ends of the trains at a cursor that moves, at a cost that does not grow with the run."""
+
+    def __init__(self, store: TraceStore, branch: int) -> None:
+        self.store, self.branch = store, branch
+        self._outputs: dict[int, dict[int, int]] = {}
+        """By step. A recorded step never changes."""
+
+    def up_to(self, last: int) -> dict[int, list[int]]:
+        """By the id of each output."""
+        if not (ids := self.store.header.vocabulary.outputs):
+            return {}
+        steps, known = range(max(last - _RECENT_STEPS, 0) + 1, last + 1), self._outputs
+        if new := [number for number in steps if number not in known]:
+            read = spiking_steps(self.store, self.branch, "output", new[0], new[-1])
+            known = known | {number: step.output for number, step in read}
+        self._outputs = {number: known.get(number, {}) for number in steps}
+        return {id: [output.get(id, 0) for output in self._outputs.values()] for id in ids}
 
 
 def train_lines(found: Trains | None) -> list[str]:
     return [f"train of {id}: {written_train(train) or 'λ'}" for id, train in (found or {}).items()]
 
 
-def loss_warning(store: TraceStore, branch: int, last: int) -> str:
+def loss_warning(store: TraceStore, branch: int, last: int, first: int = 1) -> str:
     """If the model's own tool keeps what comes to a closed neuron, where this run first differs."""
     network = store.model.network
     if network and network.on_loss:
-        losses = spiking_steps(store, branch, "lost", 1, last)
-        if first := min(((number, min(step.lost)) for number, step in losses), default=None):
-            where = f"the closed neuron {network.labels[first[1]]}"
-            return f"in step {first[0]}, a spike is lost at {where}. {network.on_loss}"
+        losses = spiking_steps(store, branch, "lost", first, last)
+        if loss := min(((number, min(step.lost)) for number, step in losses), default=None):
+            where = f"the closed neuron {network.labels[loss[1]]}"
+            return f"in step {loss[0]}, a spike is lost at {where}. {network.on_loss}"
     return ""

@@ -36,3 +36,16 @@ class Grid(NamedTuple):
     last: int
     span: int
     meaning: str
+
+
+class Marks(NamedTuple):
+    """For each named row, the steps at which it has each kind of mark. A mark covers `span`."""
+
+    rows: dict[str, tuple[list[int], ...]]
+    """Where it spikes, is closed, and loses a spike."""
+    first: int
+    last: int
+    span: int
+
+
+Panel = Chart | Grid | Marks

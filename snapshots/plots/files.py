@@ -6,7 +6,7 @@ from pstep.core.errors import PstepError
 from pstep.core.extras import require_extra
 from pstep.core.files.output import write_file
 from pstep.snapshots.format.overwriting import refuse_to_replace_work
-from pstep.snapshots.plots.charts import Chart, Grid
+from pstep.snapshots.plots.charts import Panel
 
 ENDINGS = (".svg", ".pdf", ".png")
 
@@ -22,7 +22,7 @@ def require_plot(path: str) -> None:
     require_extra("figures", "matplotlib", "a plot in a file")
 
 
-def write_plot(path: str, *panels: Chart | Grid) -> None:
+def write_plot(path: str, *panels: Panel) -> None:
     require_plot(path)
     from pstep.snapshots.plots.painting import painted
 

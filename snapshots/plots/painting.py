@@ -10,12 +10,13 @@ from typing import Any
 from matplotlib import colormaps, rc_context
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
+from matplotlib.collections import PolyCollection
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from pstep.snapshots.plots.charts import Chart, Grid, Line, Value
+from pstep.snapshots.plots.charts import Chart, Grid, Line, Marks, Panel, Value
 from pstep.snapshots.plots.lettering import Lettering
 from pstep.snapshots.plots.scales import Scale
 
@@ -40,10 +41,12 @@ _PALEST = 215
 _MOST_MARKED_POINTS = 25
 _MOST_IN_LEGEND = 28
 _MOST_NAMED_ROWS = 400
+_MOST_SHAPES = 5000
+"""More are painted as one image, also in an SVG or PDF file."""
 _WIDTH, _ROW, _DOTS_PER_INCH = 6.4, 0.14, 200
 
 
-def painted(panels: Sequence[Chart | Grid], form: str) -> bytes:
+def painted(panels: Sequence[Panel], form: str) -> bytes:
     with rc_context(_SETTINGS), warnings.catch_warnings():
         # An SVG file keeps its text, for the fonts of whoever opens it.
         warnings.filterwarnings("ignore", "Glyph .* missing")
@@ -56,6 +59,8 @@ def painted(panels: Sequence[Chart | Grid], form: str) -> bytes:
         for axes, panel in zip(stack[:, 0], panels, strict=True):
             if isinstance(panel, Chart):
                 _paint_chart(axes, panel, across, letter)
+            elif isinstance(panel, Marks):
+                _paint_marks(axes, panel, letter)
             else:
                 _paint_grid(axes, panel, letter)
             axes.label_outer()
@@ -66,15 +71,15 @@ def painted(panels: Sequence[Chart | Grid], form: str) -> bytes:
     return file.getvalue()
 
 
-def _texts(panel: Chart | Grid) -> list[str]:
-    if isinstance(panel, Grid):
+def _texts(panel: Panel) -> list[str]:
+    if not isinstance(panel, Chart):
         return list(panel.rows)
     return [panel.title, panel.x_label, panel.y_label, *(line.label for line in panel.lines)]
 
 
-def _height(panel: Chart | Grid, count: int) -> float:
+def _height(panel: Panel, count: int) -> float:
     """In inches."""
-    if isinstance(panel, Grid):
+    if not isinstance(panel, Chart):
         return max(_ROW * min(len(panel.rows), _MOST_NAMED_ROWS), 1.4)
     return max(2.8 if count == 1 else 1.8, 0.19 * min(len(panel.lines), _MOST_IN_LEGEND))
 
@@ -156,16 +161,47 @@ def _paint_grid(axes: Axes, grid: Grid, letter: Lettering) -> None:
         interpolation="nearest",
         extent=(left, left + grid.span * len(orders[0]), len(orders) - 0.5, -0.5),
     )
-    every = -(-len(orders) // _MOST_NAMED_ROWS)
-    names = list(map(letter, grid.rows))[::every]
-    axes.set_yticks(range(0, len(orders), every), names, size=7, **letter.style)
-    axes.set_ylabel(f"one row in {every} is named" if every > 1 else "")
-    axes.set_xlim(left, grid.last + 0.5)
-    axes.set_xlabel("step")
-    axes.spines[:].set_visible(True)
-    _mark(axes.xaxis, Scale(), [])
+    _frame_rows(axes, grid, letter)
     share = min(2 / _height(grid, 1), 1)
     beside = axes.inset_axes((1.03, 1 - share, 0.025, share))
     key = axes.figure.colorbar(image, beside, ticks=MaxNLocator(6, integer=True))
     key.formatter = FuncFormatter(lambda n, _: f"{10**n:,.0f}" if n < 4 else _power_of_ten(n))
     key.set_label(grid.meaning)
+
+
+def _paint_marks(axes: Axes, marks: Marks, letter: Lettering) -> None:
+    spikes, closed, lost = (
+        [(step, y) for y, row in enumerate(marks.rows.values()) for step in row[kind]]
+        for kind in range(3)
+    )
+    span, middle = marks.span, (marks.span - 1) / 2
+    for cells, half, colour, label in (
+        (closed, span / 2, "0.85", "closed"),
+        (spikes, min((marks.last - marks.first + 1) / 400, 0.35 * span), "black", "spike"),
+    ):
+        corners = (-half, -0.36), (half, -0.36), (half, 0.36), (-half, 0.36)
+        bars = [[(x + middle + dx, y + dy) for dx, dy in corners] for x, y in cells]
+        if bars:
+            is_many = len(bars) > _MOST_SHAPES
+            axes.add_collection(
+                PolyCollection(bars, fc=colour, lw=0, label=label, rasterized=is_many)
+            )
+    if lost:
+        x, y = [step + middle for step, _ in lost], [row for _, row in lost]
+        is_many = len(lost) > _MOST_SHAPES
+        axes.plot(x, y, "x", color=_COLOURS[1], ms=4, label="lost", rasterized=is_many)
+    axes.set_ylim(len(marks.rows) - 0.5, -0.5)
+    _frame_rows(axes, marks, letter)
+    if closed or lost:
+        axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False, handlelength=0.7)
+
+
+def _frame_rows(axes: Axes, panel: Grid | Marks, letter: Lettering) -> None:
+    every = -(-len(panel.rows) // _MOST_NAMED_ROWS)
+    names = list(map(letter, panel.rows))[::every]
+    axes.set_yticks(range(0, len(panel.rows), every), names, size=7, **letter.style)
+    axes.set_ylabel(f"one row in {every} is named" if every > 1 else "")
+    axes.set_xlim(panel.first - 0.5, panel.last + 0.5)
+    axes.set_xlabel("step")
+    axes.spines[:].set_visible(True)
+    _mark(axes.xaxis, Scale(), [])

@@ -25,6 +25,7 @@ from pstep.tui.app.panes.carpet import CarpetPane
 from pstep.tui.app.panes.diagram import Diagram
 from pstep.tui.app.panes.game import GamePane
 from pstep.tui.app.panes.plots import Plots
+from pstep.tui.app.panes.raster import RasterPane
 from pstep.tui.app.panes.source import SourcePane
 from pstep.tui.lessons.lesson import Lesson, read_lesson
 
@@ -64,6 +65,7 @@ COMMANDS = [
         Command("plots", Plots, ("W",), "Show or hide the plot of the watches"),
         Command("table", overview.table, ("T",), "List the watches' values, and jump to a step"),
         Command("carpet", CarpetPane, ("R",), "Show or hide the carpet of rules against steps"),
+        Command("raster", RasterPane, ("V",), "Show or hide the raster of spikes against steps"),
         Command("timeline_in", overview.zoom_in, (")",), "Zoom the timeline in"),
         Command("timeline_out", overview.zoom_out, ("(",), "Zoom the timeline out"),
     ),
@@ -93,7 +95,9 @@ COMMANDS = [
     ),
     *grouped(
         "Look at the step",
-        Command("diagram", Diagram, ("v",), "Show or hide the diagram of nested boxes", "diagram"),
+        Command(
+            "diagram", Diagram, ("v",), "Show or hide the nested boxes or the network", "diagram"
+        ),
         Command("preview", compare.preview, (">",), "Preview the next step"),
         Command("mark", compare.mark, ("'",), "Mark this step, or remove the mark"),
         Command("since", compare.since, ("K",), "Show all that changed since the marked step"),

@@ -116,7 +116,10 @@ class Driver:
         self.redraw()
         self._session.arrive(stop)
         style = ALERT if stop.reason == "assertion" else "bold"
-        self._message.say(self._session.describe(stop), style)
+        told = self._session.describe(stop)
+        if warning := self._session.new_warning():
+            told, style = f"{told}\nWarning: {warning}".lstrip(), ALERT
+        self._message.say(told, style)
         self._run_ahead_in(_PAINTING)
         return stop
 

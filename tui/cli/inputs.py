@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 
+import click
+
 from pstep.core.errors import PstepError
 from pstep.core.model.model import Model
 from pstep.snapshots.format import records
@@ -29,3 +31,16 @@ def opened(path: str) -> Iterator[TraceStore]:
 
 def cursor_at(store: TraceStore, branch: int, step: int | None) -> Cursor:
     return Cursor(store, branch, store.last(branch) if step is None else step)
+
+
+def steps_between(
+    store: TraceStore, branch: int, first: int | None, last: int | None
+) -> tuple[int, int]:
+    """The values of `--from` and `--to`, with their defaults."""
+    last = store.last(branch) if last is None else last
+    first = min(1, last) if first is None else first
+    for step in first, last:
+        store.entry(branch, step)
+    if last < first:
+        raise click.UsageError(f"--from {first} comes after --to {last}.")
+    return first, last

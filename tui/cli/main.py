@@ -16,7 +16,7 @@ _TASKS = {
     "Debug in the terminal": ("debug", "replay"),
     "Run a model": ("run", "check", "examples"),
     "Ask about all of a model's runs": ("explore", "sweep"),
-    "Look at a recorded run": ("show", "summary", "find", "watch", "carpet", "diff"),
+    "Look at a recorded run": ("show", "summary", "find", "watch", "carpet", "raster", "diff"),
     "Find out why": ("why", "origin", "choices", "branch", "coverage", "verify"),
     "Share and publish": ("draw", "export", "note"),
     "Solve a game": ("gne",),

@@ -10,7 +10,7 @@ from typing import Any, TextIO
 _STAND_INS = {
     **dict.fromkeys("┌┐└┘├┤┬┴┼", "+"),
     **dict(zip("─│•●◇×−–—’⟨⟩✓←", "-|***x---'<>v<", strict=True)),
-    **dict(zip("░▒▓█≠·", ".:*#!.", strict=True)),
+    **dict(zip("░▒▓█≠·✗▲", ".:*#!.x^", strict=True)),
     **{"…": "...", "→": "->", "λ": "lambda", "≤": "<=", "≥": ">="},
     **{chr(0x2800 + dots): "*" if dots else " " for dots in range(256)},
 }

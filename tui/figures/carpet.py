@@ -5,65 +5,27 @@ from math import log10
 
 from rich.text import Text
 
-from pstep.core.errors import printable
 from pstep.core.model.numbers import abbreviated
 from pstep.snapshots.inquiries.carpet import Carpet
-from pstep.tui.figures.axes import step_axis
-from pstep.tui.figures.plots import styled
+from pstep.tui.figures.strips import Cell, Strips
 
 _SHADES = "░▒▓█"
-_WIDEST_COLUMN = 3
 
 
-def name_width(width: int) -> int:
-    """The most that the names take of a line, with the edge beside them."""
-    return min(width // 3, 26)
-
-
-class CarpetDrawing:
-    """`last` is where the axis ends, which can be beyond what the carpet has read."""
-
+class CarpetDrawing(Strips):
     def __init__(self, carpet: Carpet, last: int, width: int, mark: int | None = None) -> None:
         self.rules = carpet.rules
-        self._carpet, self._last, self._mark = carpet, last, mark
-        self._margin = min(max(map(len, self.rules), default=0), name_width(width) - 1)
-        self._count = (last - carpet.first) // carpet.span + 1
-        self._each = max(min((width - self._margin - 1) // self._count, _WIDEST_COLUMN), 1)
+        super().__init__(carpet, self.rules, last, width, mark)
+        self._carpet = carpet
         highest = max((max(column.values()) for column in carpet.columns if column), default=1)
         self._bounds = _bounds(highest)
 
-    def _column_of(self, step: int) -> int:
-        return (step - self._carpet.first) // self._carpet.span
-
-    def step_at(self, x: int) -> int | None:
-        column = (x - self._margin - 1) // self._each
-        return (
-            self._carpet.first + column * self._carpet.span if 0 <= column < self._count else None
-        )
-
     def row(self, rule: str) -> Text:
-        marked = None if self._mark is None else self._column_of(self._mark)
-        times, cells = self._carpet.times(rule), []
-        for column, count in enumerate(times):
-            if count:
-                shade = _SHADES[bisect_left(self._bounds, count) - len(self._bounds)]
-                cells.append((shade * self._each, "yellow" if column == marked else "cyan"))
-            else:
-                cells.append((("│" if column == marked else " ").center(self._each), "dim"))
-        name = printable(rule)
-        if len(name) > self._margin:  # Names differ at their ends: by an index, or a line.
-            name = "…" + name[len(name) - self._margin + 1 :]
-        is_firing = marked is not None and 0 <= marked < len(times) and times[marked]
-        label = name.rjust(self._margin), "bold yellow" if is_firing else ""
-        return Text.assemble(label, ("│", "dim"), styled(cells))
+        def cell(count: int) -> Cell | None:
+            shade = _SHADES[bisect_left(self._bounds, count) - len(self._bounds)]
+            return (shade * self.each, "cyan") if count else None
 
-    def axis(self) -> list[Text]:
-        def middle(step: int) -> int:
-            return self._column_of(step) * self._each + (self._each - 1) // 2
-
-        line, numbers = step_axis(self._carpet.first, self._last, self._count * self._each, middle)
-        gap = " " * self._margin
-        return [Text(f"{gap}└{line}", "dim"), Text(f"{gap} {numbers}")]
+        return self.strip(rule, map(cell, self._carpet.times(rule)))
 
     def legend(self) -> Text:
         line = Text()

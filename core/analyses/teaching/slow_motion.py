@@ -29,6 +29,8 @@ class Phase:
     charges: dict[int, tuple[str, str]] = field(default_factory=dict)
     rules: list[Rule] = field(default_factory=list)
     """Those that the phase is about, each once."""
+    moving: Step | None = None
+    """The step, in the phase in which its objects move."""
 
 
 def _told(parts: Iterable[str]) -> str:
@@ -43,10 +45,11 @@ def phases(hearing: Hearing, step: Step) -> list[Phase]:
     step.apply(after)
     taking = _taking(hearing)
     if hearing.model.network:
-        rest = [_travelling(taking.configuration, step), _waiting(after, step)]
+        rest = [_travelling(after, step), _waiting(after, step)]
     else:
         arriving = _arriving(hearing, taking.configuration)
         rest = [arriving, _charging(arriving.configuration, step)]
+    rest[0].moving = step
     found = [_allowed(hearing), taking, *rest]
     if not hearing.model.network and (step.shapes or step.edited):
         found.append(Phase("Membranes change", _restructured(before, step), after))
@@ -123,18 +126,22 @@ def _arriving(hearing: Hearing, start: Configuration) -> Phase:
     return phase
 
 
-def _travelling(start: Configuration, step: Step) -> Phase:
-    def label(id: int) -> str:
-        return start.by_id[id].label
-
-    phase = Phase("Spikes travel", "", start.copy())
+def _travelling(after: Configuration, step: Step) -> Phase:
+    phase = Phase("Spikes travel", travels(after, step), after)
     for id, spikes in step.sent.items():
         phase.notes.setdefault(id, []).append(f"emits {power(SPIKE, spikes)}")
     for id, spikes in step.lost.items():
         phase.notes.setdefault(id, []).append(f"loses {power(SPIKE, spikes)}")
-    for id, objects in step.given.items():
-        add(phase.configuration.by_id[id].objects, objects.items())
-        phase.marked[id] = set(objects)
+    phase.marked = {id: set(objects) for id, objects in step.given.items()}
+    return phase
+
+
+def travels(now: Configuration, step: Step) -> str:
+    """Where the spikes of a step go, in sentences."""
+
+    def label(id: int) -> str:
+        return now.by_id[id].label
+
     sent = _told(f"{label(id)} emits {power(SPIKE, n)}" for id, n in sorted(step.sent.items()))
     came = _told(f"{written(new)} in {label(id)}" for id, new in sorted(step.given.items()))
     lost = _told(f"{power(SPIKE, n)} at {label(id)}" for id, n in sorted(step.lost.items()))
@@ -143,8 +150,7 @@ def _travelling(start: Configuration, step: Step) -> Phase:
         f"These arrive, for the next step: {came}." if came else "No spike arrives.",
         f"These are lost at a closed neuron: {lost}." * bool(lost),
     ]
-    phase.sentence = " ".join(filter(None, told))
-    return phase
+    return " ".join(filter(None, told))
 
 
 def _waiting(after: Configuration, step: Step) -> Phase:

@@ -5,6 +5,7 @@ from functools import partial
 from rich.text import Text
 
 from pstep.core.analyses.changes import Change, changes
+from pstep.core.analyses.teaching.slow_motion import travels
 from pstep.core.errors import PstepError
 from pstep.snapshots.debugging.written_rules import WrittenRules
 from pstep.snapshots.runs.cursor import Cursor
@@ -14,7 +15,7 @@ from pstep.tui.app.dialogs.ui import Ui
 from pstep.tui.app.driver import Driver
 from pstep.tui.app.keys import key_of
 from pstep.tui.app.panes.fired import family_row
-from pstep.tui.app.widgets.canvas import FAINT
+from pstep.tui.app.widgets.canvas import FAINT, fold
 from pstep.tui.app.widgets.rule_table import RuleTable
 
 _MOST_RULES = 12
@@ -58,6 +59,8 @@ async def preview(driver: Driver, ui: Ui) -> None:
     rows = [family_row(family, written, ahead) for family in families[:_MOST_RULES]]
     table = RuleTable(rows)
     preface = [partial(table.lines, row) for row in rows]
+    if here.configuration.is_spiking:
+        preface.append(partial(fold, travels(here.configuration, ahead.step)))
     more = len(families) - len(rows)
     gap = [Text(f"  … {more:,} more rules", FAINT)] * bool(more) + [Text()]
 

@@ -27,6 +27,8 @@ from pstep.tui.app.widgets.background import unless_interrupted
 from pstep.tui.app.widgets.canvas import ADDED, ALERT, CHANGED, FAINT, NAME
 
 _STYLES = {"fired": f"bold {ADDED}", "priority": f"bold {CHANGED}", "lost": f"bold {CHANGED}"}
+_STYLES["closed"] = CHANGED
+"""As closed neurons are drawn. What a rule lacks, such as its content, is an alert."""
 _MOST_ROWS = 2000
 
 

@@ -76,8 +76,10 @@ def export_(driver: Driver, ui: Ui) -> None:
     async def begin(path: str, form: str, steps: list[int]) -> None:
         if form not in FORMATS.values():
             figures.require_figure(driver.view, form, path)
-            if steps and form != "carpet":
-                raise PstepError("of the figures, only the carpet takes a range of steps")
+            if steps and form not in figures.OVER_STEPS:
+                raise PstepError(
+                    "of the figures, only the carpet and the spikes take a range of steps"
+                )
         first, last = steps or (0, driver.view.last)
         driver.view.store.entry(driver.view.branch, last)
         if os.path.exists(path):

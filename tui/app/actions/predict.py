@@ -38,7 +38,7 @@ async def slowly(driver: Driver, ui: Ui) -> None:
         raise PstepError("the system has halted", hint=hint)
     number = session.live.reach(session.branch, session.cursor.number + 1).step
     phases = quiz.slow_motion(session.cursor, number)
-    window = SlowMotion(number, phases, session.selected.id, partial(_go_on, driver, ui))
+    window = SlowMotion(driver.view, number, phases, partial(_go_on, driver, ui))
     await ui.open(window, SlowMotion.KEYS)
 
 

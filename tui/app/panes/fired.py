@@ -24,7 +24,9 @@ def family_row(family: Family, written: WrittenRules, cursor: FixedCursor) -> Ru
     rule, last = cursor.rule(min(family.fired)), cursor.rule(max(family.fired))
     name = rule.name + "…" * (last.name != rule.name)
     text = written.text(family.line) if len(family.fired) > 1 else ""
-    place = f"{len(family.anchors):,} membranes"
+    place = (
+        f"{len(family.anchors):,} {'neurons' if cursor.configuration.is_spiking else 'membranes'}"
+    )
     if len(family.anchors) == 1:
         place = _short_title(cursor.membrane(*family.anchors))
     return RuleRow(name, f"×{abbreviated(family.times, 12)}", f"in {place}", text or rule.text)

@@ -4,11 +4,14 @@ from rich.text import Text
 
 from pstep.core.model.multiset import Multiset
 from pstep.core.model.names import natural_key
+from pstep.core.model.network import SPIKE, Timers
 from pstep.core.model.numbers import abbreviated
 from pstep.tui.app.panes.pane import Pane
 from pstep.tui.app.widgets.canvas import ADDED, ALERT, FAINT, HIT, REMOVED, spread
+from pstep.tui.app.widgets.cards import train_end
 
 _WIDEST_NAME = 24
+_MOST_TRAINS, _ROOM_FOR_TRAINS = 8, 48
 
 
 class Objects(Pane):
@@ -23,6 +26,7 @@ class Objects(Pane):
         self._given: Multiset = {}
         self._endless: set[str] = set()
         self._hit: set[str] = set()
+        self._trains: dict[int, list[int]] = {}
         self._name_width = self._count_width = 0
 
     @property
@@ -36,7 +40,8 @@ class Objects(Pane):
         self._taken = step.taken.get(membrane.id, {})
         self._given = step.given.get(membrane.id, {}) if view.cursor.number else {}
         self._endless = set() if membrane.parent else set(view.store.header.inexhaustible)
-        names = self._endless.union(self._counts, self._taken)
+        names = self._endless.union(self._counts, self._taken, [SPIKE] * membrane.is_neuron)
+        self._trains = view.recent_trains
         if names != self._sorted[0]:
             self._sorted = names, sorted(names, key=lambda n: (n in self._endless, natural_key(n)))
             self._name_width = min(max(map(len, names), default=0), _WIDEST_NAME)
@@ -58,6 +63,10 @@ class Objects(Pane):
         view = self.view
         membrane, charges = view.selected, view.cursor.step.charges
         parts = [membrane.path]
+        if membrane.is_neuron:
+            delay = Timers.of(membrane.properties).delay
+            closure = f"  closed, opens in step {abbreviated(view.cursor.number + delay)}"
+            return f"Neuron {membrane.label}{closure * bool(delay)}"
         if membrane.parent:
             if len(membrane.path) > max(self.size.width - 24, 12):
                 parts = [f"…/{membrane.label}"]
@@ -68,7 +77,32 @@ class Objects(Pane):
     @property
     def columns_needed(self) -> int:
         """For the longest name and count, and a change of both signs."""
-        return 2 * bool(self._hit) + self._name_width + 3 * self._count_width + 6
+        least = _ROOM_FOR_TRAINS * self.view.cursor.configuration.is_spiking
+        return max(2 * bool(self._hit) + self._name_width + 3 * self._count_width + 6, least)
+
+    def _train_lines(self, width: int) -> list[Text]:
+        """The outputs' trains, that of the selected neuron first, and then its input."""
+        view, lines = self.view, []
+        now, selected = view.cursor.configuration, view.selected
+        for id in sorted(self._trains, key=lambda id: id != selected.id):
+            name = Text(f"output {now.by_id[id].label}", FAINT)
+            name.truncate(width // 2, overflow="ellipsis")
+            end = train_end(self._trains[id], now.step, width - name.cell_len - 2)
+            lines.append(Text.assemble(name, "  ", end))
+        if lines[_MOST_TRAINS:]:
+            lines[_MOST_TRAINS - 1 :] = [Text(f"… {len(lines) - _MOST_TRAINS + 1:,} more", FAINT)]
+        unread = selected.is_neuron and Timers.of(selected.properties).unread
+        if unread and (network := view.store.model.network):
+            rest = network.inputs[selected.id].to_come(unread, width - 15)
+            lines.insert(0, Text.assemble(("input to come  ", FAINT), rest))
+        return lines
+
+    def lines(self, width: int, height: int) -> list[Text]:
+        lines = super().lines(width, height)
+        return [*lines, *self._train_lines(width)] if hasattr(self, "view") else lines
+
+    def lines_needed(self, width: int, most: int) -> int:
+        return min(super().lines_needed(width, most) + len(self._train_lines(width)), most)
 
     def item(self, index: int, width: int) -> list[Text]:
         name = self._names[index]
@@ -81,6 +115,15 @@ class Objects(Pane):
             amount.append(f" −{abbreviated(self._taken[name], room)}", REMOVED)
         if name in self._given:
             amount.append(f" +{abbreviated(self._given[name], room)}", ADDED)
+        step, id = self.view.cursor.step, self.view.selected.id
+        if id in step.sent:
+            amount.append(f"  emitted {abbreviated(step.sent[id], room)}")
+        if self.view.selected.is_neuron and (
+            due := Timers.of(self.view.selected.properties).pending
+        ):
+            amount.append(f"  will emit {abbreviated(due, room)}")
+        if id in step.lost:
+            amount.append(f"  lost {abbreviated(step.lost[id], room)}", ALERT)
         sign = ("● " if name in self._hit else "  ") * bool(self._hit)
         line = Text.assemble((sign, ALERT), (name, style))
         if line.cell_len + amount.cell_len >= width:

@@ -3,7 +3,7 @@
 from rich.text import Text
 
 from pstep.core.errors import Position, PstepError
-from pstep.core.loading.table import language_of
+from pstep.core.loading.table import DATA_FILES, language_of
 from pstep.core.model.step import Firing
 from pstep.snapshots.debugging.view import View
 from pstep.tui.app.keys import key_of
@@ -12,7 +12,7 @@ from pstep.tui.app.panes.requests import Perform
 from pstep.tui.app.widgets.canvas import ADDED, ALERT, FAINT
 from pstep.tui.app.widgets.syntax import highlighted
 
-_MOST_COLUMNS = 2000
+_MOST_COLUMNS, _BEFORE_A_RULE = 2000, 120
 
 
 class SourcePane(FittedPane):
@@ -32,6 +32,8 @@ class SourcePane(FittedPane):
         self._stopping: set[tuple[str, int]] = set()
         self._shown: object = None
         self._pointed: tuple[object, Position] | None = None
+        self._excerpt: tuple[int, int] | None = None
+        """A row and a rule's column. Of a file that is all one line, only that place is shown."""
 
     @property
     def place(self) -> tuple[str, int]:
@@ -40,6 +42,8 @@ class SourcePane(FittedPane):
     def rule_names(self) -> list[str]:
         """The rules that are written on the line under the cursor."""
         rules = self.view.store.model.rules
+        if self._excerpt and self._excerpt[0] == self.cursor:
+            rules = [rule for rule in rules if rule.position.column == self._excerpt[1]]
         names = [r.name for r in rules if (r.position.source.name, r.position.line) == self.place]
         if not names:
             raise PstepError("no rule starts on this line")
@@ -69,13 +73,20 @@ class SourcePane(FittedPane):
         if firing and (moment, firing) != self._shown:
             rule = cursor.rule(firing.rule)
             line = self._starts.get(rule.file, 0) + rule.line - 1
+            if self._is_crowded(line):
+                self._excerpt = line, store.model.rule(firing.rule).position.column
         if self._pointed and self._pointed[0] == moment:
             line = self._starts.get(self._pointed[1].source.name, 0) + self._pointed[1].line - 1
+            self._excerpt = (line, self._pointed[1].column) if self._is_crowded(line) else None
         self._shown, self._pointed = (moment, firing), None
         self.set_items(len(self._lines), line)
         if line is not None:
             self.centre_cursor()
         self.moved()
+
+    def _is_crowded(self, line: int) -> bool:
+        _, _, text, language = self._lines[min(line, len(self._lines) - 1)]
+        return language in DATA_FILES and len(text) > 2 * _BEFORE_A_RULE
 
     def moved(self) -> None:
         keys = f"Enter breaks, {key_of('edit')} edits" if self.has_focus else "▶ fired"
@@ -92,7 +103,16 @@ class SourcePane(FittedPane):
             ("▶" if (file, number) in self._fired else " ", ADDED),
             (f"{number:>3} ", FAINT),
         )
-        code, room = highlighted(text[:_MOST_COLUMNS], language), max(width - gutter.cell_len, 10)
+        room = max(width - gutter.cell_len, 10)
+        if self._excerpt and self._excerpt[0] == index:
+            at = self._excerpt[1] - 1
+            before = "…" * (at > _BEFORE_A_RULE) + text[max(at - _BEFORE_A_RULE, 0) : at]
+            lines = [
+                *Text(before, FAINT).wrap(self.app.console, room),
+                Text(text[at : at + room * 2]),
+            ]
+            return [(Text(" " * len(gutter)) if n else gutter) + t for n, t in enumerate(lines)]
+        code = highlighted(text[:_MOST_COLUMNS], language)
         parts = list(code.wrap(self.app.console, room)) if code.cell_len > room else [code]
         if parts[6:] or text[_MOST_COLUMNS:]:
             parts[5:] = [Text("…", FAINT)]

@@ -10,9 +10,12 @@ from pstep.core.model.configuration import Membrane
 from pstep.core.model.equal_membranes import folded_children
 from pstep.core.model.multiset import Multiset, written
 from pstep.core.model.names import natural_key
+from pstep.core.model.network import Timers
+from pstep.core.model.numbers import abbreviated
 from pstep.tui.app.panes.pane import Pane
 from pstep.tui.app.panes.requests import Select
 from pstep.tui.app.widgets.canvas import ALERT, CHANGED, FAINT, charge_text
+from pstep.tui.app.widgets.cards import train_end
 
 _MOST_COMPARED = 200
 
@@ -40,6 +43,7 @@ class MembraneTree(Pane):
         self._open_depth: int | None = None
         self._stirred: set[int] = set()
         self._widest = 0
+        self._trains: dict[int, list[int]] = {}
         self._revealed: int | None = None
         self._hit: object = None
         self._around_hit: set[int] = set()
@@ -69,7 +73,8 @@ class MembraneTree(Pane):
             default=0,
         )
         rows = (at for at, row in enumerate(self._rows) if row.membrane is selected)
-        self.set_title(f"Membranes ({len(now.by_id) - 1:,})")
+        self._trains = view.recent_trains
+        self.set_title(f"{'Neurons' if now.is_spiking else 'Membranes'} ({len(now.by_id) - 1:,})")
         self.set_items(len(self._rows), next(rows, None))
 
     def _visible(self, root: Membrane, selected: Membrane) -> list[_Row]:
@@ -104,7 +109,8 @@ class MembraneTree(Pane):
         arrow = " " if row.depth < 0 or not membrane.groups else "▸" if is_closed else "▾"
         line = Text(f"{' ' * min(max(row.depth, 0), width // 3)}{arrow} {membrane.label}")
         line.append(_suffix(row), "bold" if row.copies > 1 else FAINT)
-        charge = charge_text(membrane.charge) if row.depth >= 0 else Text()
+        has_charge = row.depth >= 0 and not membrane.is_neuron
+        charge = charge_text(membrane.charge) if has_charge else Text()
         if membrane.id in step.charges:
             charge = Text.assemble(charge_text(step.charges[membrane.id][0]), "→", charge)
         has_changed = membrane.id in step.changed and self.view.cursor.number > 0
@@ -112,13 +118,29 @@ class MembraneTree(Pane):
             "*" if is_closed and membrane.id in self._stirred else " "
         )
         column = min(max(width - 12, 18), 24, self._widest + 6)
+        if self.view.cursor.configuration.is_spiking:
+            column = min(max(width - 18, 13), self._widest + 3)
+            line.truncate(column - 1 if membrane.is_neuron else width, overflow="ellipsis")
         line.append(" " * max(column - line.cell_len - charge.cell_len, 1))
         is_hit = membrane.id in self.view.hit.objects
         is_hit = is_hit or (is_closed and membrane.id in self._around_hit)
         line = Text.assemble(line, charge, " ", ("● ", ALERT) if is_hit else (marks, CHANGED))
         if (room := width - line.cell_len) > 3:
             line.append(self._glimpse(membrane, room), FAINT)
+        if membrane.is_neuron:
+            line.append_text(self._state(membrane, width - line.cell_len, bool(membrane.objects)))
         return [line]
+
+    def _state(self, neuron: Membrane, width: int, has_spikes: bool) -> Text:
+        timers, parts = Timers.of(neuron.properties), [Text()] * has_spikes
+        if timers.delay:
+            parts.append(Text(f"closed {abbreviated(timers.delay)}", CHANGED))
+        if timers.unread:
+            parts.append(Text("input", FAINT))
+        if (train := self._trains.get(neuron.id)) is not None:
+            room = max(width - sum(part.cell_len + 1 for part in parts) - 2, 4)
+            parts.append(Text("→ ", FAINT) + train_end(train, self.view.cursor.number, room))
+        return Text(" ").join(parts)
 
     def _glimpse(self, membrane: Membrane, width: int) -> str:
         """Of membranes that share a label, what tells them apart."""

@@ -57,6 +57,8 @@ class Workspace(Horizontal):
             pane.present(view)
         width, height = self._right.size
         diagram = self.extras["diagram"]
+        assert isinstance(diagram, Diagram)
+        diagram.room = width - _SIDES, height - _BORDER - self._kept_from_network()
         if self._is_automatic:
             self._display(diagram if height and self._fits(view) else None)
         elif self.extra:
@@ -66,15 +68,19 @@ class Workspace(Horizontal):
         if height and not self.screen.maximized:
             self._share_room(width, height)
 
+    def _kept_from_network(self) -> int:
+        """A network that the user asks for can take the lines of the objects and the rules."""
+        return _LEAST_STEP if self._is_automatic or self.screen.has_class("wide") else 0
+
     def _fits(self, view: View) -> bool:
-        if not is_small(view.cursor.configuration):
+        if not (is_small(view.cursor.configuration) or view.cursor.configuration.is_spiking):
             return False
         diagram = self.extras["diagram"]
         assert isinstance(diagram, Diagram)
-        diagram.hidden_width = self._right.size.width - _SIDES
         diagram.present(view)
         height = self._right.size.height
-        most = min(height - _LEAST_STEP, max(height // 2, _SMALL_DIAGRAM))
+        most = height - _LEAST_STEP
+        most = most if diagram.network else min(most, max(height // 2, _SMALL_DIAGRAM))
         return diagram.count + _BORDER <= most
 
     def _share_room(self, width: int, height: int) -> None:

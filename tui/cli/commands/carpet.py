@@ -5,10 +5,11 @@ import click
 from pstep.snapshots.inquiries.carpet import Carpet
 from pstep.snapshots.inquiries.charts import carpet_grid
 from pstep.snapshots.plots.files import require_plot, write_plot
-from pstep.tui.cli.inputs import opened
+from pstep.tui.cli.inputs import opened, steps_between
 from pstep.tui.cli.options import command
 from pstep.tui.cli.printing import figure_width, progress, say, say_figure, say_json
-from pstep.tui.figures.carpet import CarpetDrawing, name_width
+from pstep.tui.figures.carpet import CarpetDrawing
+from pstep.tui.figures.strips import name_width
 
 
 @command
@@ -23,12 +24,7 @@ def carpet_command(
         require_plot(plot)
     width = figure_width()
     with opened(trace) as store:
-        last = store.last(branch) if last is None else last
-        first = min(1, last) if first is None else first
-        for step in first, last:
-            store.entry(branch, step)
-        if last < first:
-            raise click.UsageError(f"--from {first} comes after --to {last}.")
+        first, last = steps_between(store, branch, first, last)
         if plot:
             with progress("step", last) as pulse:
                 write_plot(plot, carpet_grid(store, branch, first, last, pulse))

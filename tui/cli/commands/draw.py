@@ -2,7 +2,7 @@
 
 import click
 
-from pstep.core.drawing.membranes import MembraneDrawing
+from pstep.core.drawing.systems import drawing_of
 from pstep.core.drawing.tex import has_code_points
 from pstep.core.engine.engine import Engine
 from pstep.core.errors import PstepError
@@ -38,7 +38,7 @@ def draw_command(
     seed: int,
     branch: int,
 ) -> None:
-    """Draw nested membranes as papers do, in SVG or TikZ."""
+    """Draw nested membranes or a network as papers do, in SVG or TikZ."""
     form = form or drawing_format(output)
     with text_output(output) as file:
         if records.is_trace(source):
@@ -46,7 +46,8 @@ def draw_command(
                 raise click.UsageError("A trace has its own parameters, mode and seed.")
             with opened(source) as store:
                 now = cursor_at(store, branch, step).configuration
-                rules_of, supply = store.model if rules else None, store.header.inexhaustible
+                top, supply = now[inside] if inside else now.root, store.header.inexhaustible
+                drawing = drawing_of(now, top, lambda: store.model, supply, rules, is_whole)
         else:
             if branch:
                 raise click.UsageError("--branch goes with a trace.")
@@ -54,8 +55,8 @@ def draw_command(
             if inside:
                 Place(inside, model.vocabulary.labels).checked()
             now = _reached(model, seed, step or 0)
-            rules_of, supply = model if rules else None, list(model.inexhaustible)
-        drawing = MembraneDrawing(now[inside] if inside else now.root, rules_of, supply, is_whole)
+            top = now[inside] if inside else now.root
+            drawing = drawing_of(now, top, lambda: model, model.inexhaustible, rules, is_whole)
         file.write(text := drawing_text(drawing, form))
     if form == "tikz" and has_code_points(text):
         warn("TeX lacks some letters, which are written as code points; an .svg file keeps them")

@@ -1,0 +1,118 @@
+import json
+from pathlib import Path
+
+from tests.driving import debugging, in_event_loop
+from tests.runs import PROJECT
+
+SLOW = PROJECT / "tests/data/slow-neuron.psys"
+STAR = """neuron hub: a
+    a -> a
+neuron n_i for i in 1..70:
+synapses (hub, n_i, 3) for i in 1..70
+"""
+OLD_WEBSNAPSE = """<content>
+<p><id>p</id><rules>a+/a->a;0</rules><startingSpikes>3</startingSpikes><out>q</out></p>
+<q><id>q</id><rules>a/a->a;3</rules><startingSpikes>1</startingSpikes></q>
+</content>"""
+
+
+async def click_on(user, text):
+    y, line = next((y, line) for y, line in enumerate(user.screen.split("\n")) if text in line)
+    await user.pilot.click(offset=(line.index(text), y))
+    await user.settle()
+
+
+@in_event_loop
+async def test_the_picture_tells_a_step_without_colour():
+    async with debugging(SLOW) as user:
+        assert "│ 01 " in user.screen
+        assert "▶" not in user.screen
+        await user.press("n")
+        for text in "━✗╎ λ ✗1", "closed 2", "│ 1  ", "Neurons (3)", "output 2  0":
+            assert text in user.screen
+        await click_on(user, "╎ λ")
+        assert "Neuron 2  closed, opens in step 3" in user.screen
+        assert "will emit 1  lost 1" in user.screen
+        assert not {"charge", "delay", "pending"} & set(user.screen.replace("=", " ").split())
+        await user.press("n", "n")
+        assert "│ 001 " in user.screen
+        await user.press("p")
+        assert "│ 00 " in user.screen
+
+
+@in_event_loop
+async def test_a_large_network_shows_the_neighbours_of_the_selected_neuron():
+    async with debugging(STAR) as user:
+        await user.press("n")
+        assert "Network around hub" in user.screen
+        assert "… 62 more" in user.screen
+        await click_on(user, "n_2 a^3")
+        assert "Network around n_2" in user.screen
+        assert "hub λ ×3━━▶║ a^3" in user.screen
+
+
+@in_event_loop
+async def test_slow_motion_and_the_preview_show_where_spikes_go():
+    async with debugging(SLOW, (120, 35)) as user:
+        await user.press(">")
+        assert "lost at a closed neuron: a at 2" in user.screen
+        assert "closed, opens in 2 steps" in user.screen
+        await user.press("escape", "M")
+        assert "slow?" in user.screen
+        assert "✗" not in user.screen
+        await user.press("right", "right")
+        assert "━✗╎" in user.screen
+
+
+@in_event_loop
+async def test_a_tissue_shows_its_links():
+    async with debugging("init [a]_1 [b]_2\n(1, a/b, 2)\n") as user:
+        assert "Tissue" in user.screen
+        assert "║◁─" in user.screen
+        await user.press("n")
+        assert "║◀━" in user.screen
+
+
+@in_event_loop
+async def test_the_raster_jumps_and_is_exported():
+    async with debugging(SLOW) as user:
+        await user.press("end", "home", "V", "down", "enter")
+        await user.sees("step 3 of")
+        await click_on(user, "✗░░✗")
+        await user.sees("step 1 of")
+        await user.answer("S", "r.svg")
+        await user.press("s")
+        await user.sees("Exported to r.svg")
+        assert "closed" in Path("r.svg").read_text(encoding="utf-8")
+    async with debugging("multiply") as user:
+        await user.press("V")
+        assert "not a spiking system" in user.screen
+
+
+@in_event_loop
+async def test_a_loss_that_websnapse_would_not_have_is_warned_of_once():
+    Path("old.xmp").write_text(OLD_WEBSNAPSE)
+    async with debugging("old.xmp") as user:
+        await user.press("n")
+        assert "a spike is lost at the closed neuron q" in user.screen
+        await user.press("n")
+        assert "✗1" in user.screen
+        assert "Warning" not in user.screen
+
+
+@in_event_loop
+async def test_a_file_of_one_line_shows_its_rules_and_not_that_line():
+    rules = ["a\\to a;0"] * 8 + ["a\\to a;7"]
+    neurons = [
+        {"id": f"n{n}", "type": "regular", "content": 1, "rules": [rule]}
+        for n, rule in enumerate(rules)
+    ]
+    Path("m.json").write_text(json.dumps({"neurons": neurons, "synapses": []}))
+    async with debugging("m.json", (120, 35)) as user:
+        await user.press("n")
+        assert "in 8 neurons  a -> a;0" in user.screen
+        await user.answer("m", "n8")
+        await user.press("l")
+        assert "to a;7" in user.screen
+        await user.press("enter")
+        assert "Breakpoint set: fired(n8.1)" in user.screen

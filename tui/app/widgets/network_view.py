@@ -1,0 +1,51 @@
+"""The picture of a network for some room: whole if it fits, and else around one node."""
+
+from contextlib import suppress
+
+from pstep.core.errors import PstepError
+from pstep.core.graphs.graph import Graph
+from pstep.core.graphs.systems import Linkage, Traffic, may_be_graph
+from pstep.snapshots.debugging.view import View
+from pstep.tui.app.widgets.cards import Cards
+from pstep.tui.figures.circuit import MOST_NODES, Circuit, fitted
+from pstep.tui.figures.network import Painter, Picture
+from pstep.tui.figures.wiring import Point
+
+_MOST_NEIGHBOURS = 15
+
+
+class NetworkView:
+    """Wiring takes a while, so the last circuit is kept for as long as it suits."""
+
+    def __init__(self) -> None:
+        self.centre: int | None = None
+        """The node that the last picture is around, unless it was whole."""
+        self._linkage: tuple[object, Linkage | None] = None, None
+        self._circuit: tuple[object, Circuit | None] = None, None
+
+    def linkage(self, view: View) -> Linkage | None:
+        """None for nested membranes, and for a trace whose model no longer compiles."""
+        if not may_be_graph(view.cursor.configuration):
+            return None
+        if self._linkage[0] is not view.store:
+            self._linkage = view.store, None
+            with suppress(PstepError):
+                self._linkage = view.store, Linkage(view.store.model)
+        return self._linkage[1]
+
+    def draw(self, cards: Cards, traffic: Traffic, selected: int, room: Point) -> Picture:
+        graph = cards.graph
+        painter, self.centre = Painter(graph, cards, traffic, selected), None
+        if circuit := self._fitted(graph, cards, room):
+            return painter.whole(circuit)
+        self.centre = selected if selected in graph.targets else next(iter(graph.targets))
+        rows = min(max(room[1], 3), _MOST_NEIGHBOURS)
+        return painter.around(self.centre, (room[0], rows), cards.tall)
+
+    def _fitted(self, graph: Graph, cards: Cards, room: Point) -> Circuit | None:
+        if len(graph.targets) > MOST_NODES:
+            return None
+        widths = {node: cards.width(node) for node in graph.targets}
+        if (key := (graph, widths, cards.tall, room)) != self._circuit[0]:
+            self._circuit = key, fitted(*key)
+        return self._circuit[1]
