@@ -241,7 +241,7 @@ class _Inquest:
             else f"no rule {verb} it{' there' * bool(need.label)}"
         )
         cure += self._loss(need.label) * (need.kind == "object")
-        children = partial(self._families, makers)
+        children = partial(self._families, makers) if makers else list
         return Clue(
             f"{past}; {cure}", "need", stay.last if stay else None, children=children, key=need
         )
@@ -258,6 +258,10 @@ class _Inquest:
         if lacked := suspect.unmade or next(charges, None):
             cause = self._need(lacked).sentence
             clue.sentence += f". {cause.replace('the ', 'The ', cause.startswith('the '))}"
+        if (stray := suspect.dead_end) and suspect.unmade:
+            came = f"{stray.name} came to {stray.label} in step {self._misses.stays[stray].first}"
+            clue.sentence += f". {came}, and no rule reads it there"
+            clue.sentence += f". Is a rule from {stray.name} to {suspect.unmade.name} missing?"
         if need := suspect.waiting:
             clue.sentence += f". {need.name} is still in {need.label} at the end"
         if (loss := self._loss(suspect.rules[0].home)) not in clue.sentence:

@@ -80,10 +80,18 @@ class Leads:
         return (need.label, self._reach.topic(need.name)) in self._read
 
     def needs(self, rule: Rule) -> list[Need]:
-        """What it lacked when it came nearest, and its other objects that are gone by the end."""
+        """What it lacked at its nearest, its objects that are gone, and any charge never set."""
         miss = self._misses.nearest.get(rule)
         gone = (need for need in self.objects(rule) if not self._misses.is_left(need))
-        return list(dict.fromkeys([*(miss.needs if miss else ()), *gone]))
+        charges = () if miss else self._charges(rule)
+        never_set = (need for need in charges if not self._misses.stay(need))
+        return list(dict.fromkeys([*(miss.needs if miss else ()), *gone, *never_set]))
+
+    def _charges(self, rule: Rule) -> Iterator[Need]:
+        for region, sites in zip(rule.regions, self._sites(rule), strict=True):
+            yield from (
+                Need(site.label, "charge", region.charge) for site in sites if region.charge
+            )
 
     def objects(self, rule: Rule) -> list[Need]:
         return [

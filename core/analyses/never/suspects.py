@@ -32,6 +32,8 @@ class Suspect(NamedTuple):
     """An object of its own that is left at the end."""
     slip: tuple[Need, Need] | None
     """An object that came and that no rule reads, and one of nearly its name that it lacks."""
+    dead_end: Need | None
+    """An object that came and that no rule reads, if what the rule lacks has no maker."""
 
 
 def _is_meant_to_stay(makers: list[Rule]) -> bool:
@@ -106,7 +108,8 @@ class Suspects:
             score += 1.1 - min(miss.distance, 1)
         if miss and not miss.needs and rule.rank in self._outranked:
             score /= 3  # To lose to a higher rule is mostly what its author meant.
-        return Suspect([rule], score / (1 + has_fired / 2), unmade, waiting, slip)
+        dead_end = self._dead_end(unmade) if unmade and not slip else None
+        return Suspect([rule], score / (1 + has_fired / 2), unmade, waiting, slip, dead_end)
 
     def slip(self, need: Need) -> Need | None:
         def likeness(stray: Need) -> float:
@@ -122,6 +125,20 @@ class Suspects:
             return None
         nearest = max(self._strays, key=likeness, default=None)
         return nearest if nearest and likeness(nearest) >= _ALIKE else None
+
+    def _dead_end(self, need: Need) -> Need | None:
+        """For an object that never came and that no rule makes: what a missing rule would take."""
+
+        def nearness(stray: Need) -> float:
+            likeness = SequenceMatcher(None, need.name.lower(), stray.name.lower()).ratio()
+            return likeness + 0.2 * (stray.label == need.label)
+
+        if need.kind != "object" or self._misses.stay(need):
+            return None
+        nearest = max(
+            (s for s in self._strays if s.label != "environment"), key=nearness, default=None
+        )
+        return nearest if nearest and nearness(nearest) else None
 
     def _weight(self, suspect: Suspect) -> float:
         """How much of the silence it explains, and little if it only waits for a silent rule."""

@@ -67,6 +67,18 @@ def test_a_misspelt_result_is_found_although_the_model_never_names_the_right_one
     assert (roots[0]["rule"], roots[0]["verdict"]) == ("r", "typo")
 
 
+def test_a_missing_rule_is_named_by_both_its_ends(pstep):
+    text = "init [a [ ]_2]_1\nr: [a -> f]_1\nlast: [f_1]_2^- -> [ ]_2 done"
+    answer = ask(pstep, text, "done", "--json").json
+    assert answer["roots"][0]["sentence"].endswith(
+        "f came to 1 in step 1, and no rule reads it there. Is a rule from f to f_1 missing?"
+    )
+    assert [need["sentence"] for need in answer["tree"][0]["children"]] == [
+        "f_1 was never in 2; no rule makes it there",
+        "the charge - was never in 2; no rule sets it there",
+    ]
+
+
 @pytest.mark.parametrize(("model", "every"), [("sat", 1), ("multiply", 2), ("energy-market", 23)])
 def test_the_first_three_causes_name_most_planted_faults(model, every):
     found = [each[0] for fault in list(faults(model))[::every] if (each := outcome(model, fault))]
@@ -110,6 +122,8 @@ def assert_true(clue, run, seen):
         assert (steps[0], steps[-1]) == (int(first), int(last or first))
         assert "no rule" not in text or steps == list(range(len(steps)))
         seen["stay"] += 1
+    for name, label, first in re.findall(r"(\w) came to (\w+) in step (\d+)", text):
+        assert steps_with(name, label)[0] == int(first)
     for name, label in re.findall(r"(\w) is still in (\w+) at the end", text):
         assert steps_with(name, label)[-1] == run[-1][0].step
         seen["left"] += 1

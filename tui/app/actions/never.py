@@ -60,9 +60,9 @@ def outside(trail: Trail, name: str, inside: str) -> list[Node]:
     return [Node(question, "", partial(ask, trail, name, "environment"))]
 
 
-def _node(trail: Trail, clue: Clue) -> Node:
+def _node(trail: Trail, clue: Clue, parent: Clue | None = None) -> Node:
     def load() -> list[Node]:
-        return [_node(trail, child) for child in clue.children()]
+        return [_node(trail, child, clue) for child in clue.children()]
 
     style = {"typo": ALERT, "need": CHANGED}.get(clue.verdict, "")
     text = Text.assemble((clue.sentence, style), (f"  ×{clue.copies:,}" * (clue.copies > 1), FAINT))
@@ -70,7 +70,8 @@ def _node(trail: Trail, clue: Clue) -> Node:
     if clue.rule:
         text.highlight_words([f"{clue.rule.name} "], NAME)
         node.detail = clue.rule.text
-    if clue.verdict != "need":
-        moment = Moment(clue.step or 0, clue.membrane, clue.rule, clue.sentence)
+    # What no rule brings about leads to the rule that waits for it.
+    if place := clue if clue.verdict != "need" else None if node.opens else parent:
+        moment = Moment(place.step or 0, place.membrane, place.rule, clue.sentence)
         node.choose = partial(trail.visit, moment)
     return node

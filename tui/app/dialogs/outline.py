@@ -27,6 +27,7 @@ class Node:
     """Finds the nodes inside. It runs in a thread, and may only read."""
     inside: list["Node"] = field(default_factory=list)
     is_open: bool = False
+    is_heading: bool = False
 
     @property
     def opens(self) -> bool:
@@ -34,7 +35,7 @@ class Node:
 
 
 def section(title: str, nodes: list[Node]) -> list[Node]:
-    return [Node(Text(title, "bold underline")), *nodes] if nodes else []
+    return [Node(Text(title, "bold underline"), is_heading=True), *nodes] if nodes else []
 
 
 @dataclass(eq=False)
@@ -107,6 +108,12 @@ class Outline(Rows):
             *(Text.assemble(f"{indent}  ", part) for part in rest),
             *(fold(node.detail, width, f"{indent}    ", FAINT, 4) if node.detail else ()),
         ]
+
+    def action_move(self, by: int) -> None:
+        """The cursor passes over a heading, but for the first, which would stay out of sight."""
+        super().action_move(by)
+        if self.has_cursor and self.cursor and self._shown[self.cursor][1].is_heading:
+            super().action_move(1 if by > 0 else -1)
 
     def action_open(self) -> None:
         _, node = self._shown[self.cursor]
