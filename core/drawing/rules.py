@@ -8,7 +8,10 @@ from pstep.core.drawing.text import Text, joined, name, prose, sign
 from pstep.core.loading.table import language_of
 from pstep.core.model.configuration import Membrane
 from pstep.core.model.model import Model
+from pstep.core.model.multiset import power
 from pstep.core.model.names import natural_key, split
+from pstep.core.model.network import SPIKE
+from pstep.core.model.numbers import abbreviated
 from pstep.core.model.rules import Rule, by_line
 
 Omit = Callable[[int, str], Paragraph]
@@ -62,9 +65,20 @@ class RuleLists:
             title = [_title(first.name) + sign(":")] * is_named
             count = joined(self._omit(len(others), "rule")) if others else ()
             more = [sign("(") + count + prose(" like it)")] if others else []
-            lines.append([*title, *rule_words(first.text, self._language), *more])
+            lines.append([*title, *rule_words(self._text(first), self._language), *more])
         lines += self._priorities([family[0] for family in shown])
         return lines + ([self._omit(sum(map(len, rest)), "rule")] if rest else [])
+
+    def _text(self, rule: Rule) -> str:
+        """P-Lingua writes a neuron's rule in brackets, which a paper does not."""
+        region = rule.regions[0]
+        if not (region.guard and rule.text.startswith("[")):
+            return rule.text
+        taken = power(*region.takes[0])
+        guard = region.guard.text.replace("{", "^{")
+        left = taken if guard == taken else f"{guard}/{taken}"
+        right = power(SPIKE, region.emits) if region.emits else "λ"
+        return f"{left} -> {right}" + f"; {abbreviated(region.delay)}" * bool(region.delay)
 
     def _priorities(self, rules: list[Rule]) -> Iterator[Paragraph]:
         """Those between names, without what follows from others. A number is in a rule's text."""

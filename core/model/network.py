@@ -12,7 +12,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from pstep.core.errors import PstepError
-from pstep.core.model.numbers import digits, read_integer
+from pstep.core.model.numbers import abbreviated, digits, read_integer
 from pstep.core.model.rules import Properties
 
 SPIKE = "a"
@@ -38,6 +38,11 @@ class Timers(NamedTuple):
     @property
     def properties(self) -> Properties:
         return tuple((name, digits(n)) for name, n in zip(self._fields, self, strict=True) if n)
+
+    @property
+    def words(self) -> list[str]:
+        forms = "closed {}", "will emit {}", "input for {} more"
+        return [form.format(abbreviated(n)) for form, n in zip(forms, self, strict=True) if n]
 
 
 class Train:

@@ -20,6 +20,7 @@ from pstep.snapshots.runs.recorder import Pulse
 
 _MOST_DRAWS = 1000
 EDIT_FORMS = "a = 5, a in 2 = 0, charge = + or charge(2) = -"
+SPIKE_FORMS = "a = 5, or a in 2 = 0"
 _CHARGE = re.compile(r"charge\s*(?:\((?P<place>.+)\))?\s*==?\s*(?P<value>[0+-])")
 _COUNT = re.compile(r"(?P<name>.+?)(?:\s+in\s+(?P<place>.+?))?\s*==?\s*(?P<value>[0-9]+)")
 
@@ -131,6 +132,8 @@ def _set_charge(now: Configuration, step: Step, id: int, charge: str) -> None:
     membrane = now.by_id[id]
     if membrane.parent is None:
         raise PstepError("the environment has no charge")
+    if membrane.is_neuron:
+        raise PstepError("a neuron has no charge", hint=f"Set its spikes: {SPIKE_FORMS}")
     earlier, membrane.charge = step.charges.pop(id, [membrane.charge])[0], charge
     old, new = step.shapes.get(id, (True, None))
     if new is not None:

@@ -89,12 +89,17 @@ def last_losses(cursor: Cursor, inside: str, since: int) -> list[Copies]:
     return []
 
 
+def last_seen(cursor: Cursor, typed: str, inside: str) -> list[Copies]:
+    """The copies that were last there, or the spikes that were lost there since."""
+    found = last_copies(cursor, typed, inside)
+    return last_losses(cursor, inside, found[0].step + 1 if found else 1) or found
+
+
 def copies_at(cursor: Cursor, typed: str, inside: str = "", looks_back: bool = False) -> Copies:
     """The one lot of copies that is meant. With `looks_back`, it may be long gone."""
     now, found = cursor.configuration, all_copies_at(cursor, typed, inside)
     if looks_back and not found:
-        found = last_copies(cursor, typed, inside)
-        found = last_losses(cursor, inside, found[0].step + 1 if found else 1) or found
+        found = last_seen(cursor, typed, inside)
     if len(found) > 1:
         matches = listed((f"{c.name} in @{c.membrane} ({c.path})" for c in found), 12)
         hint = "Name one object, and one membrane with --in."

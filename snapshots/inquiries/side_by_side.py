@@ -7,6 +7,7 @@ from typing import NamedTuple
 from pstep.core.model.configuration import Membrane
 from pstep.core.model.equal_membranes import signature
 from pstep.core.model.multiset import in_order
+from pstep.core.model.network import Timers
 from pstep.core.model.numbers import abbreviated, digits
 from pstep.snapshots.inquiries.diff import fired_by_name
 from pstep.snapshots.runs.cursor import Cursor
@@ -68,6 +69,7 @@ def _heading(membrane: Membrane | None) -> str:
     if membrane is None:
         return ""
     state = [membrane.charge] * (membrane.charge != "0") + list(map("=".join, membrane.properties))
+    state = Timers.of(membrane.properties).words if membrane.is_neuron else state
     return membrane.path + (f" ({', '.join(state)})" if state else "")
 
 

@@ -40,7 +40,7 @@ _PALEST = 215
 """Of 255. The yellow beyond it would vanish on paper."""
 _MOST_MARKED_POINTS = 25
 _MOST_IN_LEGEND = 28
-_MOST_NAMED_ROWS = 400
+_MOST_NAMED_ROWS = {Grid: 400, Marks: 50}
 _MOST_SHAPES = 5000
 """More are painted as one image, also in an SVG or PDF file."""
 _WIDTH, _ROW, _DOTS_PER_INCH = 6.4, 0.14, 200
@@ -80,7 +80,7 @@ def _texts(panel: Panel) -> list[str]:
 def _height(panel: Panel, count: int) -> float:
     """In inches."""
     if not isinstance(panel, Chart):
-        return max(_ROW * min(len(panel.rows), _MOST_NAMED_ROWS), 1.4)
+        return max(_ROW * min(len(panel.rows), _MOST_NAMED_ROWS[type(panel)]), 1.4)
     return max(2.8 if count == 1 else 1.8, 0.19 * min(len(panel.lines), _MOST_IN_LEGEND))
 
 
@@ -197,7 +197,7 @@ def _paint_marks(axes: Axes, marks: Marks, letter: Lettering) -> None:
 
 
 def _frame_rows(axes: Axes, panel: Grid | Marks, letter: Lettering) -> None:
-    every = -(-len(panel.rows) // _MOST_NAMED_ROWS)
+    every = -(-len(panel.rows) // _MOST_NAMED_ROWS[type(panel)])
     names = list(map(letter, panel.rows))[::every]
     axes.set_yticks(range(0, len(panel.rows), every), names, size=7, **letter.style)
     axes.set_ylabel(f"one row in {every} is named" if every > 1 else "")

@@ -116,3 +116,22 @@ async def test_a_file_of_one_line_shows_its_rules_and_not_that_line():
         assert "to a;7" in user.screen
         await user.press("enter")
         assert "Breakpoint set: fired(n8.1)" in user.screen
+
+
+@in_event_loop
+async def test_questions_about_a_closed_neuron_lead_to_its_lost_spikes():
+    async with debugging(SLOW, (100, 30)) as user:
+        await user.press("n", "n", "down")
+        await user.answer("o", "a")
+        assert "lost" in user.screen.split("Origin of a")[1].split("\n")[1]
+        await user.press("escape")
+        await user.answer("y", "a in 2")
+        await user.press("down", "down", "enter")
+        assert "lost" in user.screen.split("\n")[-2]
+        await user.answer("y", "slow")
+        await user.press("enter")
+        assert "slow closed 2 in step 1" in user.screen
+        await user.press("l")
+        assert "Network" in user.screen
+        await user.answer("=", "charge = +")
+        assert "a neuron has no charge" in user.screen

@@ -63,3 +63,10 @@ def test_a_large_network_is_cut_and_says_so(pstep):
 def test_the_network_in_the_manual_is_todays(pstep):
     pstep("draw", "spiking-adder", "--rules", "-o", "a.svg")
     assert Path("a.svg").read_bytes() == (PROJECT / "docs/adder.svg").read_bytes()
+
+
+def test_a_rule_of_plingua_is_drawn_without_its_brackets(pstep):
+    rule = """[a*3 --> a]'1 "a{4}" :: 2;"""
+    Path("m.pli").write_text(f"@model<spiking_psystems>\ndef main() {{ @mu = 1; {rule} }}")
+    drawn = pstep("draw", "m.pli", "--rules", "--format", "tikz", "-o", "-")
+    assert r"a^4/a^3\ \to \ a;\ 2" in drawn.out

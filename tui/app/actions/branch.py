@@ -32,7 +32,8 @@ def change(driver: Driver, ui: Ui, panes: Workspace) -> None:
             number = branching.edit(session.live, session.cursor, text.split(";"), here)
             _switch(driver, ui, number, session.cursor.number)
 
-    help = f"In {selected.path}, in a new branch: {branching.EDIT_FORMS}"
+    forms = branching.SPIKE_FORMS if selected.is_neuron else branching.EDIT_FORMS
+    help = f"In {selected.path}, in a new branch: {forms}"
     start = f"{name} = " if name else ""
     ui.ask(Question("Set:", answer, help, start, partial(condition_names, driver.view), False))
 

@@ -31,6 +31,8 @@ def begin(view: View, ui: Ui, panes: Workspace) -> None:
             panes.show("game", view)
     elif has_game:
         ui.say(f"{key_of('game')} shows the game: each player's numbers, and the shares", FAINT)
+    elif view.cursor.configuration.is_spiking:
+        ui.say(f"{key_of('raster')} shows each neuron's spikes over the steps", FAINT)
 
 
 def filter_(driver: Driver, ui: Ui) -> None:

@@ -7,8 +7,10 @@ from rich.text import Text
 
 from pstep.snapshots.debugging.outlook import HORIZON, leaves, record_until_it_comes
 from pstep.snapshots.debugging.session import DebugSession
+from pstep.snapshots.inquiries.causes import Copies
 from pstep.snapshots.inquiries.following import Moment, departure
 from pstep.snapshots.inquiries.never import Clue, why_never
+from pstep.snapshots.inquiries.origin import last_losses, told_copies
 from pstep.snapshots.runs.cursor import Cursor
 from pstep.snapshots.runs.recorder import Pulse
 from pstep.tui.app.actions.trail import Trail
@@ -32,8 +34,10 @@ async def ask(
         if never.came is not None:
             if present:
                 return Answer(present.title, [*present.nodes, *tree])
-            gone = departure(Cursor(store, branch, here), name, inside)
+            gone = departure(cursor := Cursor(store, branch, here), name, inside)
             last = [Node(Text(gone.sentence), "", partial(trail.visit, gone))] if gone else []
+            for lost in last_losses(cursor, inside, gone.step if gone else 1):
+                last.append(Node(Text(told_copies(lost)), "", partial(trail.visit, _moment(lost))))
             return Answer(f"{name} does come", [*outside(trail, name, inside), *tree, *last])
         nodes = section("The likeliest causes", [_node(trail, root) for root in never.roots])
         if [clue.sentence for clue in never.tree] != [root.sentence for root in never.roots]:
@@ -50,6 +54,10 @@ async def ask(
         return Answer(never.title, nodes, "Enter goes there")
 
     await trail.driver.run(investigate, trail.show)
+
+
+def _moment(lost: Copies) -> Moment:
+    return Moment(lost.step, lost.membrane, None, told_copies(lost))
 
 
 def outside(trail: Trail, name: str, inside: str) -> list[Node]:

@@ -9,7 +9,7 @@ from rich.text import Text
 
 from pstep.snapshots.inquiries.causes import Cause, Copies
 from pstep.snapshots.inquiries.following import Moment
-from pstep.snapshots.inquiries.origin import Genealogy, all_copies_at, last_copies, told_copies
+from pstep.snapshots.inquiries.origin import Genealogy, all_copies_at, last_seen, told_copies
 from pstep.snapshots.runs.cursor import Cursor
 from pstep.tui.app.actions import never
 from pstep.tui.app.actions.trail import Trail
@@ -28,6 +28,8 @@ async def origin(trail: Trail) -> None:
         if not name:
             return
         cursor, here = trail.driver.session.cursor, view.selected.address
+        if view.selected.is_neuron:  # All neurons hold the same object, so only this one is meant.
+            inside = inside or here
         found = all_copies_at(cursor, name, inside or here) or all_copies_at(cursor, name, inside)
         if found:
             await show(trail, found)
@@ -37,7 +39,7 @@ async def origin(trail: Trail) -> None:
             await (show(trail, earlier) if earlier else never.ask(trail, name, inside))
 
         place = cursor.store, cursor.branch, cursor.number
-        await trail.inquire(lambda: last_copies(Cursor(*place), name, inside), show_earlier)
+        await trail.inquire(lambda: last_seen(Cursor(*place), name, inside), show_earlier)
 
     if panes.pointed_object:
         await answer(panes.pointed_object)

@@ -136,7 +136,7 @@ class MembraneTree(Pane):
         if timers.delay:
             parts.append(Text(f"closed {abbreviated(timers.delay)}", CHANGED))
         if timers.unread:
-            parts.append(Text("input", FAINT))
+            parts.append(Text("← input", FAINT))
         if (train := self._trains.get(neuron.id)) is not None:
             room = max(width - sum(part.cell_len + 1 for part in parts) - 2, 4)
             parts.append(Text("→ ", FAINT) + train_end(train, self.view.cursor.number, room))

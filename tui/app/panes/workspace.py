@@ -36,6 +36,8 @@ class Workspace(Horizontal):
         """The pane that is shown on request: the diagram, say."""
         self._is_automatic = False
         """The diagram is shown unasked, so it gives way whenever the system does not fit."""
+        self._returns_to_network = False
+        """When another pane is hidden, unless the user has hidden the network too."""
         self._parts: dict[tuple[int, int], dict[Pane, int]] = {}
         """At each size of the right side, the lines or columns that a pane last had."""
         self._right = Vertical(
@@ -110,7 +112,7 @@ class Workspace(Horizontal):
     def begin(self, view: View) -> None:
         """Show the diagram for as long as the system fits, until the user chooses a pane."""
         self.show(None, view)
-        self._is_automatic = True
+        self._is_automatic = self._returns_to_network = True
 
     def _display(self, pane: Pane | None) -> None:
         self.extra = pane
@@ -133,7 +135,12 @@ class Workspace(Horizontal):
         self.membranes.post(Perform("redraw"))
 
     def toggle(self, id: str, view: View) -> None:
-        self.show(None if self.extra is self.extras[id] else id, view)
+        is_shown = self.extra is self.extras[id]
+        self.show(None if is_shown else id, view)
+        if id == "diagram":
+            self._returns_to_network = not is_shown
+        elif is_shown and self._returns_to_network and view.cursor.configuration.is_spiking:
+            self._is_automatic = True
         if self.extra and self.extra.takes_focus:
             self.screen.set_focus(self.extra)
 
