@@ -141,6 +141,10 @@ def in_mode(mode):
         system.mode = mode
         for rule in system.rules if mode != "maximally_parallel" else ():
             rule.gamble = None
+        if system.inexhaustible and mode in ("sequential", "flat"):
+            # Only these modes bound a rule that takes nothing that can run out.
+            skin, source = Part(system.cells[0].label, gives="b"), Part(takes=system.inexhaustible)
+            system.rules.append(Rule(f"r{len(system.rules)}", skin, outside=source))
         if rich and seed % 2:
             _add_parting(system, random)
         if rich and seed % 5 < 3:

@@ -48,8 +48,10 @@ class Dilemma:
     @property
     def subject(self) -> str:
         """What the instances compete for, and where."""
-        instances = self.conflict.instances
-        if self.conflict.model.network:
+        instances, model = self.conflict.instances, self.conflict.model
+        if model.mode.can_end_early:  # The whole step is one conflict, even with nothing shared.
+            return f"what this {model.mode.words} step applies"
+        if model.network:
             return f"the spikes in {listed((i.membranes[0].label for i in instances), 3)}"
         where = {m.id: m for instance in instances for m in instance.membranes}
         users: dict[tuple[int, str], int] = {}

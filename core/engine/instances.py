@@ -5,7 +5,6 @@ from collections.abc import Iterable, Iterator
 from pstep.core import limits
 from pstep.core.model.configuration import Configuration, Membrane
 from pstep.core.model.model import Model
-from pstep.core.model.modes import Mode
 from pstep.core.model.names import Index, Template, Unknown, family, split
 from pstep.core.model.network import SPIKE, Timers
 from pstep.core.model.places import ENVIRONMENT
@@ -37,7 +36,7 @@ class Instance:
         self.gives: list[tuple[int, str, int]] = []
         self.claims: dict[Resource, object] = {}
         """The value with which it holds each slot. One that does not share holds it as itself."""
-        self.once = model.mode is Mode.FLAT
+        self.once = not model.mode.can_repeat
         self.is_plain = True
         """`takes` and `gives` are all that it does."""
         self._charges: list[tuple[Membrane, str]] = []

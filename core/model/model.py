@@ -75,7 +75,7 @@ class Model:
         self.mode = self.recipe.mode or self.mode
         if self.mode is not Mode.MAXIMALLY_PARALLEL:
             self._refuse_probabilities()
-        if self.inexhaustible:
+        if self.inexhaustible and self.mode.can_repeat:
             self._refuse_unbounded_rules()
 
     def __repr__(self) -> str:
@@ -152,8 +152,11 @@ class Model:
 
 
 def unbounded(rule: Rule) -> PstepError:
-    message = f"{rule.name} takes only objects that never run out, so no step could end"
-    return PstepError(message, rule.position, "Let it also take an object from a membrane.")
+    return PstepError(
+        f"{rule.name} takes only objects that never run out, so a step could apply it without end",
+        rule.position,
+        "Let it also take an object from a membrane, or use the flat or the sequential mode.",
+    )
 
 
 def numbered_priorities(numbers: Iterable[float]) -> Priorities:

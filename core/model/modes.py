@@ -25,6 +25,11 @@ class Mode(StrEnum):
         return self not in (Mode.MAXIMALLY_PARALLEL, Mode.FLAT)
 
     @property
+    def can_repeat(self) -> bool:
+        """Whether a step can apply an instance more than once."""
+        return self not in (Mode.SEQUENTIAL, Mode.FLAT)
+
+    @property
     def words(self) -> str:
         return self.replace("_", " ")
 

@@ -81,7 +81,7 @@ def check_process(model: Model, allowed: list[Application], applied: Applied) ->
     for application, times in applied.items():
         if application.rule.probability == 0:
             raise WrongStep(f"{application} was applied, although its probability is 0")
-        if times > 1 and model.mode in (Mode.FLAT, Mode.SEQUENTIAL):
+        if times > 1 and not model.mode.can_repeat:
             raise WrongStep(f"{application} was applied {times_text(times)}, {_but(model)}")
         rest.take(application, times)
     if model.mode is Mode.SEQUENTIAL and len(applied) > 1:

@@ -200,6 +200,19 @@ def test_the_mode_is_chosen_by_option_or_flag_and_the_trace_keeps_it(pstep):
     )
 
 
+@pytest.mark.parametrize("mode", ["flat", "sequential"])
+def test_a_mode_that_repeats_no_instance_can_draw_on_the_environment_alone(mode):
+    text = "inexhaustible e\ninit [ ]_1\nfeed: (1, λ/e^2, 0)"
+    assert final(load_text(text, mode=mode), 3)["1"].objects == {"e": 6}
+    assert "could apply it without end" in refusal(f"{text}\noption asynchronous")
+
+
+def test_the_choices_of_a_step_that_can_end_early_are_not_put_down_to_an_object(pstep):
+    Path("m.psys").write_text("option sequential\ninit [a b]_1\n[a -> x]_1\n[b -> y]_1")
+    pstep("run", "m.psys", "-o", "t")
+    assert "conflict 1: what this sequential step applies" in pstep("choices", "t", "--step", 1).out
+
+
 def test_the_judge_names_the_membrane_that_a_minimally_parallel_step_left_out():
     text = "init [a^2 [b]_2]_1\nin 1: a -> x\nin 2: s: b -> (y, out)"
     model = load_text(text, mode="minimally_parallel")
