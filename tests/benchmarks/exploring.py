@@ -10,7 +10,7 @@ FOUR = Path(__file__).with_name("four-membranes.psys")
 SEARCHES = {
     "`grid.psys`: 83,521 configurations": [SHARED / "grid.psys"],
     "The same in four membranes": [FOUR],
-    # A condition on events takes the path that serves every model.
+    # A condition on `choice` takes the path that serves every model.
     "10,000 of them, by the general search": [FOUR, "-p", "top=9", "--never", "choice and 0 > 1"],
 }
 MILLION = [FOUR, "-p", "top=31", "--max-configurations", 2_000_000]

@@ -3,17 +3,19 @@
 Where the membranes never change, a configuration is one integer with a field for each count and
 each charge, and a step adds a number to it. The rules fall into *teams* that share no object, slot
 or priority. What a team can add depends only on the fields that it reads, so the engine is asked
-once for each of their values.
+once for each of their values. Only where a condition on events watches an allowed instance are
+the steps themselves built.
 
 No field carries into the next: a state is entered only if the top bit of each field is clear, and
 a step is taken only if it adds no more than that bit to any.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from itertools import product
 from typing import NamedTuple
 
+from pstep.core.analyses.explore.questions import Questions
 from pstep.core.analyses.explore.space import State, Stepper
 from pstep.core.analyses.explore.teams import CHARGE, Field, Team, fields_of, is_fixed, teams_of
 from pstep.core.engine.conflicts import Choices, Effort, TooManyChoices
@@ -24,7 +26,7 @@ from pstep.core.model.modes import Mode
 from pstep.core.model.step import Step
 
 _WIDTHS = 8, 32, 128
-_MOST_BITS, _MOST_STEPS, _MOST_KEPT = 8192, 5_000, 100_000
+_MOST_BITS, _MOST_STEPS, _MOST_TRIES, _MOST_KEPT = 8192, 5_000, 20_000, 100_000
 
 
 class Outgrown(Exception):
@@ -40,6 +42,7 @@ class _Additions(NamedTuple):
     growth: int
     """No count grows by more."""
     is_choice: bool
+    is_watched: bool
 
 
 def _sums(start: State, ways: list[list[int]]) -> list[State]:
@@ -52,25 +55,31 @@ def _sums(start: State, ways: list[list[int]]) -> list[State]:
     return states
 
 
-def packed_spaces(stepper: Stepper) -> Iterator["PackedSpace"]:
+def packed_spaces(stepper: Stepper, questions: Questions) -> Iterator["PackedSpace"]:
     """Those that may suit the model, with ever wider fields."""
     start = stepper.start()
-    if is_fixed(stepper.model, start):
+    if not questions.needs_every_step and is_fixed(stepper.model, start):
         teams = teams_of(stepper.model, start)
         fields = fields_of(teams, start)
         largest = max((n for m in start.by_id.values() for n in m.objects.values()), default=0)
         for width in _WIDTHS:
             if largest.bit_length() < width and len(fields) * width <= _MOST_BITS:
-                yield PackedSpace(stepper, teams, fields, width)
+                yield PackedSpace(stepper, questions, teams, fields, width)
 
 
 class PackedSpace:
     steps_between_pulses = 256
 
     def __init__(
-        self, stepper: Stepper, teams: list[Team], fields: list[Field], width: int
+        self,
+        stepper: Stepper,
+        questions: Questions,
+        teams: list[Team],
+        fields: list[Field],
+        width: int,
     ) -> None:
         self._stepper, self._fields, self._width = stepper, fields, width
+        self._watches = questions.watches
         start = stepper.start()
         self._shapes = {id: membrane.shape for id, membrane in start.by_id.items()}
         self._next_id = start.next_id
@@ -89,6 +98,7 @@ class PackedSpace:
         self._can_fire = lru_cache(_MOST_KEPT)(lambda *key: bool(self._enabled(*key)[1]))
         self._additions = lru_cache(_MOST_KEPT)(self._work_out)
         self.start = self.state_of(start)
+        self.step: Step | None = Step.into_being(start)
         self.has_choice = False
 
     def state_of(self, configuration: Configuration) -> State:
@@ -103,7 +113,7 @@ class PackedSpace:
             self._charges.append(charge)
         return self._charges.index(charge)
 
-    def _configuration(self, state: State, depth: int = 0) -> Configuration:
+    def configuration(self, state: State, depth: int = 0) -> Configuration:
         shapes = self._shapes.items()
         now = Configuration.of(depth, self._next_id, [(id, shape, {}) for id, shape in shapes])
         for membrane in now.by_id.values():
@@ -118,10 +128,6 @@ class PackedSpace:
                 now.by_id[id].objects[name] = value
         return now
 
-    def arrival(self, state: State, depth: int) -> tuple[Configuration, Step]:
-        """The step is blank, so this space cannot test events."""
-        return self._configuration(state, depth), Step()
-
     def _supplied(self, state: State) -> Iterator[tuple[Team, State]]:
         """The teams that have something to take, each with what it reads."""
         rest = state & self._taken
@@ -135,16 +141,20 @@ class PackedSpace:
             raise Outgrown
         return not any(self._can_fire(*key) for key in self._supplied(state))
 
-    def successors(self, state: State) -> list[State]:
-        conflicts, growth, total = [], 0, state
+    def successors(self, state: State) -> Iterable[State]:
+        conflicts, growth, total, is_watched = [], 0, state, False
         for key in self._supplied(state):
-            forced, own, grown, is_choice = self._additions(*key)
+            forced, own, grown, is_choice, watched = self._additions(*key)
             total += forced
             conflicts += own
             growth += grown
             self.has_choice |= is_choice
+            is_watched |= watched
         if growth >> self._width - 1:
             raise Outgrown
+        if is_watched:
+            return self._with_steps(self.configuration(state))
+        self.step = None
         ways, mode = [options for _, options in sorted(conflicts)], self._stepper.model.mode
         if mode is Mode.SEQUENTIAL:
             states = [total + option for options in ways for option in options]
@@ -157,13 +167,22 @@ class PackedSpace:
         self.has_choice = self.has_choice or len(set(states)) > 1
         return states
 
+    def _with_steps(self, now: Configuration) -> Iterator[State]:
+        try:
+            for after, step in self._stepper.steps(now, self._stepper.allowed(now), _MOST_TRIES):
+                self.step = step
+                self.has_choice |= step.choice
+                yield self.state_of(after)
+        except TooManyChoices:
+            raise Outgrown from None
+
     def _enabled(self, team: Team, seen: State) -> tuple[Configuration, list[Instance]]:
-        now = self._configuration(seen)
+        now = self.configuration(seen)
         return now, [i for i in self._stepper.allowed(now) if i.demands.keys() <= team.takes]
 
     def _work_out(self, team: Team, seen: State) -> _Additions:
         now, enabled = self._enabled(team, seen)
-        choices, effort = Choices(self._stepper.model, enabled), Effort(4 * _MOST_STEPS)
+        choices, effort = Choices(self._stepper.model, enabled), Effort(_MOST_TRIES)
         try:
             options = [list(conflict.options(effort)) for conflict in choices.conflicts]
             for picked in product(*options) if options[1:] and choices.model.below else ():
@@ -179,7 +198,7 @@ class PackedSpace:
             conflicts.append((conflict.instances[0].order(), list(distinct)))
             growth += max(grown for _, grown in effects)
         is_choice = any(conflict.matters() for conflict in choices.conflicts)
-        return _Additions(forced, conflicts, growth, is_choice)
+        return _Additions(forced, conflicts, growth, is_choice, any(map(self._watches, enabled)))
 
     def _effect(self, now: Configuration, selection: Selection) -> tuple[int, int]:
         """What the applications add to a state, and the most that they add to one count."""

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from pstep.core.conditions.condition import Condition
 from pstep.core.conditions.markers import compile_marker, condition_of, result_of
+from pstep.core.engine.instances import Instance
 from pstep.core.errors import Position, PstepError
 from pstep.core.model.model import Model
 
@@ -29,7 +30,11 @@ class Questions:
             result = condition_of(model, result, as_watch=True)
         self.result = result or result_of(model)
         conditions = [test for test, _ in self.tests]
-        self.has_events = any(test.has_event for test in conditions)
+        self._events = [test for test in conditions if test.has_event]
+        self.needs_every_step = any(
+            test.has_event and (wanted or not test.needs_mention) for test, wanted in self.tests
+        )
+        """Otherwise a test on events can fail only in a step with an instance that it `watches`."""
         if self.result:
             position = model.result.position if model.result and result is None else None
             conditions.append(_timeless(self.result, position))
@@ -44,6 +49,19 @@ class Questions:
         self.highest_id = max((condition.highest_id for condition in conditions), default=-1)
         """Of the membranes that any of them names by id."""
         self.gaps = sorted({id for condition in conditions for id in condition.gaps})
+
+    @property
+    def has_events(self) -> bool:
+        return bool(self._events)
+
+    def watches(self, instance: Instance) -> bool:
+        """Whether a test on events names its rule, or an object that it takes or gives."""
+        names = {name for _, name, _ in (*instance.takes, *instance.gives)}
+        return any(
+            any(pattern.among(names) for pattern in test.objects)
+            or any(pattern.matches(instance.rule.name) for pattern in test.rules)
+            for test in self._events
+        )
 
 
 def _timeless(condition: Condition, position: Position | None = None) -> Condition:

@@ -43,7 +43,7 @@ def explore(
         found.has_loss = stepper.has_loss
         return found
 
-    for packed in () if questions.has_events else packed_spaces(stepper):
+    for packed in packed_spaces(stepper, questions):
         with suppress(Outgrown):
             return search(packed)
     return search(TreeSpace(stepper, questions, tries=10_000 + 20 * most))
@@ -103,9 +103,9 @@ class _Search:
         found.complete = True
 
     def _expand(self, number: int, depth: int, pulse: Callable[[int], object]) -> None:
-        targets, known = self._found.graph.targets, self._numbers.get
-        stride, has_events = self._space.steps_between_pulses, self._questions.has_events
-        for state in self._space.successors(self._states[number]):
+        targets, known, space = self._found.graph.targets, self._numbers.get, self._space
+        stride, has_events = space.steps_between_pulses, self._questions.has_events
+        for state in space.successors(self._states[number]):
             if not len(targets) % stride and pulse(len(self._states)):
                 self._found.is_interrupted = True
                 raise _Stop
@@ -113,8 +113,8 @@ class _Search:
                 self._enter(state, number, depth)
             else:
                 targets.append(target)
-                if has_events:
-                    self._test(target, number, *self._space.arrival(state, depth))
+                if has_events and space.step:
+                    self._test(target, number, space.configuration(state, depth))
 
     def _enter(self, state: State, source: int, depth: int) -> None:
         number, graph = len(self._states), self._found.graph
@@ -128,10 +128,10 @@ class _Search:
         if number:
             graph.targets.append(number)
         if is_halted or self._questions.tests:
-            now, step = self._space.arrival(state, depth)
+            now = self._space.configuration(state, depth)
             if is_halted:
                 self._note_halt(number, now)
-            self._test(number, source, now, step)
+            self._test(number, source, now)
         if self._questions.confluent and len(self._found.givers) > 1:
             self._found.violation = self._disagreement()
             raise _Stop
@@ -142,13 +142,13 @@ class _Search:
             value = result.value(now, Step(halted=True))
             self._found.givers.setdefault(bool(value) if result.is_test else value, number)
 
-    def _test(self, number: int, source: int, now: Configuration, step: Step) -> None:
-        found = self._found
+    def _test(self, number: int, source: int, now: Configuration) -> None:
+        found, step = self._found, self._space.step or Step()
         step.halted = bool(self._is_halted[number])
         for test, wanted in self._questions.tests:
             if bool(test.value(now, step)) == wanted:
                 continue
-            if self._questions.has_events and now.step:  # Another step may lead there as well.
+            if self._space.step and now.step:  # Another step may lead there as well.
                 steps = [*found.run_along(found.graph.path_to(source)).steps, step]
             else:
                 steps = found.run_along(found.graph.path_to(number)).steps

@@ -23,6 +23,8 @@ class Space(Protocol):
     """A search enters each new state as soon as it is given, and later asks for its successors."""
 
     start: State
+    step: Step | None
+    """The one that led to the state that was given last, or None if no test watches it."""
     has_choice: bool
     steps_between_pulses: int
 
@@ -34,8 +36,8 @@ class Space(Protocol):
     def successors(self, state: State) -> Iterable[State]:
         """Where the steps of `Stepper.steps` lead. A state can come more than once."""
 
-    def arrival(self, state: State, depth: int) -> tuple[Configuration, Step]:
-        """For the state that was given last: its configuration, and the step that led there."""
+    def configuration(self, state: State, depth: int) -> Configuration:
+        """Only for the state that was given last."""
 
 
 class Stepper:
@@ -98,9 +100,9 @@ class TreeSpace:
         self._highest_id, self._gaps = questions.highest_id, questions.gaps
         self._numbers: dict[tuple[object, ...], int] = {}
         self._frontier: dict[State, tuple[Configuration, list[Instance]]] = {}
-        start = stepper.start()
-        self._latest = start, Step.into_being(start)
+        self._latest = start = stepper.start()
         self.start = self.state_of(start)
+        self.step: Step | None = Step.into_being(start)
         self.has_choice = False
 
     def state_of(self, configuration: Configuration) -> State:
@@ -129,7 +131,7 @@ class TreeSpace:
         return self._numbers.setdefault(key, len(self._numbers))
 
     def enter(self, state: State) -> bool:
-        now, _ = self._latest
+        now = self._latest
         enabled = self._stepper.allowed(now)
         if not (halts := self._stepper.halts(now, enabled)):
             self._frontier[state] = now, enabled
@@ -137,9 +139,9 @@ class TreeSpace:
 
     def successors(self, state: State) -> Iterator[State]:
         for after, step in self._stepper.steps(*self._frontier.pop(state), self._tries):
-            self._latest = after, step
+            self._latest, self.step = after, step
             self.has_choice |= step.choice
             yield self.state_of(after)
 
-    def arrival(self, state: State, depth: int) -> tuple[Configuration, Step]:
+    def configuration(self, state: State, depth: int) -> Configuration:
         return self._latest

@@ -9,6 +9,7 @@ import pytest
 from pstep.core.analyses.explore import explore, search
 from pstep.core.analyses.explore.dot import dot_lines
 from pstep.core.analyses.explore.packed import packed_spaces
+from pstep.core.analyses.explore.questions import Questions
 from pstep.core.analyses.explore.space import Stepper
 from pstep.core.loading.loader import load_text
 from pstep.core.model.configuration import Configuration
@@ -141,6 +142,10 @@ def test_the_graph_has_every_configuration_and_every_step(mode):
         assert dot.count("peripheries=2") == len(plain.halting), text
 
 
+def is_fast(model, never=()):
+    return any(packed_spaces(Stepper(model), Questions(model, never, None, False, False)))
+
+
 def all_that_is_told(model, most):
     """Where a step can end early, the two paths find the same things in different orders."""
     in_order = not model.mode.can_end_early
@@ -166,13 +171,38 @@ def test_the_fast_path_tells_what_the_general_one_does(mode, monkeypatch):
         names = {rule.name for rule in system.rules}
         system.priorities = [pair for pair in system.priorities if names.issuperset(pair)]
         model = load_text(psys_text(system))
-        if any(packed_spaces(Stepper(model))):
+        if is_fast(model):
             fast = all_that_is_told(model, 20)
             with monkeypatch.context() as patch:
-                patch.setattr(search, "packed_spaces", lambda stepper: ())
+                patch.setattr(search, "packed_spaces", lambda *_: ())
                 assert fast == all_that_is_told(model, 20), psys_text(system)
             compared += bool(fast)
     assert compared > 15
+
+
+@modes
+def test_the_fast_path_finds_the_events_that_the_general_one_does(mode, monkeypatch):
+    seen = Counter()
+    events = "b", "b in 1 and count(b) > 1", "fired(r1)", "changed(b) and halted", "b or fired(r0)"
+    for text, model, plain in cases(mode):
+        for event in events if is_fast(model, events) else ():
+            fast = explore(model, [event])
+            with monkeypatch.context() as patch:
+                patch.setattr(search, "packed_spaces", lambda *_: ())
+                general = explore(model, [event])
+            if fast.violation and general.violation:
+                assert fast.violation.finding == general.violation.finding, (text, event)
+                plain.follow(model, fast.violation.run)
+            else:
+                assert fast.summary() == general.summary(), (text, event)
+            seen[bool(fast.violation)] += 1
+    assert min(seen[True], seen[False]) > 20, seen
+
+
+def test_an_event_is_found_in_a_step_back_to_a_known_configuration():
+    model = load_text("init [a]_1\ngo: [a -> b]_1\nback: [b -> a]_1")
+    assert len(explore(model, ["fired(back)"]).violation.steps) == 2
+    assert is_fast(model, ["fired(back)"]) and not is_fast(model, ["not fired(back)"])
 
 
 @pytest.mark.parametrize("rounds", [6, 7, 8, 31, 32, 127, 128, 200])
