@@ -4,6 +4,7 @@ import os
 from collections.abc import Mapping
 from typing import Any, SupportsIndex
 
+from pstep.core import limits
 from pstep.core.errors import PstepError
 
 
@@ -26,8 +27,14 @@ def text(name: str, value: object) -> str:
     raise PstepError(f"{name} must be a text, not {value!r}")
 
 
+def texts(name: str, value: object) -> tuple[str, ...]:
+    """One text, or several."""
+    several = _plain(value)
+    return tuple(text(name, each) for each in (several if isinstance(several, list) else [several]))
+
+
 def parameters(params: object, argument: str = "params") -> dict[str, Any]:
-    if not params:
+    if not _plain(params):
         return {}
     if not (isinstance(params, Mapping) and all(isinstance(name, str) for name in params)):
         raise PstepError(f"{argument} must map names to values, not {params!r}")
@@ -37,6 +44,8 @@ def parameters(params: object, argument: str = "params") -> dict[str, Any]:
 def _plain(value: object) -> object:
     if hasattr(value, "tolist"):
         value = value.tolist()
-    if isinstance(value, list | tuple):
+    if isinstance(value, range):
+        limits.check("expansion", (value.stop - value.start) // value.step)
+    if isinstance(value, list | tuple | range):
         return [item if type(item) is int else _plain(item) for item in value]
     return value

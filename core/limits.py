@@ -29,6 +29,13 @@ class LimitError(PstepError):
         )
 
 
+class TooDeep(PstepError):
+    """In place of Python's `RecursionError`."""
+
+    def __init__(self) -> None:
+        super().__init__("the nesting is too deep for Python's stack, whatever the limit 'nesting'")
+
+
 def limit(name: str) -> int:
     return _current[name]
 

@@ -68,7 +68,6 @@ DOUBLING = "let a = x\n" + "let a = <a,a>\n" * 40
     [
         ("file-size", "init [a]_1" + " " * 2000),
         ("nesting", "init " + "[" * 5000 + "]_1" * 5000),
-        ("nesting", "init [a^(" + "-" * 50_000 + "1)]_1"),
         ("call-depth", "module m(h):\n  use m(h)\nuse m(1)"),
         ("rules", "init [a]_1\nfor i in 1..3000:\n  for j in 1..3000:\n    [a_{i,j} -> b]_1"),
         ("rules", "init [([a]_2 for i in 1..500)]_1\n[a]_2 [a]_2 -> [b]_2 [b]_2"),
@@ -90,6 +89,22 @@ def test_past_a_limit_it_is_named(pstep, limit, text):
     result = pstep("run", "m.psys", *lowered)
     assert result.status == 2
     assert f"--limit {limit}=N" in result.err
+
+
+def test_what_is_too_deep_for_the_stack_is_refused_as_such(pstep):
+    Path("signs.psys").write_text("init [a^(" + "-" * 50_000 + "1)]_1")
+    Path("boxes.psys").write_text("init " + "[" * 900 + "]_1" * 900)
+    for name in "signs.psys", "boxes.psys":
+        result = pstep("run", name, "--limit", "nesting=1000")
+        assert result.status == 2 and "too deep for Python's stack" in result.err
+
+
+def test_a_system_that_grows_deeper_than_the_stack_is_shown(pstep):
+    Path("m.psys").write_text("init [[a]_1 [a]_1 [a]_1]_0\n[a -> new [a]_1]_1")
+    ran = pstep("run", "m.psys", "--steps", 1000, "--limit", "nesting=2000", "-o", "t")
+    assert ran.out.splitlines()[3] == "  1 ×3 (charge 0): λ"
+    result = pstep("export", "t", "--from", 1000, "-o", "t.tex")
+    assert result.status == 2 and "too deep" in result.err and not Path("t.tex").exists()
 
 
 def test_includes_go_only_so_deep_unless_the_limit_is_raised(pstep):
@@ -141,7 +156,7 @@ def test_a_trace_reads_no_other_file(monkeypatch):
         builtins, "open", lambda file, *a, **k: opened.append(str(file)) or real(file, *a, **k)
     )
     with open_trace("run.ptrace") as trace, pytest.raises(PstepError, match="there is no file"):
-        _ = trace._store.model
+        _ = trace._run.store.model
     assert "run.ptrace" in opened
     assert not any("secret" in name for name in opened)
 

@@ -9,6 +9,8 @@ _SIGNS = {
     **{sign: sign for sign in ".,:;+-*/()[]=!?@|<>"},
     "'": r"{}^{\prime}",
     "\\": r"\backslash ",
+    "^": r"\hat{\ }",
+    "~": r"{\sim}",
     " ": r"\ ",
     "⟨": r"\langle ",
     "⟩": r"\rangle",

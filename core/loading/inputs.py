@@ -23,6 +23,11 @@ def as_params(inputs: Mapping[str, object]) -> dict[str, str]:
     }
 
 
+def as_option(name: str, value: str) -> tuple[str, str]:
+    """The words of a command line that give this parameter."""
+    return "--input" if name.startswith(_PREFIX) else "-p", f"{name.removeprefix(_PREFIX)}={value}"
+
+
 def without_inputs(params: Mapping[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in params.items() if not name.startswith(_PREFIX)}
 

@@ -31,7 +31,7 @@ def load(
     spike trains, each given as text such as `0101` or as a list of counts.
     """
     path, params = locate(arguments.file_name("model", model)), arguments.parameters(params)
-    params |= as_params(arguments.parameters(inputs))
+    params |= as_params(arguments.parameters(inputs, "inputs"))
     name = os.path.basename(path)
     title = os.path.splitext(name)[0]
     source, chosen = Source(name, read_text(path)), None if mode is None else Mode.named(mode)

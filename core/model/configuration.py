@@ -182,10 +182,17 @@ class Configuration:
         return self.step, {id: (m.shape, m.objects) for id, m in self.by_id.items()}
 
     def copy(self) -> "Configuration":
-        rows = [(id, m.shape, dict(m.objects)) for id, m in self.by_id.items()]
-        copy = Configuration.of(self.step, self.next_id, rows)
+        copy = Configuration.of(self.step, self.next_id, self._rows())
         copy.first_spikes.update(self.first_spikes)
         return copy
+
+    def __reduce__(self) -> tuple[object, ...]:
+        """As rows, since pickling a deep tree would overflow the stack."""
+        state = {"first_spikes": dict(self.first_spikes)}
+        return Configuration.of, (self.step, self.next_id, self._rows()), state
+
+    def _rows(self) -> list[tuple[int, Shape, Multiset]]:
+        return [(id, m.shape, dict(m.objects)) for id, m in self.by_id.items()]
 
     def add(self, shape: Shape, objects: Multiset) -> Membrane:
         """Make a membrane with the next free id."""

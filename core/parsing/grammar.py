@@ -70,4 +70,4 @@ def bounded_recursion(source: Source) -> Iterator[None]:
     try:
         yield
     except RecursionError:
-        raise limits.LimitError("nesting").at(Position(source, 1)) from None
+        raise limits.TooDeep().at(Position(source, 1)) from None

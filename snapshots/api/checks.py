@@ -15,9 +15,3 @@ def at_least(least: int, name: str, value: object) -> int:
     if (number := arguments.whole_number(name, value)) < least:
         raise PstepError(f"{name} must be at least {least}, not {number}")
     return number
-
-
-def texts(name: str, value: object) -> tuple[str, ...]:
-    """One text, or several."""
-    several = value if isinstance(value, list | tuple) else [value]
-    return tuple(arguments.text(name, each) for each in several)

@@ -8,7 +8,7 @@ from pstep.core.analyses.why import fold_alike
 from pstep.core.errors import PstepError
 from pstep.core.model.model import Model
 from pstep.snapshots.api.answer import Answer
-from pstep.snapshots.api.checks import at_least, require_model, texts
+from pstep.snapshots.api.checks import at_least, require_model
 from pstep.snapshots.api.trace import Trace, opened
 from pstep.snapshots.exports.exploration_json import exploration_json
 from pstep.snapshots.inquiries import verify as verifying
@@ -74,7 +74,7 @@ def explore(
     """Search every run of a model, as `pstep explore` does."""
     found = exploring.explore(
         require_model(model),
-        texts("never", never),
+        arguments.texts("never", never),
         at_least(1, "max_configurations", max_configurations),
         result=None if result is None else arguments.text("result", result),
         steps=None if steps is None else at_least(0, "steps", steps),

@@ -10,7 +10,7 @@ from pstep.core.errors import PstepError
 from pstep.core.loading.loader import vary
 from pstep.core.model.model import Model
 from pstep.snapshots.api.answer import Answer
-from pstep.snapshots.api.checks import at_least, require_model, texts
+from pstep.snapshots.api.checks import at_least, require_model
 from pstep.snapshots.exports.json_forms import Json
 from pstep.snapshots.sweeps.plan import make_plan
 from pstep.snapshots.sweeps.results import Results
@@ -50,8 +50,8 @@ def sweep(
     """
     questions = Questions(
         None if steps is None else at_least(0, "steps", steps),
-        texts("watch", watch),
-        texts("chance", chance),
+        arguments.texts("watch", watch),
+        arguments.texts("chance", chance),
         None if every is None else at_least(1, "every", every),
         None if at is None else arguments.text("at", at),
     )

@@ -4,7 +4,7 @@ import os
 import warnings
 import weakref
 from collections.abc import Iterator
-from typing import SupportsIndex, overload
+from typing import NoReturn, SupportsIndex, overload
 
 from pstep.core import arguments
 from pstep.core.conditions.condition import Condition
@@ -41,6 +41,10 @@ class _Run:
         self._cursor: Cursor | None = None
         self._rules: dict[str, RuleRecord] = {}
         """By instance key. Most steps fire what others have, and decoding a rule is slow."""
+
+    def __reduce__(self) -> NoReturn:
+        hint = "Use trace.save and open_trace, or keep its configurations: list(trace)."
+        raise PstepError("a trace cannot be pickled or deeply copied", hint=hint)
 
     def configuration(self, number: int) -> RecordedConfiguration:
         cursor = self._cursor = self._cursor or Cursor(self.store, self.branch, number)
@@ -97,7 +101,7 @@ class Trace:
     def find(self, condition: str) -> list[int]:
         """The steps at which the condition hits."""
         hits = search.hits(*opened(self), self._compiled("a condition", condition))
-        return [step for step in hits if step in self.steps]
+        return sorted((step for step in hits if step in self.steps), reverse=self.steps.step < 0)
 
     def watch(self, expression: str) -> list[float]:
         """The expression's value at each step."""

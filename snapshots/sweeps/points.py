@@ -44,10 +44,9 @@ def shown(value: Any) -> str:
 
 def _values(name: str, given: Any) -> list[Any]:
     values = _read(name, given) if isinstance(given, str) else given
-    if not (isinstance(values, list | range) and values):
+    if not (isinstance(values, list) and values):
         hint = f'Write "{name}=[1, 2, 5]" or "{name}=1..10".'
         raise PstepError(f"a sweep over {name} needs a list of values, not {given}", hint=hint)
-    limits.check("expansion", len(values))
     found: dict[str, Any] = {}
     for value in (_checked(name, each) for each in values):
         if (text := as_typed(value)) in found:
@@ -61,9 +60,14 @@ def _read(name: str, text: str) -> Any:
     from pstep.core.languages.psys.compiler import parameter
 
     try:
-        return json.loads(text)
+        return json.loads(text, parse_float=_decimal)
     except (ValueError, RecursionError):
         return parameter(name, text, "--over")
+
+
+def _decimal(text: str) -> float | str:
+    """One that a float would round stays a text."""
+    return float(text) if Decimal(repr(float(text))) == Decimal(text) else text
 
 
 def _checked(name: str, value: Any) -> Any:

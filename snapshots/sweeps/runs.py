@@ -7,6 +7,7 @@ from pstep.core.conditions.condition import Watcher
 from pstep.core.conditions.markers import Markers, condition_of
 from pstep.core.engine.engine import Engine
 from pstep.core.errors import PstepError
+from pstep.core.limits import TooDeep
 from pstep.core.model.model import Model
 from pstep.core.model.step import Step
 from pstep.snapshots.runs.search import plain
@@ -93,6 +94,8 @@ class Runner:
         except PstepError as error:
             place = f"{error.position}: " if error.position else ""
             return ended("error", place + error.message, None)
+        except RecursionError:
+            return ended("error", TooDeep().message, None)
         except MemoryError:
             rows.clear()
             return ended("error", "out of memory", None)

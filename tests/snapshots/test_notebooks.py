@@ -49,17 +49,28 @@ def test_fired_has_bindings_and_outlives_its_trace(pstep, market_trace):
     assert [each.fired for each in kept] == [json.loads(line)["fired"] for line in lines]
 
 
-@pytest.mark.parametrize("part", [numpy.s_[2:9], numpy.s_[::-4], numpy.s_[-3:], numpy.s_[5:2]])
+@pytest.mark.parametrize("part", [numpy.s_[2:9], numpy.s_[::-1], numpy.s_[-3:], numpy.s_[5:2]])
 def test_a_slice_is_a_trace_of_those_steps(multiply_trace, part):
     with open_trace(multiply_trace) as trace:
         piece = trace[part]
         assert list(piece) == list(trace)[part] and list(piece[1::2]) == list(trace)[part][1::2]
         assert piece.watch("count(d) / 2") == trace.watch("count(d) / 2")[part]
-        assert piece.find("changed(d)") == [n for n in trace.find("changed(d)") if n in piece.steps]
+        assert piece.find("changed(d)") == [n for n in piece.steps if n in trace.find("changed(d)")]
         with pytest.raises(IndexError, match="in a slice"):
             piece[len(piece)]
     with pytest.raises(PstepError, match="is closed"):
         piece.watch("d")
+
+
+@pytest.mark.parametrize("name", ["deep.psys", "spiking-multiples"])
+def test_a_copy_of_a_configuration_is_as_good_as_itself(name):
+    written("init [a]_1\n[a -> new [a]_1]_1", "deep.psys")
+    one = run(load(name), steps=199)[-1]
+    for same in one.copy(), copy.copy(one), copy.deepcopy(one), pickle.loads(pickle.dumps(one)):
+        assert (same, same.fired, repr(same)) == (one, one.fired, repr(one))
+        assert same.first_spikes == one.first_spikes and same._repr_svg_() == one._repr_svg_()
+        same.environment["added"] = 1
+        assert same != one
 
 
 def test_a_long_run_gives_its_temporary_file_back(small_chunks):
@@ -85,7 +96,7 @@ def test_a_long_run_gives_its_temporary_file_back(small_chunks):
         (lambda m, t: explore(m, result="d in env"), "explore multiply --result 'd in env'"),
         (
             lambda m, t: sweep(
-                m, 2, over={"m": numpy.arange(2, 4)}, watch="d", every=9, chance=["f"]
+                m, 2, over={"m": numpy.arange(2, 4)}, watch="d", every=9, chance=numpy.array(["f"])
             ),
             "sweep multiply --runs 2 --over m=2..3 --watch d --every 9 --chance f",
         ),
@@ -115,7 +126,7 @@ def test_a_sweeps_rows_are_those_of_its_csv(pstep):
 
 
 def test_a_sweep_keeps_the_models_parameters_and_finds_bundled_files():
-    found = sweep(load("hawk-dove", {"L": 1}), 1, over={"smith": [0, 1]}, jobs=1)
+    found = sweep(load("hawk-dove", {"L": 1}), 1, over={"smith": range(2)}, jobs=1)
     lengths = [len(run(load("hawk-dove", {"L": 1, "smith": smith}))) - 1 for smith in (0, 1)]
     assert [row["steps"] for row in found.runs] == lengths
 
@@ -149,6 +160,11 @@ def test_objects_show_themselves_also_with_huge_numbers():
     [
         (lambda m: load_text(b"init [a]_1"), "text must be"),
         (lambda m: load_text(COINS, "n=1"), "params must"),
+        (lambda m: load_text(COINS, pandas.Series({"n": 1, "p": 1})), "params must"),
+        (lambda m: load("gcd", inputs=[1]), "inputs must"),
+        (lambda m: run(m)[0][1], "path or @id must be a text"),
+        (lambda m: pickle.dumps(run(m)), "trace.save"),
+        (lambda m: sweep(m, over={"n": range(10**30)}), "limit 'expansion'"),
         (lambda m: run("gcd"), "not a model"),
         (lambda m: run(m, steps=-1), "at least 0"),
         (lambda m: run(m, until=3), "until must be"),

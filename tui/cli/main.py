@@ -9,6 +9,7 @@ import click
 from pstep.core.errors import PstepError, file_error, printable, suggest
 from pstep.core.files.output import ReaderGone
 from pstep.core.files.pipes import rereadable
+from pstep.core.limits import TooDeep
 from pstep.core.version import RELEASE
 from pstep.tui import notices
 
@@ -100,6 +101,8 @@ def run(arguments: list[str]) -> int:
         return _refuse(error)
     except OSError as error:
         return _refuse(file_error("write", error.filename or "the output", error))
+    except RecursionError:
+        return _refuse(TooDeep())
     except MemoryError:
         return _refuse(PstepError("out of memory"))
     return status if isinstance(status, int) else 0

@@ -3,6 +3,7 @@
 import shlex
 from collections.abc import Sequence
 
+from pstep.core.loading.inputs import as_option
 from pstep.snapshots.exports.json_forms import Json
 from pstep.snapshots.sweeps.curves import curves
 from pstep.snapshots.sweeps.points import as_typed, title
@@ -21,8 +22,9 @@ def say_report(results: Results, opening: Sequence[str]) -> None:
         say("", "To open a run in the debugger, where c goes to the step:")
     for lead in leads:
         heading, stop = _heading_and_stop(lead, results)
-        varied = [f"{name}={as_typed(value)}" for name, value in lead.params.items()]
-        words = [*opening, *(word for text in varied for word in ("-p", text))]
+        words = list(opening)
+        for name, value in lead.params.items():
+            words += as_option(name, as_typed(value))
         words += ["--seed", str(lead.run.seed), *(["--break", stop] if stop else [])]
         say(f"{heading}:", f"    pstep debug {shlex.join(words)}")
 
@@ -34,7 +36,7 @@ def _heading_and_stop(lead: Lead, results: Results) -> tuple[str, str]:
     end = "" if run.steps is None else f"step == {run.steps}"
     if kind == "chance":
         step = run.hits[questions.chances.index(subject)]
-        return f"first to hit {subject}{where}, at step {step}", " ".join(subject.split())
+        return f"first to hit {subject}{where}, at step {step}", " ".join(subject.splitlines())
     if kind == "assertion":
         return f"first to fail an assertion{where}, at step {run.steps} ({subject})", ""
     if kind == "error":

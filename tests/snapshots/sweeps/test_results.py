@@ -66,7 +66,7 @@ def test_the_vultures_come_out_as_under_plinguacore(sweep):
 @pytest.mark.parametrize("sampling", ["--every 3", "--at bell", "--at 'count(life) > 2' --every 2"])
 def test_each_run_is_that_of_pstep_run(pstep, sweep, sampling):
     model, watches = written(WALK), ["life", "fired(up)", "count(life) / 3", "halted"]
-    chances = ["fired(up) and step > 3", "walker", "halted"]
+    chances = ["fired(up) and step > 3", "walker", "halted", "choice"]
     asked = [f"--watch '{w}'" for w in watches] + [f"--chance '{c}'" for c in chances]
     result = sweep(
         model, f"--runs 12 --steps 9 --over lives=[0,4,7] {sampling} {' '.join(asked)} --json"
@@ -263,11 +263,18 @@ def test_spiking_systems_with_their_gaps_and_inputs(pstep, sweep):
         assert row["values"]["gap(out)"] == pstep("run", "spiking-multiples", *given).json["result"]
     out = sweep("spiking-adder", "--runs 1 --input '*=11111111' --chance halted").out
     heading, command = out.splitlines()[-2:]
+    assert "--input '*=11111111'" in command
     last = pstep("run", *shlex.split(command)[2:], "--json").json["step"]
     assert (
         f"at step {last}:" in heading
         and last != pstep("run", "spiking-adder", "--json").json["step"]
     )
+
+
+def test_a_long_decimal_is_not_rounded(sweep):
+    model, long = written("param x = 1\ninit [a^(x * 10^20)]_1"), "0.12345678901234567891"
+    [row] = sweep(model, f"--runs 1 --over x=[{long}] --watch a --json").json["runs"]
+    assert (row["params"], row["values"]) == ({"x": long}, {"a": 12345678901234567891})
 
 
 def test_plingua_tells_a_whole_number_from_a_decimal(pstep, sweep):

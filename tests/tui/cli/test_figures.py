@@ -10,6 +10,7 @@ from pstep.snapshots.inquiries.charts import game_charts
 from pstep.snapshots.plots.charts import Chart, Grid, Line
 from pstep.snapshots.plots.files import write_plot
 from pstep.snapshots.plots.scales import Scale
+from tests.spiking_files import JSON
 
 DOCS = Path(__file__).parents[3] / "docs"
 
@@ -45,6 +46,11 @@ def test_the_deepest_system_is_drawn_and_a_deeper_one_refused(pstep):
     line = "draw", "m.psys", "--all", "--limit", "nesting=999", "-o", "a.svg", "--step"
     assert pstep(*line, 219) == (0, "", "")
     assert "220 levels" in pstep(*line, 220).err
+
+
+def test_tex_has_a_caret_and_a_tilde(pstep):
+    Path("m.json").write_text(JSON.replace("src", "x^2~"))
+    assert pstep("draw", "m.json", "--rules", "-o", "a.tex") == (0, "", "")
 
 
 def test_draw_warns_of_letters_that_tex_lacks(pstep):

@@ -8,6 +8,7 @@ import click
 
 from pstep.core import limits
 from pstep.core.errors import PstepError
+from pstep.core.loading.inputs import as_option
 from pstep.core.loading.loader import load
 from pstep.core.model.model import Model
 from pstep.snapshots.format.overwriting import refuse_to_replace_work
@@ -121,7 +122,7 @@ def _opening(model: str, params: dict[str, str], mode: str | None) -> list[str]:
         if limits.limit(name) != default:
             words += ["--limit", f"{name}={limits.limit(name)}"]
     for name, value in params.items():
-        words += ["-p", f"{name}={' '.join(value.splitlines())}"]
+        words += as_option(name, " ".join(value.splitlines()))
     return words
 
 
