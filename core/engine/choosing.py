@@ -11,11 +11,17 @@ from pstep.core.engine.shortcuts.uncontested import settle, unrivalled
 from pstep.core.model.model import Model
 
 
-def choose(model: Model, enabled: list[Instance], seed: str) -> tuple[Selection, bool]:
-    """A legal selection, and whether another would have led to a different configuration."""
+def choose(
+    model: Model, enabled: list[Instance], seed: str, tells_choice: bool = True
+) -> tuple[Selection, bool]:
+    """A legal selection, and whether another would have led to a different configuration.
+
+    Finding that out can take half the time. Without `tells_choice`, the answer is always no.
+    """
     if model.mode.can_end_early:
         (conflict,) = Choices(model, enabled).conflicts
-        return draw_partial(model, conflict.instances, Random(seed)), conflict.matters()
+        selection = draw_partial(model, conflict.instances, Random(seed))
+        return selection, tells_choice and conflict.matters()
     selection, instances = unrivalled(without_outranked(model, enabled))
     if not instances:
         return selection, False
@@ -26,7 +32,7 @@ def choose(model: Model, enabled: list[Instance], seed: str) -> tuple[Selection,
             return selection | ledger.chosen, False
     instances = sorted(instances, key=Instance.order)
     groups = rival_groups(instances)
-    choice = any(Conflict(model, group, ledger).matters() for group in groups)
+    choice = tells_choice and any(Conflict(model, group, ledger).matters() for group in groups)
     random = Random(seed)
     for instance in filter(chance.is_tentative, instances):
         probability = instance.rule.probability or 0

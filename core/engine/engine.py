@@ -26,7 +26,14 @@ class Engine:
     """The draws of a step depend on the seed and the step's number alone, so a run that is taken
     up again from any of its configurations goes on as it would have."""
 
-    def __init__(self, model: Model, seed: int = 0, start: Configuration | None = None) -> None:
+    def __init__(
+        self,
+        model: Model,
+        seed: int = 0,
+        start: Configuration | None = None,
+        tells_choice: bool = True,
+    ) -> None:
+        self._tells_choice = tells_choice
         self.model = model
         self.seed = seed
         self.configuration = start or Configuration.initial(model.environment)
@@ -52,7 +59,9 @@ class Engine:
         outcome, configuration = self._outcome, self.configuration
         if self._undecided:
             seed = f"{self.seed}:{configuration.step}"
-            selection, outcome.step.choice = choose(self.model, self._undecided, seed)
+            selection, outcome.step.choice = choose(
+                self.model, self._undecided, seed, self._tells_choice
+            )
             outcome.apply(selection)
         step = outcome.finish()
         if configuration.step % _STEPS_BETWEEN_CHECKS == 0:

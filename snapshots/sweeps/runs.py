@@ -54,6 +54,8 @@ class Runner:
         self.watches = [condition_of(model, text, as_watch=True) for text in questions.watches]
         self._chances = [condition_of(model, text) for text in questions.chances]
         self._at = None if questions.at is None else condition_of(model, questions.at)
+        asked = *self.watches, *self._chances, self._at, *self._markers.assertions
+        self._reads_choice = any(each and "choice" in each.reads for each in asked)
 
     def run(self, seed: int, pulse: Callable[[], object]) -> Run:
         """`pulse` is called before every step, and may raise to give the run up."""
@@ -71,7 +73,7 @@ class Runner:
             return Run(seed, number, stopped, cause, found, tuple(hits), samples)
 
         try:
-            engine = Engine(self.model, seed)
+            engine = Engine(self.model, seed, tells_choice=self._reads_choice)
             now = engine.configuration
             step = Step.into_being(now)
             step.halted = engine.halted

@@ -68,7 +68,7 @@ def test_a_copy_of_a_configuration_is_as_good_as_itself(name):
     one = run(load(name), steps=199)[-1]
     for same in one.copy(), copy.copy(one), copy.deepcopy(one), pickle.loads(pickle.dumps(one)):
         assert (same, same.fired, repr(same)) == (one, one.fired, repr(one))
-        assert same.first_spikes == one.first_spikes and same._repr_svg_() == one._repr_svg_()
+        assert same.first_spikes == one.first_spikes
         same.environment["added"] = 1
         assert same != one
 

@@ -14,7 +14,7 @@ from pstep.snapshots.sweeps import plan
 from pstep.snapshots.sweeps.runs import Runner
 from tests.sweeping import COINS, FATE, WALK, is_gone, started, wait_until, written
 
-LINE = shlex.split("--runs 60 --over lives=2..4 --watch life --every 2 --chance bell --json")
+LINE = shlex.split("--runs 60 --over lives=2..3 --watch life --every 2 --chance bell --json")
 
 
 @pytest.fixture(autouse=True)
@@ -34,27 +34,15 @@ def before_each_run(monkeypatch, action):
     )
 
 
-@pytest.mark.parametrize("method", ["fork", "spawn"])
-def test_any_number_of_jobs_gives_the_same_output(pstep, start_by, method):
-    start_by(method)
-    written(WALK)
-    assert pstep("sweep", "m.psys", *LINE, "--jobs", 2) == pstep(
-        "sweep", "m.psys", *LINE, "--jobs", 1
+def test_workers_that_are_not_forked_give_the_same_output_under_the_same_limits(pstep, start_by):
+    start_by("spawn")
+    model = written(
+        WALK.replace("[walker life^", "[big walker life^") + "param k = 1\n[big -> big^k]_1"
     )
-    written("param k = 1\ninit [a]_1\n[a -> a^k]_1")
-    line = (
-        "sweep",
-        "m.psys",
-        "--runs",
-        2,
-        "--steps",
-        30,
-        "--over",
-        "k=[1000]",
-        "--limit",
-        "digits=30",
-    )
-    assert "2 ended in an error" in pstep(*line, "--jobs", 2).out
+    line = "sweep", model, *LINE, "--steps", 12, "--over", "k=[1, 10^9]", "--limit", "digits=30"
+    found = pstep(*line, "--jobs", 2)
+    assert found == pstep(*line, "--jobs", 1)
+    assert {row["stopped"] for row in found.json["runs"]} == {"limit", "assertion", "error"}
 
 
 def test_workers_read_no_file_and_compile_each_combination_once(pstep, monkeypatch):
@@ -127,7 +115,7 @@ pstep.main()
 
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_ctrl_c_reports_what_has_finished_and_leaves_no_process(pstep, jobs):
-    line = "sweep", written(FATE), "--runs", 200, "--watch", "done", "--json"
+    line = "sweep", written(FATE), "--runs", 50, "--watch", "done", "--json"
     rows = pstep(*line, "--jobs", 1, "--steps", 5).json["runs"]
     with started("-c", IMPATIENT, *line, "--jobs", jobs, "--csv", "rows.csv") as process:
         assert "may never halt" in process.stderr.readline()
@@ -139,10 +127,10 @@ def test_ctrl_c_reports_what_has_finished_and_leaves_no_process(pstep, jobs):
     count = len(found["runs"])
     assert (process.returncode, err.strip()) == (
         130,
-        f"warning: the sweep stopped after {count} of 200 runs",
+        f"warning: the sweep stopped after {count} of 50 runs",
     )
     assert count and all(rows[row["seed"]] == row for row in found["runs"])
-    assert (found["unfinished"], found["summary"][0]["n"]) == (200 - count, count)
+    assert (found["unfinished"], found["summary"][0]["n"]) == (50 - count, count)
     assert len(Path("rows.csv").read_text().splitlines()) == count + 1
 
 

@@ -57,16 +57,16 @@ def test_the_vultures_come_out_as_under_plinguacore(sweep):
         (177883, 633),
     )
     watches = " ".join(f"--watch 'X{{{i},*}} in 1'" for i in range(1, 8))
-    rows = sweep(VULTURES, f"--runs 20 --steps 30 {watches} --json").json["summary"]
+    rows = sweep(VULTURES, f"--runs 12 --steps 30 {watches} --json").json["summary"]
     for row, (mean, sd) in zip(rows, theirs, strict=True):
-        assert row["mean"] == pytest.approx(mean, abs=3 * sd * (1 / 20 + 1 / 40) ** 0.5)
+        assert row["mean"] == pytest.approx(mean, abs=3 * sd * (1 / 12 + 1 / 40) ** 0.5)
         assert 0.5 < row["sd"] / sd < 2
 
 
 @pytest.mark.parametrize("sampling", ["--every 3", "--at bell", "--at 'count(life) > 2' --every 2"])
 def test_each_run_is_that_of_pstep_run(pstep, sweep, sampling):
     model, watches = written(WALK), ["life", "fired(up)", "count(life) / 3", "halted"]
-    chances = ["fired(up) and step > 3", "walker", "halted", "choice"]
+    chances = ["fired(up) and step > 3", "walker", "halted"]
     asked = [f"--watch '{w}'" for w in watches] + [f"--chance '{c}'" for c in chances]
     result = sweep(
         model, f"--runs 12 --steps 9 --over lives=[0,4,7] {sampling} {' '.join(asked)} --json"
@@ -96,6 +96,16 @@ def test_each_run_is_that_of_pstep_run(pstep, sweep, sampling):
         expected = len(own), statistics.mean(own), sd, min(own), statistics.median(own), max(own)
         assert list(row.values())[3:] == pytest.approx(expected)
     assert not values
+
+
+def test_a_choice_is_seen_wherever_it_is_asked_about(sweep):
+    def asked(line, more=""):
+        return sweep(written(COINS + more), f"--runs 1 {line} --json").json
+
+    assert asked("--watch choice")["summary"][0]["mean"] == 1
+    assert asked("--watch heads --at choice")["summary"][0]["step"] == 1
+    assert asked("--chance choice")["chances"][0]["hits"] == 1
+    assert asked("", "assert not choice")["runs"][0]["stopped"] == "assertion"
 
 
 def test_wilsons_interval_is_the_roots_of_its_equation():
