@@ -59,9 +59,9 @@ def _grids(graph: Graph, width: int) -> Iterator[grids.Grid]:
         yield own
     if (layers := grids.layered(graph)) != own:
         yield layers
+    yield grids.transposed(layers)
     if 1 < len(layers) <= _MOST_PACKED:
         yield grids.packed(graph, max((width + 5) // (_WIDEST_BOXES[-1] + 5), 1))
-    yield grids.transposed(layers)
 
 
 def _spread(sizes: list[int], gaps: range, room: int) -> tuple[list[int], int, int] | None:

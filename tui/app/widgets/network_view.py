@@ -36,8 +36,10 @@ class NetworkView:
     def draw(self, cards: Cards, traffic: Traffic, selected: int, room: Point) -> Picture:
         graph = cards.graph
         painter, self.centre = Painter(graph, cards, traffic, selected), None
-        if circuit := self._fitted(graph, cards, room):
-            return painter.whole(circuit)
+        circuit = self._fitted(graph, cards, room)
+        # Weights that find no place on their wires are listed below, and can make it too tall.
+        if circuit and len((whole := painter.whole(circuit)).lines) <= room[1]:
+            return whole
         self.centre = selected if selected in graph.targets else next(iter(graph.targets))
         rows = min(max(room[1], 3), _MOST_NEIGHBOURS)
         return painter.around(self.centre, (room[0], rows), cards.tall)
