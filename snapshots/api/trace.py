@@ -19,9 +19,9 @@ from pstep.snapshots.format.overwriting import refuse_to_replace_other_files
 from pstep.snapshots.format.store import TraceStore
 from pstep.snapshots.format.writer import Writer
 from pstep.snapshots.runs import search
+from pstep.snapshots.runs.conditions import condition_for
 from pstep.snapshots.runs.cursor import Cursor
 from pstep.snapshots.runs.recorder import Recorder, new_store
-from pstep.snapshots.runs.trace import condition_for
 
 _RULES_KEPT = 50_000
 

@@ -19,11 +19,11 @@ from pstep.snapshots.debugging.view import View
 from pstep.snapshots.inquiries.samples import Sampling
 from pstep.snapshots.inquiries.trains import RecentTrains, loss_warning
 from pstep.snapshots.runs import search
+from pstep.snapshots.runs.conditions import condition_for
 from pstep.snapshots.runs.cursor import Cursor
 from pstep.snapshots.runs.landmarks import Landmarks, stage_named
 from pstep.snapshots.runs.live_trace import LiveTrace
 from pstep.snapshots.runs.recorder import Pulse, Stop
-from pstep.snapshots.runs.trace import condition_for
 
 
 class DebugSession:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from pstep.core.errors import PstepError
 from pstep.snapshots.debugging.view import View
-from pstep.snapshots.runs.trace import condition_for
+from pstep.snapshots.runs.conditions import condition_for
 from pstep.tui.app.actions.predict import predict
 from pstep.tui.app.dialogs.prompt import Question
 from pstep.tui.app.dialogs.ui import Ui

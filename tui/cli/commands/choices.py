@@ -6,7 +6,7 @@ from pstep.core.analyses.alternatives import Alternatives
 from pstep.snapshots.inquiries.branch import conflicts_json
 from pstep.snapshots.inquiries.why import hearing_of
 from pstep.snapshots.runs import search
-from pstep.snapshots.runs.trace import condition_for
+from pstep.snapshots.runs.conditions import condition_for
 from pstep.tui.cli.inputs import cursor_at, opened
 from pstep.tui.cli.options import command
 from pstep.tui.cli.printing import say, say_json

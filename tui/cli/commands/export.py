@@ -5,8 +5,8 @@ from itertools import takewhile
 import click
 
 from pstep.snapshots.exports.formats import FORMATS, export, format_of
+from pstep.snapshots.runs.conditions import condition_for
 from pstep.snapshots.runs.cursor import Cursor
-from pstep.snapshots.runs.trace import condition_for
 from pstep.tui.cli.inputs import opened
 from pstep.tui.cli.options import command
 from pstep.tui.cli.printing import text_output

@@ -3,7 +3,7 @@
 import click
 
 from pstep.snapshots.runs import search
-from pstep.snapshots.runs.trace import condition_for
+from pstep.snapshots.runs.conditions import condition_for
 from pstep.tui.cli.inputs import opened
 from pstep.tui.cli.options import command
 from pstep.tui.cli.printing import say, say_json

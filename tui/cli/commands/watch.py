@@ -8,7 +8,7 @@ from pstep.snapshots.inquiries.charts import watch_charts
 from pstep.snapshots.inquiries.samples import Samples, Sampling, sample
 from pstep.snapshots.plots.files import require_plot, write_plot
 from pstep.snapshots.runs import search
-from pstep.snapshots.runs.trace import condition_for
+from pstep.snapshots.runs.conditions import condition_for
 from pstep.tui.cli.inputs import opened
 from pstep.tui.cli.options import FlagOrPicture, command
 from pstep.tui.cli.printing import say, say_json, say_plot
