@@ -93,3 +93,10 @@ def calculate(sign: str, left: Number, right: Number) -> Number:
         return whole_if_possible(_ARITHMETIC[sign](left, right))
     except ZeroDivisionError:
         raise PstepError("division by zero") from None
+
+
+def written_result(value: Number, whole: Callable[[int], str] = abbreviated) -> str:
+    """Exact, so that two results look alike only if `whole` shortens them."""
+    if isinstance(value, bool):
+        return str(value).lower()
+    return "/".join(map(whole, value.as_integer_ratio()[: 1 + (value.denominator > 1)]))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from pstep.core.analyses.explore.graph import Graph
 from pstep.core.model.configuration import Configuration
 from pstep.core.model.model import Model
-from pstep.core.model.numbers import Number, abbreviated
+from pstep.core.model.numbers import Number, abbreviated, written_result
 from pstep.core.model.step import Step
 
 ENDLESS_TITLE = "a run that never halts, up to its first repeat"
@@ -38,12 +38,6 @@ class Violation(NamedTuple):
     @property
     def run(self) -> Run:
         return Run(self.steps, self.configuration)
-
-
-def written_result(value: Number) -> str:
-    if isinstance(value, bool):
-        return str(value).lower()
-    return "/".join(map(abbreviated, value.as_integer_ratio()[: 1 + (value.denominator > 1)]))
 
 
 def run_title(result: Number) -> str:

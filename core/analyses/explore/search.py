@@ -9,7 +9,6 @@ from pstep.core.analyses.explore.exploration import (
     Run,
     Violation,
     run_title,
-    written_result,
 )
 from pstep.core.analyses.explore.packed import Outgrown, packed_spaces
 from pstep.core.analyses.explore.questions import Questions
@@ -18,6 +17,7 @@ from pstep.core.conditions.condition import Condition
 from pstep.core.engine.conflicts import TooManyChoices
 from pstep.core.model.configuration import Configuration
 from pstep.core.model.model import Model
+from pstep.core.model.numbers import written_result
 from pstep.core.model.step import Step
 
 MOST_CONFIGURATIONS = 100_000

@@ -213,6 +213,12 @@ def test_the_choices_of_a_step_that_can_end_early_are_not_put_down_to_an_object(
     assert "conflict 1: what this sequential step applies" in pstep("choices", "t", "--step", 1).out
 
 
+def test_run_and_explore_write_a_result_alike(pstep):
+    Path("m.psys").write_text("init [a^2]_1\nresult count(a) / 3")
+    assert "result: 2/3\n" in pstep("run", "m.psys").out
+    assert ": 2/3 (all" in pstep("explore", "m.psys").out
+
+
 def test_the_judge_names_the_membrane_that_a_minimally_parallel_step_left_out():
     text = "init [a^2 [b]_2]_1\nin 1: a -> x\nin 2: s: b -> (y, out)"
     model = load_text(text, mode="minimally_parallel")

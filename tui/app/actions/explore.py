@@ -7,9 +7,10 @@ from functools import partial
 from rich.text import Text
 
 from pstep.core.analyses.explore import Exploration, Run, explore
-from pstep.core.analyses.explore.exploration import ENDLESS_TITLE, run_title, written_result
+from pstep.core.analyses.explore.exploration import ENDLESS_TITLE, run_title
 from pstep.core.conditions.markers import condition_of
 from pstep.core.errors import PstepError
+from pstep.core.model.numbers import written_result
 from pstep.snapshots.inquiries.branch import graft
 from pstep.tui.app.actions.points import condition_names
 from pstep.tui.app.dialogs.dialog import Entry, Listing

@@ -69,7 +69,8 @@ def explore_command(
         if output:
             _save(system, violation, output)
         both = violation.other is not None
-        next_step = f"pstep replay {output}" if output else "add -o FILE to save it as a trace"
+        hint = f"add -o FILE to save {'them' if both else 'it'} as a trace"
+        next_step = f"pstep replay {output}" if output else hint
         where = ", with the second run as branch 1" * both
         click.echo(f"To see {'both runs' if both else 'this run'}: {next_step}{where}", err=True)
     if graph:

@@ -6,7 +6,7 @@ import click
 
 from pstep.core.conditions.markers import condition_of, result_of
 from pstep.core.errors import printable
-from pstep.core.model.numbers import Number, abbreviated, digits
+from pstep.core.model.numbers import digits, written_result
 from pstep.snapshots.exports.json_forms import configuration_json, firing_json, result_json
 from pstep.snapshots.format.encoding import RuleRecord
 from pstep.snapshots.inquiries.coverage import coverage
@@ -15,12 +15,6 @@ from pstep.snapshots.runs.recorder import recording
 from pstep.tui.cli.inputs import load_model
 from pstep.tui.cli.options import command
 from pstep.tui.cli.printing import configuration_lines, progress, say, say_json, warn, warn_of_notes
-
-
-def _spelled(value: Number) -> str:
-    if isinstance(value, bool):
-        return str(value).lower()
-    return digits(value) if isinstance(value, int) else abbreviated(value)
 
 
 @command
@@ -89,7 +83,7 @@ def run_command(
         say(f"step {stop.step}: {why.get(stop.reason, stop.reason)}")
         say(*configuration_lines(recorder.configuration), *train_lines(spikes))
         if value is not None:
-            say(f"result: {_spelled(value)}")
+            say(f"result: {written_result(value, digits)}")
         if covered:
             say(*covered.lines())
         if verification:
