@@ -66,11 +66,13 @@ class PstepError(Exception):
 
 def suggest(name: str, known: Iterable[str]) -> str:
     """A hint that lists the known names nearest to a wrong one."""
-    from difflib import get_close_matches
+    from difflib import SequenceMatcher, get_close_matches
 
     names = sorted(set(known))
     nearest = [other for other in names if other.lower() == name.lower()]
-    nearest = nearest or get_close_matches(name[:200], names, n=3, cutoff=0.5)
+    if not nearest and (best := get_close_matches(name[:200], names, n=1, cutoff=0.5)):
+        likeness = SequenceMatcher(None, best[0], name[:200]).ratio()
+        nearest = get_close_matches(name[:200], names, n=3, cutoff=max(0.5, likeness - 0.3))
     if nearest:
         return f"Did you mean {' or '.join(nearest)}?"
     if not names:

@@ -136,4 +136,4 @@ def command(function: Callable[..., Any]) -> click.Command:
     for name in set(names) - {declared.name for declared in made.params}:
         _SHARED[name](made)
     made.params.sort(key=lambda declared: names.index(declared.name or ""))
-    return _limit(_input(made) if "mode" in names else made)
+    return _limit(_input(made) if "params" in names else made)

@@ -84,3 +84,9 @@ def test_wrong_options_are_refused(pstep, arguments, complaint):
     result = pstep("gne", *arguments)
     assert result.status == 2
     assert complaint in result.err
+
+
+def test_a_game_is_solved_only_in_maximally_parallel_steps(pstep):
+    assert pstep("gne", "hawk-dove", "--iterations", 1, "--mode", "maximally_parallel").status == 0
+    refused = pstep("gne", "hawk-dove", "--mode", "flat")
+    assert (refused.status, "the mode flat has no meaning" in refused.err) == (2, True)

@@ -30,7 +30,7 @@ def traced(pstep, text, *options, name="m.psys"):
         ("skin", "the skin dissolves", []),
         (
             "target-as-index",
-            "[a]_2 -> b [ ]_2",
+            "Write a -> (b, out)",
             [("1", {}), ("1/2", {"p_out": 1, "q_in_3": 1, "s_here": 1}), ("1/2/3", {})],
         ),
     ],

@@ -20,6 +20,7 @@ from pstep.core.games.game import Game
 from pstep.core.games.report import Progress, Report
 from pstep.core.loading.loader import locate
 from pstep.core.loading.table import language_of
+from pstep.core.model.modes import Mode
 from pstep.snapshots.exports.tables import cell
 from pstep.snapshots.format.overwriting import refuse_to_replace_work
 from pstep.snapshots.inquiries.charts import game_charts
@@ -63,6 +64,7 @@ def _positive(_: click.Context, option: click.Parameter, text: str | None) -> fl
     type=click.Choice(["bnn", "smith"], case_sensitive=False),
     help="Default: bnn, as in the paper.",
 )
+@click.option("--mode", metavar="NAME", help="Only maximally_parallel has a meaning here.")
 @click.option("--iterations", type=click.IntRange(1), help="How many. Default: 10.")
 @click.option(
     "--until-stable", is_flag=True, help=f"Stop when no share changes, or at --iterations ({_CAP})."
@@ -91,6 +93,7 @@ def gne_command(
     game: str | None,
     within: float | None,
     dynamics: str | None,
+    mode: str | None,
     iterations: int | None,
     until_stable: bool,
     resolution: int | None,
@@ -109,6 +112,9 @@ def gne_command(
     as_json: bool,
 ) -> int:
     """Find a game's Nash equilibrium with a P system, and say how good the answer is."""
+    if mode is not None and Mode.named(mode) is not Mode.MAXIMALLY_PARALLEL:
+        hint = "A game's system does its arithmetic in maximally parallel steps."
+        raise PstepError(f"the mode {mode} has no meaning for solving a game", hint=hint)
     if game is None and drawn is not None:
         if plot is not None:
             raise click.UsageError("--random only writes a game, so there is nothing to plot.")
