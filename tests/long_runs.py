@@ -15,6 +15,7 @@ from pstep.core.loading.loader import load_text
 from pstep.core.model.modes import Mode
 from pstep.core.verifier.checks import Verifier
 from pstep.core.verifier.process import WrongStep
+from tests.random_networks import MODES, random_network, text_of
 from tests.random_systems import busy_system, in_mode, psys_text, random_system
 
 MOST_MEMBRANES = 12
@@ -85,6 +86,13 @@ def random_upl(seed):
     return f"Environment {{ {body(('s', 's'))}\nMembrane s {{ {body()}\n{inner} }} }}", "model.upl"
 
 
+def random_spiking(seed):
+    random = Random(f"spiking {seed}")
+    network = random_network(seed, random.choice(MODES))
+    random.choice(network.neurons).spikes += random.choice([0, 0, 40, 10**20])
+    return text_of(network), "model.psys"
+
+
 def verified_steps(text, name, seed, most):
     """How many steps of a run were checked. A model that is refused, or passes a limit, has fewer."""
     try:
@@ -108,7 +116,8 @@ if __name__ == "__main__":
     total, seeds = 0, count(int(sys.argv[2]) if sys.argv[2:] else 0)
     while total < int(sys.argv[1]):
         seed = next(seeds)
-        total += verified_steps(*(random_psys if seed % 4 else random_upl)(seed), seed, 150)
+        generate = [random_upl, random_psys, random_psys, random_psys, random_spiking][seed % 5]
+        total += verified_steps(*generate(seed), seed, 150)
         if seed % 1000 == 0:
             print(f"{total:,} steps", flush=True)
     print(f"{total:,} steps, of the seeds up to {seed}: all legal")
