@@ -29,21 +29,52 @@ def test_the_commands_print_what_the_page_shows(pstep, page):
             command, *shown = exchange.splitlines()
             command, _, saved = command.partition(" > mine")
             result = pstep(*shlex.split(command))
-            assert result.status < 2, result.err
+            is_refusal = bool(shown) and shown[0].startswith("error:")
+            assert (result.status >= 2) == is_refusal, result.err
             if saved:
                 Path(f"mine{saved}").write_text(result.out, encoding="utf-8")
             for line in shown:
-                assert line in result.out, command
+                assert line in (result.err if is_refusal else result.out), command
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_the_examples_run_and_the_links_lead_somewhere(page):
+def test_the_examples_run(page):
     for _, text in blocks(page, "psys"):
         assert load_text(text).rules
     for _, text in blocks(page, "python"):
         exec(text, {})
-    for target in re.findall(r"\]\(([\w./-]+)[)#]", page.read_text(encoding="utf-8")):
-        assert (page.parent / target).exists()
+
+
+def prose(page):
+    return re.sub(r"```.*?```", "", page.read_text(encoding="utf-8"), flags=re.DOTALL)
+
+
+def anchors(page):
+    """As GitHub makes them from the headings."""
+    headings = re.findall(r"^#+ (.*)", prose(page), re.MULTILINE)
+    return [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_links_lead_to_a_file_and_a_heading(page):
+    for name, anchor in re.findall(r"\]\(([\w./-]*)(?:#([^)]*))?\)", prose(page)):
+        target = page.parent / name if name else page
+        assert target.exists()
+        assert not anchor or anchor in anchors(target), f"{name}#{anchor}"
+
+
+def test_the_readme_links_to_every_page():
+    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in prose(PAGES[0])] == []
+
+
+def test_the_manual_lists_the_commands_as_the_help_does(pstep):
+    table = prose(PROJECT / "docs" / "commands.md").split("\n## ")[0]
+    listed = []
+    for task, commands in re.findall(r"^\| ([^|]*?) ?\| (`[^|]*)", table, re.MULTILINE):
+        listed += filter(None, [task, *re.findall(r"`(\w+) ", commands)])
+    in_help = pstep("--help").out.split("Show this message and exit.")[1]
+    found = re.findall(r"^(\w.*):$|^  (\w+)", in_help, re.MULTILINE)
+    assert listed == [task or name for task, name in found]
 
 
 def test_every_key_is_in_the_manual():
