@@ -18,6 +18,7 @@ DEFAULTS = {
     "name-length": (100_000, "characters in a name"),
     "chunk-size": (200_000_000, "unpacked bytes in a chunk of a trace"),
 }
+_ADVICE = {"rules": ", or make the model's ranges smaller. A million rule instances can take 3 GB"}
 _current = {name: default for name, (default, _) in DEFAULTS.items()}
 
 
@@ -25,7 +26,7 @@ class LimitError(PstepError):
     def __init__(self, name: str) -> None:
         super().__init__(
             f"more than {limit(name):,} {DEFAULTS[name][1]}: that is the limit '{name}'",
-            hint=f"Raise it with --limit {name}=N.",
+            hint=f"Raise it with --limit {name}=N{_ADVICE.get(name, '')}.",
         )
 
 

@@ -23,6 +23,17 @@ from pstep.snapshots.format import records
 from pstep.tui.cli.main import run
 from tests import spiking_files
 
+SPIKING = """neuron 1: a^3
+    a^+/a -> a
+neuron 2:
+    a^+/a -> a^2; 2
+    a^2 -> λ
+    a^9 -> a
+synapses (1, 2), (2, y, 3)
+input 2 = 1011
+output 2
+output terminal y
+"""
 PSYS = """import multiply
 param n = 3
 param S = [[1, 2], [3]]
@@ -165,12 +176,11 @@ def forged(value, random):
     )
 
 
-def trace(random):
+def forge_trace(text, random):
     """Its checksums are right, as they would be in a trace made to mislead."""
-    data = valid_trace(random.choice([PSYS, UPL]))
-    parts = [
-        {k: v for k, v in part.items() if k != "crc"} for part in msgpack.Unpacker(io.BytesIO(data))
-    ][:-2]
+    data = valid_trace(text)
+    whole = msgpack.Unpacker(io.BytesIO(data), strict_map_key=False)
+    parts = [{k: v for k, v in part.items() if k != "crc"} for part in whole][:-2]
     part = random.choice(parts)
     key = random.choice(
         [
@@ -182,7 +192,18 @@ def trace(random):
     )
     part[key] = forged(part[key], random)
     Path("t.ptrace").write_bytes(b"".join(map(records.seal, parts)))
-    for question in (
+
+
+def ask(*questions):
+    for question in questions:
+        name, *rest = question.split("|")
+        command(name, "t.ptrace", *rest)
+    return command("export", "t.ptrace")
+
+
+def trace(random):
+    forge_trace(random.choice([PSYS, UPL]), random)
+    return ask(
         "find|a or count(c) > 1",
         "why|*|--step|2",
         "origin|c|--step|2",
@@ -193,10 +214,26 @@ def trace(random):
         "export|--format|latex",
         "show|--step|2",
         "branch|--step|1|--set|b in env = 1|--steps|30|-o|b.ptrace",
-    ):
-        name, *rest = question.split("|")
-        command(name, "t.ptrace", *rest)
-    return command("export", "t.ptrace")
+    )
+
+
+def spiking_trace(random):
+    forge_trace(SPIKING, random)
+    return ask(
+        "find|gap(2) > 1",
+        "why|*|--step|2",
+        "why|--never|2.3",
+        "origin|a|--in|2|--step|4",
+        "origin|a|--in|1|--step|0|--fate",
+        "slow|--step|2",
+        "raster",
+        "verify",
+        "show|--step|2",
+        "show|--step|3|--since|0",
+        "export|--format|latex",
+        "draw|--step|2|-o|t.svg",
+        "branch|--step|1|--set|a in 2 = 1|--steps|30|-o|b.ptrace",
+    )
 
 
 TARGETS = {
@@ -218,6 +255,7 @@ TARGETS = {
     ),
     "json": game(JSON_GAME, "g.json"),
     "trace": trace,
+    "spiking trace": spiking_trace,
 }
 
 if __name__ == "__main__":

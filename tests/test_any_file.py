@@ -188,7 +188,7 @@ async def test_text_from_a_file_stays_text(pstep):
 @pytest.mark.parametrize("target", fuzzing.TARGETS)
 def test_mutated_input_gives_a_result_or_an_error_of_psteps_own(target):
     results = [
-        fuzzing.TARGETS[target](Random(seed)) for seed in range(25 if target == "trace" else 70)
+        fuzzing.TARGETS[target](Random(seed)) for seed in range(25 if "trace" in target else 70)
     ]
     assert set(results) == {True, False}
 

@@ -2,7 +2,7 @@
 
 import unicodedata
 
-from pstep.core.drawing.text import Face, Span, Text
+from pstep.core.drawing.text import GREEK, Face, Span, Text
 
 _SIGNS = {
     **{sign: f"\\{sign}" for sign in "{}_#$%&"},
@@ -30,7 +30,6 @@ _ACCENTS = {
     "\u0303": "tilde",
     "\u0308": "ddot",
 }
-_GREEK = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ"
 
 
 def known(character: str) -> str | None:
@@ -39,9 +38,8 @@ def known(character: str) -> str | None:
         return character
     if character in _SIGNS:
         return _SIGNS[character]
-    if character in _GREEK:
-        name = unicodedata.name(character).split()[-1].replace("LAMDA", "LAMBDA")
-        return f"\\{name.title() if character.isupper() else name.lower()} "
+    if character in GREEK:
+        return f"{GREEK[character]} "
     parts = unicodedata.normalize("NFD", character)
     base, marks = parts[0], parts[1:]
     if base.isascii() and base.isalpha() and marks in _ACCENTS:

@@ -25,6 +25,7 @@ class NetworkBuilder:
         self.notes: list[tuple[Position, str]] = []
         self._ids: dict[str, int] = {}
         self._rule_counts: dict[str, int] = {}
+        self._doubted: set[tuple[Position, str]] = set()
 
     def __contains__(self, label: str) -> bool:
         return label in self._ids
@@ -50,11 +51,24 @@ class NetworkBuilder:
     def synapse(self, source: str, target: str, position: Position, weight: int = 1) -> None:
         """One that is given twice counts once."""
         name = f"the synapse from {source} to {target}"
-        links = self.network.links[self.id(source, position, name)]
+        start, end = self.id(source, position, name), self.id(target, position, name)
         if weight < 0:
             raise PstepError(f"{name} has the negative weight {abbreviated(weight)}", position)
-        if links.setdefault(self.id(target, position, name), weight) != weight:
+        if self.network.links[start].setdefault(end, weight) != weight:
             raise PstepError(f"{name} is given twice, with different weights", position)
+        if (doubt := self._doubt(start, end)) and (position, doubt) not in self._doubted:
+            self._doubted.add((position, doubt))  # A family gets one warning.
+            self.notes.append((position, f"{name} {doubt}"))
+
+    def _doubt(self, start: int, end: int) -> str:
+        network = self.network
+        if start in network.terminals and start not in network.inputs:
+            return "carries nothing, since an output only collects"
+        if end in network.terminals and end in network.inputs:
+            return "leads to an input, which never passes on what it receives"
+        if start == end:
+            return "is a loop: pstep runs it, though the standard definition forbids it"
+        return ""
 
     def input(self, label: str, train: Train, position: Position, is_terminal: bool) -> None:
         id = self.id(label, position, "an input")

@@ -60,13 +60,13 @@ def watching_comments(source: Source, notes: Notes) -> Iterator[None]:
         raise blame from None
 
 
-def refuse_features(source: Source, code: str, features: Mapping[str, str]) -> None:
+def refuse_features(source: Source, code: str, features: Mapping[str, str], hint: str = "") -> None:
     """Refuse the first of these features, by name, whose pattern is found in the code."""
     found = [(match, name) for name, sign in features.items() if (match := re.search(sign, code))]
     if found:
         match, name = min(found, key=lambda pair: pair[0].end(pair[0].lastindex or 0))
-        raise unsupported(name).at(position_at(source, match.start(match.lastindex or 0)))
+        raise unsupported(name, hint).at(position_at(source, match.start(match.lastindex or 0)))
 
 
-def unsupported(feature: str) -> PstepError:
-    return PstepError(f"pstep does not run {feature}")
+def unsupported(feature: str, hint: str = "") -> PstepError:
+    return PstepError(f"pstep does not run {feature}", hint=hint)

@@ -84,6 +84,8 @@ class DebugSession:
         """Once: that a spike has been lost by now, which the model's own tool would have kept."""
         if self._lossless is None or not self.cursor.configuration.is_spiking:
             return ""
+        if not self.store.model_at_hand():
+            return ""
         known, number = self._lossless.get(self.branch, 0), self.cursor.number
         warning = loss_warning(self.store, self.branch, number, known + 1)
         self._lossless = None if warning else self._lossless | {self.branch: max(known, number)}

@@ -65,6 +65,8 @@ def decode_configuration(value: Any, step: int) -> Configuration:
     for membrane in reached:
         reached.extend(chain.from_iterable(map(dict.values, membrane.groups.values())))
     require(len(reached) == len(rows))
+    if configuration.is_spiking:
+        _check_timers(shape for _, shape, _ in rows)
     return configuration
 
 
@@ -150,6 +152,7 @@ def _decode_extras(step: Step, extras: Any) -> None:
 
 def apply_checked(step: Step, configuration: Configuration) -> None:
     _check_ids(step, configuration.by_id.keys(), step.taken, step.given, side=1)
+    _check_spikes(step, configuration)
     step.apply(configuration)
     if step.shapes:
         _check_tree(configuration, step.shapes)
@@ -157,6 +160,7 @@ def apply_checked(step: Step, configuration: Configuration) -> None:
 
 def undo_checked(step: Step, configuration: Configuration) -> None:
     _check_ids(step, configuration.by_id.keys(), step.given, step.taken, side=0)
+    _check_spikes(step, configuration)
     step.undo(configuration)
     if step.shapes:
         _check_tree(configuration, step.shapes)
@@ -174,6 +178,18 @@ def _check_ids(step: Step, ids: Set[int], leaving: _Table, arriving: _Table, sid
     parents = (s.parent for s in shapes.values() if s and s.parent is not None)
     needed = {*arriving, *step.charges, *parents}
     require(needed.isdisjoint(gone) and needed - shapes.keys() <= ids)
+
+
+def _check_spikes(step: Step, configuration: Configuration) -> None:
+    for table in step.sent, step.lost, step.output:
+        if table and not table.keys() <= configuration.by_id.keys():
+            raise Damage
+    if step.shapes and configuration.is_spiking:
+        _check_timers(filter(None, chain.from_iterable(step.shapes.values())))
+
+
+def _check_timers(shapes: Iterable[Shape]) -> None:
+    require(all(value.isdecimal() for shape in shapes for _, value in shape.properties))
 
 
 def _check_tree(configuration: Configuration, moved: Iterable[int]) -> None:

@@ -6,7 +6,7 @@ It only holds them. A `Cursor` moves through them, and a `LiveTrace` adds to the
 import os
 from bisect import bisect_right
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cached_property, lru_cache
 from itertools import chain
 from threading import RLock
@@ -23,6 +23,7 @@ from pstep.snapshots.format.contents import Contents, Entry, read_contents
 from pstep.snapshots.format.encoding import RuleRecord
 from pstep.snapshots.format.header import Header
 from pstep.snapshots.format.notes import Note
+from pstep.snapshots.format.rebuilding import Rebuilding
 from pstep.snapshots.format.records import Damage, field_of, require
 from pstep.snapshots.format.stored_file import StoredFile
 
@@ -38,6 +39,7 @@ class TraceStore:
         self.lock = RLock()
         """Held while a file is read or written, and while a chunk moves from memory to a file."""
         self._model = model
+        self._rebuilding: Rebuilding | None = None
         self._rules: dict[str, bytes] = {}
         self._unread_rules = iter([entry for own in contents.entries for entry in own])
         self._input: StoredFile | None = None
@@ -220,7 +222,7 @@ class TraceStore:
     def model(self) -> Model:
         """The model, compiled from the trace's own sources when it is first needed."""
         if self._model is None:
-            model = rebuild(self.header.recipe)
+            model = self._rebuilding.result() if self._rebuilding else rebuild(self.header.recipe)
             names = {rule.key: rule.name for rule in model.rules}
             if any(names.get(key) != self.rule(key).name for key in self.rules):
                 raise PstepError(
@@ -228,6 +230,18 @@ class TraceStore:
                 )
             self._model = model
         return self._model
+
+    @property
+    def is_compiled(self) -> bool:
+        return self._model is not None or bool(self._rebuilding and self._rebuilding.has_succeeded)
+
+    def model_at_hand(self) -> Model | None:
+        """None if it does not compile, and while it takes long to. That then goes on behind."""
+        if self._model is None:
+            self._rebuilding = self._rebuilding or Rebuilding(self.header.recipe)
+        with suppress(PstepError):
+            return self.model if self.is_compiled else None
+        return None
 
     @cached_property
     def rule_index(self) -> RuleIndex:

@@ -134,7 +134,7 @@ class Genealogy:
             return iter([Cause(copies.step, "inexhaustible", copies.amount, [])])
         if (spikes := self._spikes) and copies.is_lost:
             lost = [spikes.loss(copies, [])]
-            return iter(lost if self.is_forwards else spikes.givers(copies.step, copies.membrane))
+            return iter(lost if self.is_forwards else spikes.senders(copies.step, copies.membrane))
         if spikes and not self.is_forwards:
             return self._with_losses(spikes, copies)
         return self._fate(copies) if self.is_forwards else self._origin(copies)
@@ -173,6 +173,8 @@ class Genealogy:
     def _fate(self, copies: Copies) -> Iterator[Cause]:
         name, id, held = copies.name, copies.membrane, self._held(copies)
         last = self._store.last(self._branch)
+        if not held and self._at(copies.step).step.edited:
+            yield Cause(copies.step, "edit", copies.amount, [])
         if not held or copies.step == last:
             return
         steps = search.mentioning(self._store, self._branch, name, copies.step + 1, last)

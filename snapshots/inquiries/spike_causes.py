@@ -5,7 +5,9 @@ from collections.abc import Iterator
 from pstep.core.engine.instances import Instance, recorded_instance
 from pstep.core.model.configuration import Configuration
 from pstep.core.model.network import SPIKE, Network
+from pstep.core.model.numbers import abbreviated
 from pstep.core.model.step import Step
+from pstep.snapshots.format.records import require
 from pstep.snapshots.format.store import TraceStore
 from pstep.snapshots.inquiries.causes import Cause, Copies
 from pstep.snapshots.inquiries.trains import spiking_steps
@@ -19,7 +21,9 @@ class SpikeCauses:
     def _step(self, number: int) -> Step:
         entry = self._store.entry(self._branch, number)
         with self._store.reading(entry):
-            return self._store.chunk(entry).step(number)
+            step = self._store.chunk(entry).step(number)
+            require(step.sent.keys() <= self._structure.by_id.keys())
+            return step
 
     def _copies(self, id: int, number: int, amount: int, is_lost: bool = False) -> Copies:
         return Copies(SPIKE, id, self._structure.by_id[id].path, number, amount, is_lost)
@@ -30,7 +34,7 @@ class SpikeCauses:
             number -= 1
         return number, recorded_instance(self._store.model, self._structure, firing)
 
-    def givers(self, number: int, id: int) -> list[Cause]:
+    def senders(self, number: int, id: int) -> list[Cause]:
         """All that sent spikes to a neuron in one step, whether or not it was open."""
         step, network, found = self._step(number), self._network, []
         for source, spikes in sorted(step.sent.items()):
@@ -46,7 +50,12 @@ class SpikeCauses:
         train = None if id in network.terminals else network.inputs.get(id)
         if train and (amount := train.at(number)):
             found.append(Cause(number, "input", amount, [], detail=network.labels[id]))
-        came = step.given.get(id, {}).get(SPIKE, 0) + step.lost.get(id, 0)
+        return found
+
+    def givers(self, number: int, id: int) -> list[Cause]:
+        step = self._step(number)
+        found = [] if id in step.lost else self.senders(number, id)
+        came = step.given.get(id, {}).get(SPIKE, 0)
         return found + _by_hand(step, number, came - sum(cause.amount for cause in found))
 
     def takers(self, number: int, id: int) -> list[Cause]:
@@ -54,11 +63,10 @@ class SpikeCauses:
         if id in step.fired:
             _, instance = self.last_firing(id, number)
             region, made, detail = instance.rule.regions[0], [], ""
+            arrival = number + region.delay
             if region.emits and region.delay:
-                detail = f", to emit in step {number + region.delay}"
-            if region.emits and (arrival := number + region.delay) <= self._store.last(
-                self._branch
-            ):
+                detail = f", to emit in step {abbreviated(arrival)}"
+            if region.emits and arrival <= self._store.last(self._branch):
                 lost = self._step(arrival).lost
                 made = [
                     self._copies(target, arrival, region.emits * weight, target in lost)

@@ -5,6 +5,7 @@ from functools import lru_cache
 from typing import Generic, TypeVar
 
 from pstep.core.model.step import Step
+from pstep.snapshots.exports.json_forms import Json
 from pstep.snapshots.format import encoding, records
 from pstep.snapshots.format.store import TraceStore
 from pstep.snapshots.runs.recorder import Pulse
@@ -22,6 +23,9 @@ class Tally(Generic[Key]):
         self._counted = lru_cache(maxsize=1024)(self._decoded)  # Most long runs repeat their steps.
 
     def count(self, step: Step) -> Counter[Key]:
+        raise NotImplementedError
+
+    def json(self) -> Json:
         raise NotImplementedError
 
     def _decoded(self, raw: bytes) -> Counter[Key]:

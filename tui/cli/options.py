@@ -19,13 +19,12 @@ from pstep.snapshots.format.overwriting import is_foreign
 def assignments(
     _: click.Context, option: click.Parameter, texts: tuple[str, ...]
 ) -> dict[str, str]:
-    found = {}
+    found, is_train = {}, option.name == "inputs"
     for text in texts:
-        name, equals, value = (
-            text.rpartition("=") if option.name == "inputs" else text.partition("=")
-        )
-        if not (equals and name.strip() and value.strip()):
-            raise PstepError(f"{option.opts[0]} {text} is not of the form NAME=VALUE")
+        name, equals, value = text.rpartition("=") if is_train else text.partition("=")
+        if not (equals and name.strip() and (value.strip() or is_train)):
+            form = "ID=TRAIN" if is_train else "NAME=VALUE"
+            raise PstepError(f"{option.opts[0]} {text} is not of the form {form}")
         found[name.strip()] = value.strip()
     return found
 

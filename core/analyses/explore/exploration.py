@@ -126,9 +126,10 @@ class Exploration:
 
 
 def written_rules(model: Model, step: Step) -> str:
-    """What fired, wherever it did."""
+    """What fired, wherever it did. In a spiking system, a step can be only a wait."""
     times: dict[str, int] = {}
     for firing in step.firings():
         name = model.rule(firing.rule).name
         times[name] = times.get(name, 0) + firing.times
-    return ", ".join(f"{name} ×{abbreviated(n)}" if n > 1 else name for name, n in times.items())
+    names = (f"{name} ×{abbreviated(n)}" if n > 1 else name for name, n in times.items())
+    return ", ".join(names) or "no rule"

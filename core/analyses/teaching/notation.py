@@ -31,10 +31,11 @@ def write_configuration(configuration: Configuration) -> str:
     def inside(membrane: Membrane) -> str:
         counts = in_order(membrane.objects).items()
         objects = [_typable(name) + (f"^{digits(n)}" if n > 1 else "") for name, n in counts]
-        boxes = [
-            f"[{inside(m) or ' '}]{suffix(_typable(m.label), m.charge)}" for m in membrane.children
-        ]
-        return " ".join(objects + boxes)
+        return " ".join([*objects, *map(box, membrane.children)])
+
+    def box(membrane: Membrane) -> str:
+        charge = None if membrane.is_neuron else membrane.charge
+        return f"[{inside(membrane) or ' '}]{suffix(_typable(membrane.label), charge)}"
 
     return inside(configuration.root)
 

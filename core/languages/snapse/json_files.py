@@ -95,13 +95,17 @@ class _Reader:
 
     def _synapses(self, synapses: list[Any]) -> None:
         """There can be very many, so they are looked for in the text only if one is unusual."""
-        add, nowhere, links = self._drawing.synapse, self._position(0), self._drawing.network.links
+        drawing, nowhere = self._drawing, self._position(0)
+        links, notes = drawing.network.links, len(drawing.notes)
         with suppress(PstepError, KeyError, TypeError):
             for synapse in synapses:
-                if len(synapse) == len(_SYNAPSE) and type(weight := synapse["weight"]) is int:
-                    add(synapse["from"], synapse["to"], nowhere, weight)
-        if sum(map(len, links)) == len(synapses):
+                source, target, weight = synapse["from"], synapse["to"], synapse["weight"]
+                is_plain = type(source) is type(target) is str and type(weight) is int
+                if is_plain and len(synapse) == len(_SYNAPSE):
+                    drawing.synapse(source, target, nowhere, weight)
+        if sum(map(len, links)) == len(synapses) and len(drawing.notes) == notes:
             return
+        del drawing.notes[notes:]
         for targets in links:
             targets.clear()
         places = self._json.members(self._json.find(self._json.start, "synapses"))

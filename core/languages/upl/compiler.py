@@ -24,10 +24,13 @@ from pstep.core.parsing.trees import Node, Token, position_of
 
 _WORDS = {"NAME": "a name", "INTEGER": "a number", "VALUE": "a value", "_ARROW": "'->'"}
 _UNSUPPORTED = {
-    "spiking systems, with their regular expressions": r"\bRule\b[^;=]*=(?:(?!->)[^;/→⟶])*(/)",
-    "spiking systems, with their anti-spikes": r"(?:\bObject\b[^;]*?|\bRule\b[^;|]*?)(-)\s*[^\W\d]",
-    "spiking systems, with their delays": r"\bdelay\s*\([^;]*?,\s*[0-9]+\s*\)",
+    "regular expressions in UPLanguage": r"\bRule\b[^;=]*=(?:(?!->)[^;/→⟶])*(/)",
+    "anti-spikes": r"(?:\bObject\b[^;]*?|\bRule\b[^;|]*?)(-)\s*[^\W\d]",
+    "delays in UPLanguage": r"\bdelay\s*\([^;]*?,\s*[0-9]+\s*\)",
 }
+_SPIKING = (
+    "It runs spiking systems from .psys, WebSnapse, Snapse and P-Lingua, with no anti-spikes."
+)
 _GRAMMAR = Grammar(__file__, _WORDS)
 _Body = tuple[str, Node]
 """A body, with the name of its class. That of a single membrane has none."""
@@ -56,7 +59,7 @@ def _parsed(source: Source, code: str) -> Node:
         return _GRAMMAR.parse(source, code)
     except PstepError:
         outline = re.sub(r"\[[^\[\]]*\]|<[\w\s=+-]*>", lambda found: " " * len(found[0]), code)
-        refuse_features(source, outline, _UNSUPPORTED)
+        refuse_features(source, outline, _UNSUPPORTED, _SPIKING)
         raise
 
 

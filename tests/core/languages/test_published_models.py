@@ -36,8 +36,8 @@ UPL = {
     "upl/dimension.txt": (1, {"f[1][2][3][3][5]": 3, "g[4]": 8}),
 }
 REFUSED = {
-    "upl/NeuralLikePSystemExample.txt": ":6:14: pstep does not run spiking systems, with their regular",
-    "upl/anti-spike.txt": ":2:9: pstep does not run spiking systems, with their anti-spikes",
+    "upl/NeuralLikePSystemExample.txt": ":6:14: pstep does not run regular expressions in UPLanguage",
+    "upl/anti-spike.txt": ":2:9: pstep does not run anti-spikes",
     "upl/membrane division.txt": "the limit 'membranes'",
     "plingua4/test32768.pli": "the limit 'entries'",
     "plingua5/bearded_vulture_2_0.pli": ":139:14: the probabilities of the rules with this left side add up to 2",

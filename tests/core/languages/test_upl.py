@@ -120,7 +120,7 @@ def test_everything_works_in_the_users_own_spelling(pstep):
         ("Environment { Rule r = a -> b[k]; }", "m.upl:1:31: k is not a variable"),
         (
             "Environment { Rule r = a+/ a -> b; }",
-            "m.upl:1:26: pstep does not run spiking systems, with their regular",
+            "m.upl:1:26: pstep does not run regular expressions in UPLanguage",
         ),
         ("Environment { Rule r = a -> -a; }", "anti-spikes"),
         ("Environment { Rule r = a -> delay(b, 2); }", "delays"),

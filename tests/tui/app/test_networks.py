@@ -1,8 +1,16 @@
 import json
 from pathlib import Path
+from threading import Event
 
+import pytest
+
+from pstep.core import PstepError, load_text
+from pstep.core.loading.loader import rebuild
+from pstep.snapshots import record
+from pstep.snapshots.format import rebuilding, store
 from tests.driving import debugging, in_event_loop
 from tests.runs import PROJECT
+from tests.spiking_files import websnapse
 
 SLOW = PROJECT / "tests/data/slow-neuron.psys"
 STAR = """neuron hub: a
@@ -135,3 +143,49 @@ async def test_questions_about_a_closed_neuron_lead_to_its_lost_spikes():
         assert "Network" in user.screen
         await user.answer("=", "charge = +")
         assert "a neuron has no charge" in user.screen
+
+
+TISSUE = "init [a]_1 [b]_2\n(1, a/b, 2)\n"
+ONE_LINE = websnapse({"i": "101", "n": [1, "a->a;1"], "o": None}, [("i", "n"), ("n", "o")])
+
+
+@pytest.mark.parametrize(("text", "title"), [(TISSUE, "Tissue"), (ONE_LINE, "Network")])
+@in_event_loop
+async def test_a_replay_does_not_wait_for_its_sources_to_compile(monkeypatch, text, title):
+    record(load_text(text), "t.ptrace", 0, 5)
+    may_finish = Event()
+    slowly = lambda recipe: may_finish.wait(20) and rebuild(recipe)  # noqa: E731
+    monkeypatch.setattr(rebuilding, "rebuild", slowly)
+    monkeypatch.setattr(store, "rebuild", pytest.fail)
+    async with debugging("t.ptrace") as user:
+        await user.press("n")
+        assert "step 1 of" in user.screen
+        assert title not in user.screen
+        may_finish.set()
+        await user.sees(title)
+
+
+@pytest.mark.parametrize("text", [TISSUE, ONE_LINE.replace("\n", "")])
+@in_event_loop
+async def test_a_replay_is_whole_though_its_sources_no_longer_compile(monkeypatch, text):
+    def refuse(_):
+        raise PstepError("refused")
+
+    record(load_text(text), "t.ptrace", 0, 5)
+    for module in rebuilding, store:
+        monkeypatch.setattr(module, "rebuild", refuse)
+    async with debugging("t.ptrace") as user:
+        for key in "down", "n", "l", "v", "end":
+            await user.press(key)
+            assert "refused" not in user.screen
+        assert "halted" in user.screen
+        await user.answer("y", "*")
+        await user.sees("refused")
+
+
+@in_event_loop
+async def test_a_replay_goes_on_past_its_end_with_the_input_that_it_was_given():
+    record(load_text(ONE_LINE, inputs={"i": "0001"}), "t.ptrace", 0, 1)
+    async with debugging("t.ptrace", (120, 35)) as user:
+        await user.press("c")
+        await user.sees("output o  010001")

@@ -92,7 +92,7 @@ class Objects(Pane):
         if lines[_MOST_TRAINS:]:
             lines[_MOST_TRAINS - 1 :] = [Text(f"… {len(lines) - _MOST_TRAINS + 1:,} more", FAINT)]
         unread = selected.is_neuron and Timers.of(selected.properties).unread
-        if unread and (network := view.store.model.network):
+        if unread and (model := view.store.model_at_hand()) and (network := model.network):
             rest = network.inputs[selected.id].to_come(unread, width - 15)
             lines.insert(0, Text.assemble(("input to come  ", FAINT), rest))
         return lines

@@ -73,8 +73,8 @@ class SourcePane(FittedPane):
         if firing and (moment, firing) != self._shown:
             rule = cursor.rule(firing.rule)
             line = self._starts.get(rule.file, 0) + rule.line - 1
-            if self._is_crowded(line):
-                self._excerpt = line, store.model.rule(firing.rule).position.column
+            if self._is_crowded(line) and (model := store.model_at_hand()):
+                self._excerpt = line, model.rule(firing.rule).position.column
         if self._pointed and self._pointed[0] == moment:
             line = self._starts.get(self._pointed[1].source.name, 0) + self._pointed[1].line - 1
             self._excerpt = (line, self._pointed[1].column) if self._is_crowded(line) else None

@@ -70,6 +70,7 @@ class Debugger(Screen[None]):
         """What an action can ask for, by type. `bound` adds the view and the app."""
         self._parts |= {list[Command]: commands, tutor.Tutor | None: self._tutor}
         self._is_stale = False
+        self._had_model = False
         self._idler: Timer | None = None
         for command in commands:
             for key in command.keys:
@@ -90,6 +91,7 @@ class Debugger(Screen[None]):
             with self._message.reporting_errors():
                 self._tutor.begin()
         self.set_interval(_SECONDS_BETWEEN_LOOKS, partial(self.driver.attempt, self._reloader.look))
+        self.set_interval(_SECONDS_BETWEEN_LOOKS, self._look_for_model)
         self.flush()
         if warning := self.driver.view.store.warning:
             self._message.say(warning, ALERT)
@@ -152,10 +154,16 @@ class Debugger(Screen[None]):
             self._is_stale = True
             self.call_later(self.flush)
 
+    def _look_for_model(self) -> None:
+        """A replay shows its network once the trace's sources are compiled."""
+        if not self.driver.is_busy and self.driver.view.store.is_compiled and not self._had_model:
+            self._redraw()
+
     def flush(self) -> None:
         if not self._is_stale:
             return
         self._is_stale, view = False, self.driver.view
+        self._had_model = view.store.is_compiled
         self._header.present(view)
         if len(view.cursor.configuration.by_id) > _MANY_MEMBRANES:
             textual_internals.paint_now(self._header)

@@ -1,8 +1,5 @@
 """The picture of a network for some room: whole if it fits, and else around one node."""
 
-from contextlib import suppress
-
-from pstep.core.errors import PstepError
 from pstep.core.graphs.graph import Graph
 from pstep.core.graphs.systems import Linkage, Traffic, may_be_graph
 from pstep.snapshots.debugging.view import View
@@ -20,18 +17,16 @@ class NetworkView:
     def __init__(self) -> None:
         self.centre: int | None = None
         """The node that the last picture is around, unless it was whole."""
-        self._linkage: tuple[object, Linkage | None] = None, None
+        self._linkage: Linkage | None = None
         self._circuit: tuple[object, Circuit | None] = None, None
 
     def linkage(self, view: View) -> Linkage | None:
-        """None for nested membranes, and for a trace whose model no longer compiles."""
-        if not may_be_graph(view.cursor.configuration):
+        """None for nested membranes, and for a trace whose model is not compiled yet."""
+        if not (may_be_graph(view.cursor.configuration) and (model := view.store.model_at_hand())):
             return None
-        if self._linkage[0] is not view.store:
-            self._linkage = view.store, None
-            with suppress(PstepError):
-                self._linkage = view.store, Linkage(view.store.model)
-        return self._linkage[1]
+        if self._linkage is None or self._linkage.model is not model:
+            self._linkage = Linkage(model)
+        return self._linkage
 
     def draw(self, cards: Cards, traffic: Traffic, selected: int, room: Point) -> Picture:
         graph = cards.graph

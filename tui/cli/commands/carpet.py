@@ -1,43 +1,26 @@
 """`pstep carpet`: the rules of a run against its steps."""
 
-import click
-
 from pstep.snapshots.inquiries.carpet import Carpet
 from pstep.snapshots.inquiries.charts import carpet_grid
-from pstep.snapshots.plots.files import require_plot, write_plot
-from pstep.tui.cli.inputs import opened, steps_between
 from pstep.tui.cli.options import command
-from pstep.tui.cli.printing import figure_width, progress, say, say_figure, say_json
+from pstep.tui.cli.printing import say, say_figure
+from pstep.tui.cli.tallies import report_tally, tally_options
 from pstep.tui.figures.carpet import CarpetDrawing
-from pstep.tui.figures.strips import name_width
 
 
 @command
-@click.option("--from", "first", type=int, help="The first step. Default: 1.")
-@click.option("--to", "last", type=int, help="The last step. Default: the trace's.")
-@click.option("--plot", metavar="FILE", help="Draw it in an .svg, .pdf or .png file.")
+@tally_options
 def carpet_command(
     trace: str, first: int | None, last: int | None, plot: str | None, branch: int, as_json: bool
 ) -> None:
     """Draw the Sevilla carpet: how often each rule fired in each step."""
-    if plot is not None:
-        require_plot(plot)
-    width = figure_width()
-    with opened(trace) as store:
-        first, last = steps_between(store, branch, first, last)
-        if plot:
-            with progress("step", last) as pulse:
-                write_plot(plot, carpet_grid(store, branch, first, last, pulse))
-            if not as_json:
-                return
-        span = 1 if as_json else (last - first) // (width - name_width(width)) + 1
-        carpet = Carpet(store, branch, first, span)
-        with progress("step", last) as pulse:
-            carpet.read_to(last, pulse)
-    if as_json:
-        say_json(carpet.json())
-    elif carpet.rules:
+    steps = first, last
+    report_tally(trace, branch, steps, plot, as_json, count=Carpet, chart=carpet_grid, show=_show)
+
+
+def _show(carpet: Carpet, last: int, width: int) -> None:
+    if carpet.rules:
         drawing = CarpetDrawing(carpet, last, width)
         say_figure([*map(drawing.row, drawing.rules), *drawing.axis(), drawing.legend()])
     else:
-        say(f"no rule fired in steps {first} to {last}")
+        say(f"no rule fired in steps {carpet.first} to {last}")
