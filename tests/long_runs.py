@@ -96,7 +96,7 @@ def random_spiking(seed):
 def verified_steps(text, name, seed, most):
     """How many steps of a run were checked. A model that is refused, or passes a limit, has fewer."""
     try:
-        engine = Engine(load_text(text, name), seed)
+        engine = Engine(load_text(text, name=name), seed)
     except PstepError:
         return 0
     verifier, now = Verifier(engine.model), engine.configuration

@@ -76,7 +76,7 @@ def text_of(network):
 
 
 def model_of(network):
-    return load_text(text_of(network), "random.psys")
+    return load_text(text_of(network), name="random.psys")
 
 
 def situations(seeds, mode="maximally_parallel", steps=8):

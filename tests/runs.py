@@ -15,7 +15,9 @@ PROJECT = Path(__file__).resolve().parent.parent
 
 def final(model, steps=100_000, seed=0, name="model.psys", **params):
     """The configuration at the halt, or after `steps`. `model` can be its text."""
-    engine = Engine(load_text(model, name, params) if isinstance(model, str) else model, seed)
+    engine = Engine(
+        load_text(model, name=name, params=params) if isinstance(model, str) else model, seed
+    )
     while not engine.halted and engine.configuration.step < steps:
         engine.step()
     return engine.configuration
@@ -28,7 +30,7 @@ def contents(configuration):
 
 def refusal(text, name="model.psys", **params):
     with pytest.raises(PstepError) as caught:
-        load_text(text, name, params)
+        load_text(text, name=name, params=params)
     return str(caught.value)
 
 

@@ -30,12 +30,9 @@ def load(
     derivation mode, such as `sequential`, in place of the model's own. `inputs` replaces
     spike trains, each given as text such as `0101` or as a list of counts.
     """
-    path, params = locate(arguments.file_name("model", model)), arguments.parameters(params)
-    params |= as_params(arguments.parameters(inputs, "inputs"))
-    name = os.path.basename(path)
-    title = os.path.splitext(name)[0]
-    source, chosen = Source(name, read_text(path)), None if mode is None else Mode.named(mode)
-    return _compile(Sources(title, source, os.path.dirname(path), (), chosen), params)
+    path = locate(arguments.file_name("model", model))
+    source = Source(os.path.basename(path), read_text(path))
+    return _load(source, os.path.dirname(path), params, mode, inputs)
 
 
 def locate(model: str | os.PathLike[str]) -> str:
@@ -51,13 +48,24 @@ def locate(model: str | os.PathLike[str]) -> str:
 
 def load_text(
     text: str,
-    name: str = "model.psys",
     params: Mapping[str, Any] | None = None,
     mode: str | None = None,
+    inputs: Mapping[str, Any] | None = None,
+    *,
+    name: str = "model.psys",
 ) -> Model:
-    """Compile a model that can import bundled files only."""
-    title, chosen = os.path.splitext(name)[0], None if mode is None else Mode.named(mode)
-    return _compile(Sources(title, Source(name, text), examples.FOLDER, (), chosen), params or {})
+    """Compile a model from its text, in any language. It can import bundled files only.
+
+    `name` is what messages call it. The other arguments are those of `load`.
+    """
+    source = Source(arguments.text("name", name), arguments.text("text", text))
+    return _load(source, examples.FOLDER, params, mode, inputs)
+
+
+def _load(source: Source, folder: str, params: object, mode: str | None, inputs: object) -> Model:
+    given = arguments.parameters(params) | as_params(arguments.parameters(inputs, "inputs"))
+    title, chosen = os.path.splitext(source.name)[0], None if mode is None else Mode.named(mode)
+    return _compile(Sources(title, source, folder, (), chosen), given)
 
 
 def rebuild(recipe: Recipe) -> Model:

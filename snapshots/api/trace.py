@@ -18,6 +18,7 @@ from pstep.snapshots.format.encoding import RuleRecord
 from pstep.snapshots.format.overwriting import refuse_to_replace_other_files
 from pstep.snapshots.format.store import TraceStore
 from pstep.snapshots.format.writer import Writer
+from pstep.snapshots.inquiries.trains import trains
 from pstep.snapshots.runs import search
 from pstep.snapshots.runs.conditions import condition_for
 from pstep.snapshots.runs.cursor import Cursor
@@ -71,6 +72,12 @@ class Trace:
     def stopped(self) -> str | None:
         """Why `run` stopped, as in the JSON of `pstep run`. A trace from a file does not say."""
         return self._run.stopped
+
+    @property
+    def trains(self) -> dict[str, list[int]] | None:
+        """Of a spiking system: each output's count in each of these steps, but for step 0."""
+        found = trains(*opened(self), max(self.steps, default=0))
+        return found and {id: [each[n - 1] for n in self.steps if n] for id, each in found.items()}
 
     def __len__(self) -> int:
         return len(self.steps)

@@ -106,7 +106,7 @@ def _model(source: Source, table: Table, folder: str) -> Model:
                     f"must name a text that the model has once, not {text.count(old)} times",
                 )
             text = text.replace(old, new)
-        return load_text(text, name, params)
+        return load_text(text, name=name, params=params)
     except PstepError as error:
         at, start = error.position, source.text.find(text)
         if at and at.source is source:

@@ -224,9 +224,11 @@ def test_a_wrong_answer_gets_its_reason(answer, verdict, said):
         load("energy-market"),
         load_text(
             "@model<transition> def main() { @mu = [[]'c{1}]'1; @ms(c{1}) = x{1,-2}*2, a_b; }",
-            "m.pli",
+            name="m.pli",
         ),
-        load_text("Environment { Object e[1][2]^2; Membrane m[1] { Object o_a_1_; } }", "m.upl"),
+        load_text(
+            "Environment { Object e[1][2]^2; Membrane m[1] { Object o_a_1_; } }", name="m.upl"
+        ),
     ],
 )
 def test_what_is_written_can_be_read_back_in_every_language(model):

@@ -2,7 +2,7 @@ import pytest
 
 from pstep.core import PstepError, load
 from pstep.snapshots import record
-from tests.long_runs import random_psys, random_upl, verified_steps
+from tests.long_runs import random_psys, random_spiking, random_upl, verified_steps
 from tests.runs import DATA, contents, final
 
 FAULTS = DATA / "faults" / "engine"
@@ -53,7 +53,9 @@ def test_an_index_that_grows_without_end_meets_a_limit_in_the_api_too():
         record(load(FAULTS / "growing-index.psys"), "run.ptrace")
 
 
-@pytest.mark.parametrize(("generate", "seeds"), [(random_psys, 250), (random_upl, 40)])
+@pytest.mark.parametrize(
+    ("generate", "seeds"), [(random_psys, 250), (random_upl, 40), (random_spiking, 100)]
+)
 def test_the_verifier_accepts_long_random_runs(generate, seeds):
     assert sum(verified_steps(*generate(seed), seed, 50) for seed in range(seeds)) > 1000
 

@@ -230,7 +230,7 @@ def test_the_judge_names_the_membrane_that_a_minimally_parallel_step_left_out():
 def test_priorities_of_other_languages_stay_within_a_membrane():
     text = """Environment { Membrane m { Object a; Rule r = a -> x, 1; }
                             Membrane n { Object b; Rule s = b -> y, 2; } }"""
-    ends = [final(load_text(text, "m.upl", mode="sequential"), 1, seed) for seed in range(12)]
+    ends = [final(load_text(text, name="m.upl", mode="sequential"), 1, seed) for seed in range(12)]
     assert {"y" in end["n"].objects for end in ends} == {True, False}
 
 

@@ -49,7 +49,9 @@ def test_each_iteration_equals_the_arithmetic_and_the_halt_is_clean(whole):
 
 def test_the_steep_game_is_not_corrupted_by_a_leftover():
     def trajectory(**params):
-        engine = Engine(load_text((DATA / "steep.toml").read_text(), "steep.toml", params))
+        engine = Engine(
+            load_text((DATA / "steep.toml").read_text(), name="steep.toml", params=params)
+        )
         progress = Progress(engine.configuration)
         while not engine.halted and len(progress.trajectory) < 11:
             progress.follow(engine.configuration, engine.step())

@@ -123,14 +123,14 @@ def test_includes_are_read_and_standard_ones_need_not_be_there():
 
 def test_rules_are_shown_as_the_file_writes_them():
     (rule,) = load_text(
-        program("@mu = []'1; (1) x{1,i}*2, y -[]'1 --> +[z] @sc=2 : 2<=i<=2;"), "m.pli"
+        program("@mu = []'1; (1) x{1,i}*2, y -[]'1 --> +[z] @sc=2 : 2<=i<=2;"), name="m.pli"
     ).rules
     assert (rule.name, rule.text) == ("m.pli:4", "(1) x{1,2}*2, y -[]'1 --> +[z]'1 @sc=2")
 
 
 def test_two_rules_that_differ_only_in_a_feature_both_stay():
     body = "@mu = []'1; [a --> b]'1 @sc=1; [a --> b]'1 @sc=2; [a --> b]'1 @sc=2;"
-    assert len(load_text(program(body), "m.pli").rules) == 2
+    assert len(load_text(program(body), name="m.pli").rules) == 2
 
 
 def test_communication_is_capped_with_active_membranes_and_not_in_transition():
@@ -181,7 +181,7 @@ def test_symport_and_antiport():
 
 def test_a_cell_that_divides_does_not_communicate():
     body = "@mu = []'0; @mu(0) *= []'1; @ms(0) = e; @ms(1) = a, x; [a]'1 --> [b]'1 [b]'1; [e]'0 <--> [x]'1;"
-    model = load_text(program(body, "tissue_psystems"), "m.pli")
+    model = load_text(program(body, "tissue_psystems"), name="m.pli")
     firsts = [contents(final(model, 1, seed)) for seed in range(20)]
     assert {repr(sorted(first[0][1])) for first in firsts} == {"['b', 'x']", "['a', 'e']"}
 
@@ -217,7 +217,7 @@ def test_environments_have_their_own_objects_and_rules():
 def test_a_block_joins_the_rules_of_all_environments_and_those_of_one():
     body = """@mu = [[[]'1]'101,101 [[]'1]'102,102]'p; @ms(1) = a*400;
     [a --> b]'1 :: 0.5; [a --> c]'1,101 :: 0.5; [a --> d]'1,102 :: 0.5;"""
-    model = load_text(program(body, "probabilistic"), "m.pli")
+    model = load_text(program(body, "probabilistic"), name="m.pli")
     end = final(model, 1)
     assert [sorted(end[f"p/{env}/1"].objects) for env in (101, 102)] == [["b", "c"], ["b", "d"]]
     assert not model.notes
@@ -234,7 +234,7 @@ def test_a_kind_defined_by_patterns_caps_its_groups():
     body = "@mu = []'1; @ms(1) = a*5, c*5, x*5; [a]'1 --> a []'1; [c]'1 --> c []'1; [x --> y, y]'1;"
     end = ran(body, "mine", before, steps=1)
     assert (sum(end.environment.values()), end["1"].objects["y"]) == (2, 10)
-    assert len(explore(load_text(program(body, "mine", before), "m.pli")).halting) == 1
+    assert len(explore(load_text(program(body, "mine", before), name="m.pli")).halting) == 1
     assert "fits no pattern" in refusal(program(f"{body} [a, c --> x]'1;", "mine", before), "m.pli")
 
 

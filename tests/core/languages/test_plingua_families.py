@@ -9,7 +9,7 @@ from pstep.core.loading.loader import load_text
 
 def compiled(body, kind="transition", before=""):
     text = f"@model<{kind}>\n{before}\ndef main() {{\n@mu = [[]'2 []'3]'1;\n{body}\n}}"
-    return load_text(text, "m.pli")
+    return load_text(text, name="m.pli")
 
 
 def texts(*arguments, **more):

@@ -12,7 +12,7 @@ def program(body):
 
 
 def runs(body, steps=9, **options):
-    model = load_text(program(body), "m.pli", **options)
+    model = load_text(program(body), name="m.pli", **options)
     return {trains for _, _, trains in all_runs(model, steps)}
 
 
@@ -72,7 +72,7 @@ def test_an_open_variable_is_a_parameter():
     ],
 )
 def test_what_is_left_out_gets_a_note(body, note):
-    [(_, text)] = load_text(program(body), "m.pli").notes
+    [(_, text)] = load_text(program(body), name="m.pli").notes
     assert note in text
 
 

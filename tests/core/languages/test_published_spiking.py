@@ -95,7 +95,7 @@ def test_sorting_eight_numbers_in_plingua():
 
 def test_the_sorting_network_in_plingua():
     text = (FOLDER / "sorting_network.pli").read_text("utf-8").replace("1024", "8")
-    end = final(load_text(text, "m.pli"))
+    end = final(load_text(text, name="m.pli"))
     assert end.step == 9
     assert [held(end)[f"o{{{i}}}"] for i in range(1, 9)] == [9 - i for i in range(1, 9)]
 

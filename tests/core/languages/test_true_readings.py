@@ -13,7 +13,7 @@ FAULTS = DATA / "faults" / "importing"
 
 
 def pli(body, kind="transition", before=""):
-    return load_text(f"@model<{kind}>\n{before}\ndef main() {{\n{body}\n}}", "m.pli")
+    return load_text(f"@model<{kind}>\n{before}\ndef main() {{\n{body}\n}}", name="m.pli")
 
 
 def own(pattern, body, groups="p"):
@@ -21,7 +21,7 @@ def own(pattern, body, groups="p"):
 
 
 def upl(inside, before=""):
-    return load_text(f"{before}\nEnvironment {{ {inside} }}", "m.upl")
+    return load_text(f"{before}\nEnvironment {{ {inside} }}", name="m.upl")
 
 
 def notes(model):

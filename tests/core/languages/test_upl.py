@@ -13,7 +13,8 @@ def ran(inside, before="", steps=50):
 
 def endings(inside):
     return [
-        contents(end) for end in explore(load_text(f"Environment {{ {inside} }}", "m.upl")).halting
+        contents(end)
+        for end in explore(load_text(f"Environment {{ {inside} }}", name="m.upl")).halting
     ]
 
 
@@ -49,7 +50,9 @@ def test_classes_inherit_and_rule_sets_take_a_prefix():
     end = ran("Membrane B m[1] { Object a; }", before)
     assert contents(end) == [("m[1]", {"c": 3}), ("m[1]/inner", {})]
     assert end["m[1]"].properties == (("p", "2"), ("q", "1"))
-    assert load_text(f"{before} Environment {{ Membrane B m; }}", "m.upl").vocabulary.rules == {
+    assert load_text(
+        f"{before} Environment {{ Membrane B m; }}", name="m.upl"
+    ).vocabulary.rules == {
         "r",
         "my_r",
     }

@@ -48,7 +48,7 @@ def is_overdrawn(selection):
 
 
 def planted(text, times, tamper=None, name="model.psys"):
-    model = load_text(text, name)
+    model = load_text(text, name=name)
     start = Configuration.initial(model.environment)
     selection = dict(zip(all_instances(model, start), times, strict=True))
     return objection(model, start, {i: n for i, n in selection.items() if n}, tamper)

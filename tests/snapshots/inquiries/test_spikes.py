@@ -167,3 +167,9 @@ def test_warnings_about_neurons(pstep, rules, warning):
     out = pstep("check", "m.psys").out
     assert warning in out
     assert "1 warning" in out
+
+
+def test_a_script_gets_the_trains(multiply_trace):
+    with open_trace(STORED) as trace, open_trace(multiply_trace) as other:
+        assert trace.trains == {"2": [0, 0, 1, 0, 0, 1, 0]}
+        assert (trace[2:4].trains, other.trains) == ({"2": [0, 1]}, None)

@@ -42,7 +42,7 @@ def test_a_file_with_no_game_says_so_and_names_both_kinds(pstep):
 def test_a_game_is_read_as_people_save_it(text):
     game = read_game(Source("g.json", text))
     assert game.matrix == [{0: -1, 1: -2}, {0: -2, 1: -1}]
-    assert load_text(text, "g.json").rules
+    assert load_text(text, name="g.json").rules
 
 
 @pytest.mark.parametrize("name", ["p \\to q", "\\lambda, ] // #", "the “best” game", "```"])
