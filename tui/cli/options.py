@@ -78,7 +78,7 @@ _input = click.option(
     multiple=True,
     metavar="ID=TRAIN",
     callback=assignments,
-    help="Replace the spike train of an input, as in in=0101.",
+    help="Replace the spike train of an input, as in x=0101.",
 )
 _limit = click.option(
     "--limit",
@@ -134,5 +134,8 @@ def command(function: Callable[..., Any]) -> click.Command:
     names = list(signature(function).parameters)
     for name in set(names) - {declared.name for declared in made.params}:
         _SHARED[name](made)
+    for declared in made.params:
+        if isinstance(declared.type, click.types.IntParamType):
+            declared.metavar = declared.metavar or "N"
     made.params.sort(key=lambda declared: names.index(declared.name or ""))
     return _limit(_input(made) if "params" in names else made)

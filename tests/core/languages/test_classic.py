@@ -182,7 +182,7 @@ def test_a_target_in_a_name_is_answered_with_the_classic_form():
 
 
 def test_the_new_words_are_still_names():
-    """The file holds the rules and the last configuration that release 8ba9792 gave."""
+    """The file holds the rules and the last configuration that release 0.1.0 gave."""
     model = load(DATA / "new-words.psys")
     found = {"rules": list(map(repr, model.rules)), "end": contents(final(model))}
     assert json.loads(json.dumps(found)) == json.loads((DATA / "new-words.json").read_bytes())

@@ -190,6 +190,10 @@ async def test_help_and_the_palette_list_the_commands():
     async with debugging("multiply") as user:
         await user.press("?")
         assert "Take a step forward" in user.screen
+        await user.press("end")
+        assert "gap(out)" in user.screen and "Take a step forward" not in user.screen
+        await user.press("home")
+        assert "Take a step forward" in user.screen
         await user.press("escape", "ctrl+p", *"until it halts")
         await user.sees("Go to the end")
         await user.press("enter")
@@ -226,6 +230,15 @@ async def test_the_start_screen_offers_examples_and_recent_files():
         assert "there is no file" in user.screen
         await user.press("escape", "enter", "n")
         assert "step 1 of" in user.screen
+
+
+@in_event_loop
+async def test_the_start_screen_cuts_no_title_and_lists_the_games_apart():
+    async with debugging(None) as user:
+        assert "…" not in user.screen and "hawk-dove" not in user.screen
+        await user.press("end")
+        assert "…" not in user.screen
+        assert user.screen.index("tissue") < user.screen.index("Games") < user.screen.index("hawk")
 
 
 @in_event_loop

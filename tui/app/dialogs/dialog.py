@@ -31,6 +31,10 @@ def heading(title: str) -> Entry:
 
 
 class Listing(Rows):
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("home", "leap(-1)", priority=True),
+        Binding("end", "leap(1)", priority=True),
+    ]
     keeps_its_items = True
 
     def __init__(self, title: str, entries: Sequence[Entry]) -> None:
@@ -48,6 +52,9 @@ class Listing(Rows):
             *lines,
             *(part for line in detail.splitlines() for part in fold(line, width, "    ")),
         ]
+
+    def action_leap(self, direction: int) -> None:
+        self.action_move(direction * self.count)
 
     def action_choose(self) -> None:
         if self.entries and (choose := self.entries[self.cursor].choose):

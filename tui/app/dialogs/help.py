@@ -18,6 +18,7 @@ _CONDITIONS = {
     "changed(d in 2)": "The count changed",
     "count(d) >= 100": "It turns true; add `in env` for outside",
     "charge(P) == +": "It turns true",
+    "gap(out) == 4": "An output's first two spikes are 4 steps apart",
     "step == 500   halted": "It turns true",
     "choice": "The step could have gone another way",
     "and  or  not  + - * /": "As expected",
@@ -28,7 +29,7 @@ _SIGNS = {
     "●": "The breakpoint hit here",
     "@7": "The id of a membrane that shares its label",
     "×8": "So many equal membranes",
-    "█ ● ◇ !": "Timeline: here, a hit, a choice, a failed assertion",
+    "█ ● ◇ ! ✎": "Timeline: here, a hit, a choice, a failed assertion, a note",
     "of 53+": "Recorded so far; the run goes on",
 }
 

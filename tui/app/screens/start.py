@@ -1,4 +1,4 @@
-"""The start screen: examples, lessons and recent files."""
+"""The start screen: recent files, lessons, examples and games."""
 
 import os
 from collections.abc import Callable
@@ -62,8 +62,11 @@ class Start(Screen[None]):
 
     def _examples(self) -> list[Entry]:
         names = sorted(examples.paths(), key=lambda name: name not in ("energy-market", "multiply"))
-        entries = [self._entry(n, Text(examples.title(n)), self._open_file, n) for n in names]
-        return [heading("Examples"), *entries]
+        models, games = [heading("Examples")], [heading("Games")]
+        for name in names:
+            group = games if examples.paths()[name].endswith(".toml") else models
+            group.append(self._entry(name, Text(examples.title(name)), self._open_file, name))
+        return [*models, *games]
 
     def _lessons(self, brief: bool = False) -> list[Entry]:
         entries = [heading("Lessons")]

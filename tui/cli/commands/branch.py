@@ -16,9 +16,13 @@ from pstep.tui.cli.printing import progress, say, say_json
 
 @command
 @click.option("--step", type=int, required=True, help="Where the branch begins.")
-@click.option("--pick", "picks", multiple=True, metavar="C.O", help="As `choices` numbers them.")
+@click.option(
+    "--pick", "picks", multiple=True, metavar="C.O", help="An option that `choices` lists."
+)
 @click.option("--draw", "redrawn", metavar="C", help="Draw this conflict again, or all.")
-@click.option("--set", "edits", multiple=True, metavar="EDIT", help="a in 2 = 0, or charge(2) = +")
+@click.option(
+    "--set", "edits", multiple=True, metavar="EDIT", help='As in "a in 2 = 0" or "charge(2) = +".'
+)
 @click.option("--steps", type=click.IntRange(0), help="Run to this step. Default: the old last.")
 @click.option("-o", "--output", required=True, metavar="TRACE", help="Gets all the branches.")
 def branch_command(
