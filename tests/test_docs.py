@@ -21,7 +21,7 @@ def blocks(page, kind):
 
 @pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "console")], ids=lambda p: p.name)
 def test_the_commands_print_what_the_page_shows(pstep, page):
-    for title, text in blocks(page, "toml") + blocks(page, "psys") + blocks(page, "json"):
+    for title, text in blocks(page, "(?:toml|psys|json|pli)"):
         if title:
             Path(title.strip()).write_text(text, encoding="utf-8")
     for _, session in blocks(page, "console"):
