@@ -8,9 +8,12 @@ from tests.runs import PROJECT
 
 OTHERS = {"psim": ".pli", "pLinguaCore": ".pli", "UPSimulator": ".upl"}
 SHARED = PROJECT.parent / "shared" / "benchmarks"
+ZEBRA = "../models/plingua5/zebra_mussel"
 WORKLOADS = {
     "`energy-market`, L = 10": ("energy-market", "energy-market", 1234),
     "`sat10.pli`": (SHARED / "sat10.pli", "sat10", 93),
+    "Loading `zebra_mussel.pli`": (SHARED / f"{ZEBRA}.pli", ZEBRA, 0),
+    "`clock.pli`, 20,000 steps": (SHARED / "clock.pli", "clock", 20_000),
     "`clock.pli`, 1,000 steps": (SHARED / "clock.pli", "clock", 1000),
 }
 

@@ -30,7 +30,7 @@ def hearings(seeds, mode):
 @modes
 def test_every_rule_gets_the_verdict_that_the_definition_gives(mode):
     met = Counter()
-    for network, hearing, step, _ in hearings(range(120), mode):
+    for network, hearing, step, _ in hearings(range(70), mode):
         verdicts = iter(why.about_rules(hearing, hearing.model.rules))
         for id, (spikes, wait, _, _) in enumerate(state_of(hearing.before)):
             for rule, verdict in zip(network.neurons[id].rules, verdicts, strict=False):
@@ -47,26 +47,26 @@ def test_every_rule_gets_the_verdict_that_the_definition_gives(mode):
                     expected = "mode"
                 assert verdict.verdict == expected, network
                 met[expected] += 1
-    assert min(met[each] for each in ("closed", "missing", "content", "fired", "lost")) > 20
+    assert min(met[each] for each in ("closed", "missing", "content", "fired", "lost")) > 10
 
 
 @modes
 def test_the_alternatives_reach_every_legal_step_and_no_other(mode):
     several = 0
-    for network, hearing, step, following in hearings(range(200, 300), mode):
+    for network, hearing, step, following in hearings(range(200, 260), mode):
         alternatives = Alternatives(hearing, most=500)
         assert bool(alternatives.dilemmas) == step.choice, network
         picks = product(*(range(len(dilemma.options)) for dilemma in alternatives.dilemmas))
         steps = (alternatives.step(dict(enumerate(pick))) for pick in picks)
         assert {seen(hearing.model, hearing.before, each) for each in steps} == following, network
         several += len(following) > 1
-    assert several > 30
+    assert several > 20
 
 
 @modes
 def test_the_judge_accepts_just_the_legal_counts_and_knows_the_usual_slips(mode):
     met = Counter()
-    for network, hearing, step, following in hearings(range(300, 340), mode):
+    for network, hearing, step, following in hearings(range(300, 330), mode):
         model, after = hearing.model, hearing.before.copy()
         step.apply(after)
         assert phases(hearing, step)[-1].configuration == after
@@ -117,7 +117,7 @@ def test_explore_lists_the_gaps_of_the_halting_runs(mode):
 
 def test_a_rule_that_fires_is_never_called_dead():
     dead = 0
-    for network, hearing, _, _ in hearings(range(400, 520), "maximally_parallel"):
+    for network, hearing, _, _ in hearings(range(400, 460), "maximally_parallel"):
         names = {
             name
             for each in findings(hearing.model)

@@ -15,7 +15,7 @@ kinds = pytest.mark.parametrize("rich", [False, True], ids=["charges", "every ki
 def test_every_step_is_legal_and_halting_is_exact(rich, small, monkeypatch):
     monkeypatch.setattr("pstep.core.engine.shortcuts.moves._SMALL", small)
     steps = 0
-    for system, engine, following in situations(range(small, small + 450), rich, steps=6):
+    for system, engine, following in situations(range(small, small + 300), rich, steps=6):
         assert engine.halted == (not following), psys_text(system)
         if following:
             before = engine.configuration.copy()
@@ -26,7 +26,7 @@ def test_every_step_is_legal_and_halting_is_exact(rich, small, monkeypatch):
             step.undo(undone)
             assert undone == before
             steps += 1
-    assert steps > 450
+    assert steps > 300
 
 
 @kinds

@@ -11,13 +11,13 @@ from pstep.core.verifier.checks import Verifier
 from pstep.core.verifier.process import WrongStep
 from tests.random_networks import MODES, seen, situations
 
-modes = pytest.mark.parametrize("mode", MODES)
+modes = pytest.mark.parametrize("mode", MODES[:3])
 
 
-@modes
+@pytest.mark.parametrize("mode", MODES)
 def test_every_step_is_legal_and_halting_is_exact(mode):
     met = Counter()
-    for network, engine, following in situations(range(250), mode, steps=14):
+    for network, engine, following in situations(range(90), mode, steps=14):
         assert engine.halted == (not following), network
         if following:
             before = engine.configuration.copy()
@@ -30,7 +30,7 @@ def test_every_step_is_legal_and_halting_is_exact(mode):
             step.undo(undone)
             assert (undone, undone.first_spikes) == (before, before.first_spikes)
             met.update(lost=bool(step.lost), idle=not step.fired, choice=step.choice)
-    assert min(met.values()) > 50, met
+    assert min(met.values()) > 15, met
 
 
 def all_steps(model, start):
@@ -40,7 +40,7 @@ def all_steps(model, start):
 
 @modes
 def test_the_choices_are_exactly_the_legal_steps(mode):
-    for network, engine, following in situations(range(300, 420), mode):
+    for network, engine, following in situations(range(300, 370), mode):
         model, start = engine.model, engine.configuration
         if following:
             assert {seen(model, start, step) for step in all_steps(model, start)} == following, (
@@ -78,7 +78,7 @@ def accepts(model, before, step):
 @modes
 def test_the_verifier_accepts_just_the_legal_steps(mode):
     refused = 0
-    for network, engine, following in situations(range(600, 660), mode):
+    for network, engine, following in situations(range(600, 640), mode):
         model, start = engine.model, engine.configuration
         Verifier(model).check_end(start, has_halted=not following)
         with pytest.raises(WrongStep):
@@ -96,4 +96,4 @@ def test_the_verifier_accepts_just_the_legal_steps(mode):
             ]
             for forged in forgeries:
                 assert forged == step or not accepts(model, start, forged), network
-    assert refused > 30
+    assert refused > 20

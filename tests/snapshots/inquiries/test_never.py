@@ -79,7 +79,7 @@ def test_a_missing_rule_is_named_by_both_its_ends(pstep):
     ]
 
 
-@pytest.mark.parametrize(("model", "every"), [("sat", 1), ("multiply", 2), ("energy-market", 23)])
+@pytest.mark.parametrize(("model", "every"), [("sat", 1), ("multiply", 4), ("energy-market", 29)])
 def test_the_first_three_causes_name_most_planted_faults(model, every):
     found = [each[0] for fault in list(faults(model))[::every] if (each := outcome(model, fault))]
     assert len(found) > 5

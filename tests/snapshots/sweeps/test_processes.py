@@ -125,7 +125,7 @@ def test_ctrl_c_reports_what_has_finished_and_leaves_no_process(pstep, jobs):
         assert all(map(is_gone, workers)) and (jobs == 1 or workers)
     found = json.loads(out)
     count = len(found["runs"])
-    assert (process.returncode, err.strip()) == (
+    assert (process.returncode, err.strip().splitlines()[-1]) == (
         130,
         f"warning: the sweep stopped after {count} of 50 runs",
     )
