@@ -72,19 +72,30 @@ def share_in_proportion(ledger: Ledger, blocks: list[Instance]) -> None:
         ledger.take(block, min([ledger.room(block), *shares]))
 
 
-def member_instance(model: Model, first: Instance, member: Rule) -> Instance:
-    """The instance of another rule of the block that takes from the same membranes."""
-    if member is first.rule:
-        return first
+def _alike(model: Model, first: Instance, member: Rule) -> list[Instance]:
+    """Like `first` itself, these hold for as long as the structure stays as it is."""
     anchor = first.membranes[0]
     if member.home == first.rule.home:
         found = instances.placements(model, member, anchor)
     else:
         taker = next(number for number, region in enumerate(member.regions) if region.takes)
         found = instances.placements_through(model, member, taker, anchor)
-    for instance in sorted((Instance(member, at, model) for at in found), key=Instance.order):
-        is_alike = instance.demands == first.demands and {*instance.claims} == {*first.claims}
-        if is_alike and instance.obstacle() is None:
+    return [
+        instance
+        for instance in sorted((Instance(member, at, model) for at in found), key=Instance.order)
+        if instance.demands == first.demands and {*instance.claims} == {*first.claims}
+    ]
+
+
+def member_instance(model: Model, first: Instance, member: Rule) -> Instance:
+    """The instance of another rule of the block that takes from the same membranes."""
+    if member is first.rule:
+        return first
+    known = first.members = first.members or {}
+    if member not in known or member.may_keep_charge:
+        known[member] = _alike(model, first, member)
+    for instance in known[member]:
+        if instance.obstacle() is None:
             return instance
     fault = "a membrane that it names is missing or charged otherwise"
     hint = f"It is in one block with {first.rule.name}, since both take the same objects."

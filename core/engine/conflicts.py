@@ -182,7 +182,7 @@ def _block_selections(start: Ledger, blocks: list[Instance], effort: Effort) -> 
 
 def resolve_blocks(ledger: Ledger, blocks: list[Instance], are_shared: bool = False) -> None:
     """DCBA, with the blocks taking what its first phase leaves in the order given."""
-    if not are_shared:
+    if blocks[1:] and not are_shared:
         chance.share_in_proportion(ledger, blocks)
     for block in blocks:
         ledger.take(block, ledger.room(block))

@@ -24,7 +24,7 @@ class Instance:
 
     __slots__ = (
         "_charges", "_is_guarded", "claims", "demands", "gives", "identity", "is_plain", "key",
-        "membranes", "once", "rule", "takes", "unlimited",
+        "members", "membranes", "once", "rule", "takes", "unlimited",
     )  # fmt: skip
 
     def __init__(self, rule: Rule, membranes: Placement, model: Model) -> None:
@@ -39,6 +39,8 @@ class Instance:
         self.once = not model.mode.can_repeat
         self.is_plain = True
         """`takes` and `gives` are all that it does."""
+        self.members: dict[Rule, list[Instance]] | None = None
+        """Of a block's first rule: the instances of the others that take the same objects."""
         self._charges: list[tuple[Membrane, str]] = []
         self._is_guarded = False
         partners = []
