@@ -77,6 +77,7 @@ def join(base: str, indices: Sequence[Index | Unknown], spelling: Spelling = pap
 
 
 _INDEXED = re.compile(r"(.*?)_?(?:\{(.*)\}|<(.*)>|\[(.*)\])")
+_BRACKET = re.compile(r"[{}<>\[\]]")
 _INTEGER = re.compile(r"-?[0-9]+")
 
 
@@ -110,6 +111,8 @@ def family(name: str) -> tuple[str, int]:
 
 
 def split_outside_brackets(text: str, separator: str) -> list[str]:
+    if not _BRACKET.search(text):
+        return list(map(str.strip, text.split(separator)))
     pieces, depth, start = [], 0, 0
     for at, character in enumerate(text):
         depth += (character in "{<[") - (character in "}>]")

@@ -1,8 +1,6 @@
 """What the commands print. Text from a model or a trace never reaches the terminal unfiltered."""
 
 import io
-import json
-import shutil
 import sys
 import time
 from collections.abc import Iterable, Iterator, Mapping
@@ -43,10 +41,14 @@ def warn_of_notes(model: Model) -> None:
 
 
 def say_json(value: object) -> None:
+    import json
+
     print(json.dumps(value))
 
 
 def figure_width() -> int:
+    import shutil
+
     return max(shutil.get_terminal_size().columns, 30)
 
 

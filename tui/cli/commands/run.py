@@ -6,15 +6,27 @@ import click
 
 from pstep.core.conditions.markers import condition_of, result_of
 from pstep.core.errors import printable
-from pstep.core.model.numbers import digits, written_result
-from pstep.snapshots.exports.json_forms import configuration_json, firing_json, result_json
-from pstep.snapshots.format.encoding import RuleRecord
-from pstep.snapshots.inquiries.coverage import coverage
+from pstep.core.model.numbers import Number, digits, written_result
 from pstep.snapshots.inquiries.trains import loss_warning, train_lines, trains
-from pstep.snapshots.runs.recorder import recording
+from pstep.snapshots.runs.recorder import Recorder, Stop, recording
 from pstep.tui.cli.inputs import load_model
 from pstep.tui.cli.options import command
 from pstep.tui.cli.printing import configuration_lines, progress, say, say_json, warn, warn_of_notes
+
+
+def _json(recorder: Recorder, stop: Stop, value: Number | None) -> dict[str, object]:
+    from pstep.snapshots.exports.json_forms import configuration_json, firing_json, result_json
+    from pstep.snapshots.format.encoding import RuleRecord
+
+    model, firings = recorder.writer.store.model, recorder.step.firings()
+    result = configuration_json(recorder.configuration, sorted(model.inexhaustible))
+    result["fired"] = [firing_json(f, RuleRecord.of(model.rule(f.rule))) for f in firings]
+    result["stopped"] = stop.reason
+    if model.result:
+        result["result"] = None if value is None else result_json(value)
+    if stop.repeat:
+        result["repeat"] = stop.repeat._asdict()
+    return result
 
 
 @command
@@ -50,7 +62,11 @@ def run_command(
         else:
             stop = recorder.run(steps, breakpoints, pulse, until_repeat=until_repeat)
             verification = None
-        covered = coverage(recorder.writer.store) if lists_gaps else None
+        covered = None
+        if lists_gaps:
+            from pstep.snapshots.inquiries.coverage import coverage
+
+            covered = coverage(recorder.writer.store)
         spikes = trains(recorder.writer.store, 0, stop.step)
         if loss := loss_warning(recorder.writer.store, 0, stop.step):
             warn(loss)
@@ -59,16 +75,7 @@ def run_command(
         value = computed.value(recorder.configuration, recorder.step)
         value = bool(value) if computed.is_test else value
     if as_json:
-        result = configuration_json(recorder.configuration, sorted(system.inexhaustible))
-        firings = recorder.step.firings()
-        result["fired"] = [firing_json(f, RuleRecord.of(system.rule(f.rule))) for f in firings]
-        result["stopped"] = stop.reason
-        if system.result:
-            result["result"] = None if value is None else result_json(value)
-        if spikes is not None:
-            result["trains"] = spikes
-        if stop.repeat:
-            result["repeat"] = stop.repeat._asdict()
+        result = _json(recorder, stop, value) | ({} if spikes is None else {"trains": spikes})
         extras = {"coverage": covered, "verification": verification}
         say_json(result | {key: extra.json() for key, extra in extras.items() if extra})
     else:
