@@ -23,11 +23,6 @@ settings.load_profile("seeded")
 gc.set_threshold(150_000, 20, 50)
 
 
-def pytest_xdist_auto_num_workers():
-    """One more than there are cores, since the tests of the app spend much of their time waiting."""
-    return min(os.cpu_count() or 1, 8) + 1
-
-
 @pytest.fixture(autouse=True)
 def own_folder(tmp_path, monkeypatch):
     """Every test has its own working folder and settings, and starts from the default limits."""

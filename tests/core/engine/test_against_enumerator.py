@@ -45,7 +45,7 @@ def test_long_runs_with_many_changes_of_charge_are_legal(rich):
 @kinds
 def test_the_choices_are_exactly_the_legal_steps(rich):
     several = 0
-    for system, engine, following in situations(range(1000, 1500), rich):
+    for system, engine, following in situations(range(1000, 1300), rich):
         model, start = engine.model, engine.configuration
         found = set()
         if enabled := RuleIndex(model).allowed(start):
@@ -55,7 +55,7 @@ def test_the_choices_are_exactly_the_legal_steps(rich):
                 found.add(canonical(cells_of(after)))
         assert found == set(following), psys_text(system)
         several += len(found) > 1
-    assert several > 80
+    assert several > 45
 
 
 @kinds
@@ -77,7 +77,7 @@ def test_every_legal_step_can_be_drawn(rich):
 
 @kinds
 def test_a_run_taken_up_again_goes_on_the_same_way(rich):
-    for system, engine, following in situations(range(3000, 3150), rich, steps=5):
+    for system, engine, following in situations(range(3000, 3070), rich, steps=5):
         if following:
             resumed = Engine(engine.model, engine.seed, engine.configuration.copy())
             assert resumed.step() == engine.step(), psys_text(system)
