@@ -11,6 +11,16 @@ from pstep.core.model.step import Step
 
 DATA = Path(__file__).parent / "data"
 PROJECT = Path(__file__).resolve().parent.parent
+VULTURE_FIGURES = [
+    (31.9, 9.2),
+    (15586, 215),
+    (2398, 85),
+    (935, 36),
+    (1203, 60),
+    (5121, 186),
+    (177883, 633),
+]
+"""Under pLinguaCore, each species' mean and deviation after 30 steps of `bv_model_bwmc12.pli`."""
 
 
 def final(model, steps=100_000, seed=0, name="model.psys", **params):

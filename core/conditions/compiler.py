@@ -115,7 +115,6 @@ class _Compiler:
             place = Place(self._typed(token, labels), labels, self._scope).checked()
         self.condition.places.append(place)
         if place.id not in (None, ENVIRONMENT):
-            self.condition.reads.add("ids")
             self.condition.highest_id = max(self.condition.highest_id, place.id or 0)
         return place
 

@@ -31,15 +31,19 @@ class Condition:
     rules: list[NamePattern] = field(default_factory=list)
     places: list[Place] = field(default_factory=list)
     reads: set[str] = field(default_factory=set)
-    """Any of `step`, `halted`, `choice`, `charge`, `counts`, `ids` and `everything`."""
+    """Any of `step`, `halted`, `choice`, `charge`, `counts` and `everything`."""
     highest_id: int = -1
     """Of the membranes that it names by id."""
     finders: list[Finder] = field(default_factory=list)
     gaps: set[int] = field(default_factory=set)
     """The outputs whose gap it reads. A gap counts as 0 until the second spike."""
 
-    def lacks_gap(self, configuration: Configuration) -> bool:
-        return any(len(configuration.first_spikes.get(id, ())) < 2 for id in self.gaps)
+    def as_result(self, configuration: Configuration, step: Step) -> Number | None:
+        """What a run that ends here computes. One that lacks a gap's two spikes has no result."""
+        if any(len(configuration.first_spikes.get(id, ())) < 2 for id in self.gaps):
+            return None
+        value = self.value(configuration, step)
+        return bool(value) if self.is_test else value
 
     def where(self, configuration: Configuration, step: Step) -> list[int]:
         """The membranes in which its events happened."""

@@ -8,7 +8,7 @@ from pstep.core.drawing.layout import Contents, Layout, Paragraph
 from pstep.core.drawing.shapes import Drawing
 from pstep.core.drawing.text import name, prose, sign
 from pstep.core.errors import PstepError
-from pstep.core.model.configuration import Configuration, Membrane
+from pstep.core.model.configuration import Membrane
 from pstep.core.model.equal_membranes import folded_children
 from pstep.core.model.model import Model
 
@@ -87,7 +87,3 @@ def _refuse_depth(top: Membrane) -> None:
     if level:
         message = f"a drawing cannot have more than {_DEEPEST} levels of membranes"
         raise PstepError(message, hint="Draw an inner membrane, with --in.")
-
-
-def configuration_svg(configuration: Configuration) -> str:
-    return MembraneDrawing(configuration.root).svg()

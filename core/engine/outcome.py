@@ -28,9 +28,11 @@ class Outcome:
         self.taken: dict[int, Multiset] = defaultdict(dict)
         self.given: dict[int, Multiset] = defaultdict(dict)
         self.fired: dict[int, dict[str, int]] = defaultdict(dict)
-        by_id = configuration.by_id
-        watched = (by_id if among is None else among) if model.network else ()
-        self.busy = [by_id[id] for id in sorted(watched) if by_id[id].properties] if watched else []
+        self.busy: list[Membrane] = []
+        if model.network:
+            by_id = configuration.by_id
+            watched = sorted(by_id if among is None else among)
+            self.busy = [by_id[id] for id in watched if by_id[id].properties]
         self._delayed: dict[int, Timers] = {}
         self._structural: list[tuple[tuple[object, ...], Membrane, Region, int, Placement]] = []
 

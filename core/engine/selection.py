@@ -118,17 +118,23 @@ def is_legal(
 
 def rival_groups(instances: list[Instance], join_ranked: bool = False) -> list[list[Instance]]:
     """Split instances into groups that share no object and no slot."""
-    users: dict[object, list[Instance]] = {}
     uses: dict[Instance, list[object]] = {}
     for instance in instances:
         uses[instance] = [*instance.demands, *((slot,) for slot in instance.claims)]
         if join_ranked and instance.rule.rank is not None:
             uses[instance].append("priority")
-        for shared in uses[instance]:
+    return linked_groups(uses)
+
+
+def linked_groups(uses: dict[Instance, list[object]]) -> list[list[Instance]]:
+    """Split instances into groups of which no two use the same thing."""
+    users: dict[object, list[Instance]] = {}
+    for instance, used in uses.items():
+        for shared in used:
             users.setdefault(shared, []).append(instance)
     groups = []
     seen: set[Instance] = set()
-    for first in instances:
+    for first in uses:
         if first not in seen:
             seen.add(first)
             group = [first]

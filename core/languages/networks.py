@@ -23,26 +23,25 @@ class NetworkBuilder:
         self.spikes: list[int] = []
         self.rules: list[Rule] = []
         self.notes: list[tuple[Position, str]] = []
-        self._ids: dict[str, int] = {}
         self._rule_counts: dict[str, int] = {}
         self._doubted: set[tuple[Position, str]] = set()
 
     def __contains__(self, label: str) -> bool:
-        return label in self._ids
+        return label in self.network.ids
 
     def id(self, label: str, position: Position, user: str) -> int:
-        if label not in self._ids:
+        if label not in self.network.ids:
             message = f"{user} names the neuron {label}, which does not exist"
-            raise PstepError(message, position, suggest(label, self._ids))
-        return self._ids[label]
+            raise PstepError(message, position, suggest(label, self.network.ids))
+        return self.network.ids[label]
 
     def neuron(self, label: str, position: Position, spikes: int = 0) -> int:
-        if label in self._ids:
+        if label in self.network.ids:
             raise PstepError(f"there are two neurons with the id {label}", position)
         if spikes < 0:
             raise PstepError(f"the neuron {label} has {abbreviated(spikes)} spikes", position)
-        limits.check("membranes", len(self._ids) + 1)
-        id = self._ids[label] = len(self._ids)
+        limits.check("membranes", len(self.network.ids) + 1)
+        id = self.network.ids[label] = len(self.network.ids)
         self.network.labels.append(label)
         self.network.links.append({})
         self.spikes.append(spikes)

@@ -89,6 +89,7 @@ class Network:
     """Neurons are known by their ids, which count from 0 and never change."""
 
     labels: list[str] = field(default_factory=list)
+    ids: dict[str, int] = field(default_factory=dict)
     links: list[dict[int, int]] = field(default_factory=list)
     """For each neuron, the weights of its synapses by target, which can be the environment."""
     inputs: dict[int, Train] = field(default_factory=dict)

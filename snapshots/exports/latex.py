@@ -56,8 +56,8 @@ def write_latex(file: TextIO, cursors: Iterable[Cursor]) -> None:
     file.write(_OPENING)
     for cursor in cursors:
         now = cursor.configuration
-        tree = _SPACE.join(_inside(now.root, len(now.by_id) <= _SMALL_SYSTEM))
-        tree = _spikes(now) if now.is_spiking else tree
+        is_small = len(now.by_id) <= _SMALL_SYSTEM
+        tree = _spikes(now) if now.is_spiking else _SPACE.join(_inside(now.root, is_small))
         names = sorted({cursor.rule(f.rule).name for f in cursor.firings()}, key=natural_key)
         fired = f",{_SPACE}({f',{_SPACE}'.join(map(name_in_latex, names))})" if names else ""
         file.write(f"\n$C_{script(str(now.step))} = {tree}{fired}$\n")

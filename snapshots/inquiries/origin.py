@@ -31,18 +31,13 @@ def all_copies_at(cursor: Cursor, typed: str, inside: str = "") -> list[Copies]:
     pattern = cursor.store.header.vocabulary.object_pattern(typed)
     now = cursor.configuration
     membranes = _membranes(cursor, inside)
-    lost = cursor.step.lost
     return (
         [
             Copies(name, m.id, m.path, now.step, m.objects[name])
             for m in membranes
             for name in sorted(pattern.among(m.objects))
         ]
-        or [
-            Copies(SPIKE, m.id, m.path, now.step, lost[m.id], True)
-            for m in membranes
-            if m.id in lost
-        ]
+        or last_losses(cursor, inside, now.step)
         or [
             Copies(name, m.id, m.path, now.step - 1, count)
             for m in membranes

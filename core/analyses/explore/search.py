@@ -138,9 +138,9 @@ class _Search:
 
     def _note_halt(self, number: int, now: Configuration) -> None:
         self._found.halting.append(now)
-        if (result := self._questions.result) and not result.lacks_gap(now):
-            value = result.value(now, Step(halted=True))
-            self._found.givers.setdefault(bool(value) if result.is_test else value, number)
+        result = self._questions.result
+        if result and (value := result.as_result(now, Step(halted=True))) is not None:
+            self._found.givers.setdefault(value, number)
 
     def _test(self, number: int, source: int, now: Configuration) -> None:
         found, step = self._found, self._space.step or Step()

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from pstep.core.engine.instances import Instance, is_home, placements
+from pstep.core.engine.selection import linked_groups
 from pstep.core.model.configuration import Configuration
 from pstep.core.model.model import Model
 from pstep.core.model.modes import Mode
@@ -60,24 +61,8 @@ def _instances(model: Model, start: Configuration) -> list[Instance]:
 
 
 def teams_of(model: Model, start: Configuration) -> list[Team]:
-    instances = _instances(model, start)
-    users: dict[object, list[Instance]] = {}
-    for instance in instances:
-        for stake in _stakes(model, instance):
-            users.setdefault(stake, []).append(instance)
-    teams, seen = [], set[Instance]()
-    for first in instances:
-        if first not in seen:
-            seen.add(first)
-            members = [first]
-            for member in members:
-                rivals = {
-                    other for stake in _stakes(model, member) for other in users.pop(stake, ())
-                }
-                members += rivals - seen
-                seen |= rivals
-            teams.append(_team(members))
-    return teams
+    stakes = {instance: _stakes(model, instance) for instance in _instances(model, start)}
+    return list(map(_team, linked_groups(stakes)))
 
 
 def _stakes(model: Model, instance: Instance) -> list[object]:

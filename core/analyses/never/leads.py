@@ -13,8 +13,7 @@ from pstep.core.model.rules import Dissolve, Divide, Region, Rule
 class Leads:
     def __init__(self, model: Model, misses: Misses) -> None:
         self._misses = misses
-        self._network = network = model.network
-        self._ids = {label: id for id, label in enumerate(network.labels if network else ())}
+        self._network = model.network
         self._reach = Reachability(model)
         self._givers: dict[tuple[str, object], list[tuple[Rule, Need]]] = {}
         self._read: set[tuple[str | None, object]] = set()
@@ -48,7 +47,7 @@ class Leads:
         yield from (Need(site.label, "absence", name) for name in takes.keys() - gives.keys())
         yield from (Need(site.label, "property", f"{key}={value}") for key, value in region.sets)
         if region.emits and (network := self._network):
-            for id in network.links[self._ids[site.label]]:
+            for id in network.links[network.ids[site.label]]:
                 yield Need("environment" if id < 0 else network.labels[id], "object", SPIKE)
         if region.new_charge:
             yield Need(site.label, "charge", region.new_charge)

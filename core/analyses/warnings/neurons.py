@@ -10,7 +10,7 @@ from pstep.core.model.rules import Rule, by_line
 
 def faults(model: Model, network: Network) -> Iterator[tuple[Rule, str, str]]:
     """Each is a rule, the kind of finding, and what to say after the rule's name."""
-    ids = {label: id for id, label in enumerate(network.labels)}
+    ids = network.ids
     firing: dict[int, list[Rule]] = {}
     for rule in model.rules:
         if rule.regions[0].emits and _fewest_spikes(rule):

@@ -43,7 +43,7 @@ class Drawing(NetworkBuilder):
         self, label: str, number: int, text: str, offset_of: Callable[[int], int]
     ) -> None:
         """`offset_of` tells where in the file a character of the text is."""
-        if self._ids[label] in self.network.terminals:
+        if self.network.ids[label] in self.network.terminals:
             if number == 1:
                 note = f"{label} is an input or an output, so its rules are never applied"
                 self.notes.append((self.position(offset_of(0)), note))
@@ -59,7 +59,10 @@ class Drawing(NetworkBuilder):
         self.rule(label, position, shown, guard=guard, takes=takes, emits=emits, delay=delay)
 
     def written_synapse(self, source: str, target: str, position: Position, weight: int) -> None:
-        if source in self and self._ids.get(target) in self.network.links[self._ids[source]]:
+        if (
+            source in self
+            and self.network.ids.get(target) in self.network.links[self.network.ids[source]]
+        ):
             note = f"the synapse from {source} to {target} is given twice, and counts once"
             self.notes.append((position, note))
         self.synapse(source, target, position, weight)
@@ -78,7 +81,7 @@ class Drawing(NetworkBuilder):
         except (TypeError, ValueError, OverflowError):
             return
         if all(map(math.isfinite, point)):
-            self.network.positions[self._ids[label]] = point
+            self.network.positions[self.network.ids[label]] = point
 
     def saved_while_closed(self, label: str, position: Position) -> None:
         note = f"the file was saved during a delay of the neuron {label}, which starts open here"

@@ -9,7 +9,7 @@ import pytest
 
 from pstep.core import load
 from pstep.core.drawing.layout import Layout
-from pstep.core.drawing.membranes import MembraneDrawing, configuration_svg
+from pstep.core.drawing.membranes import MembraneDrawing
 from pstep.core.drawing.notation import rule_words
 from pstep.core.drawing.shapes import Box, Caption
 from pstep.core.drawing.tex import in_tex
@@ -23,6 +23,10 @@ from pstep.core.model.rules import Seed
 
 ODD_NAMES = ["</text><b>&amp;", r"\input{x}$%#~^", "a\0\x1b\ud800", "兔_α", "é'", "a⟩b", "<>", "_"]
 needs_latex = pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
+
+
+def configuration_svg(configuration):
+    return MembraneDrawing(configuration.root).svg()
 
 
 def holding(*seeds):

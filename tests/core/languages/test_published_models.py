@@ -9,7 +9,7 @@ from pstep.core import PstepError, limits, load
 from pstep.core.engine.engine import Engine
 from pstep.core.model.names import split
 from pstep.core.verifier.checks import Verifier
-from tests.runs import DATA, PROJECT, final
+from tests.runs import DATA, PROJECT, VULTURE_FIGURES, final
 
 SHARED = PROJECT.parent / "shared"
 pytestmark = pytest.mark.skipif(not (SHARED / "models").is_dir(), reason="needs ../shared/models")
@@ -87,18 +87,9 @@ def test_nondeterministic_models_differ_by_seed(name):
 
 
 def test_the_vultures_have_the_published_means():
-    published = [
-        (31.9, 9.2),
-        (15586, 215),
-        (2398, 85),
-        (935, 36),
-        (1203, 60),
-        (5121, 186),
-        (177883, 633),
-    ]
     system, runs = model("plingua4/bv_model_bwmc12.pli"), 16
     ends = [final(system, 30, seed)["1"].objects for seed in range(runs)]
-    for species, (expected, deviation) in enumerate(published, 1):
+    for species, (expected, deviation) in enumerate(VULTURE_FIGURES, 1):
         found = mean(
             sum(n for x, n in end.items() if x.startswith(f"X{{{species},")) for end in ends
         )

@@ -12,7 +12,7 @@ from xml.etree import ElementTree
 import pytest
 
 from pstep.snapshots.sweeps.statistics import describe, wilson
-from tests.runs import PROJECT
+from tests.runs import PROJECT, VULTURE_FIGURES
 from tests.sweeping import COINS, WALK, written
 
 VULTURES = PROJECT.parent / "shared/models/plingua4/bv_model_bwmc12.pli"
@@ -47,18 +47,9 @@ def test_coins_give_the_binomials_mean_deviation_and_tail(sweep):
 
 @pytest.mark.skipif(not VULTURES.exists(), reason="needs ../shared")
 def test_the_vultures_come_out_as_under_plinguacore(sweep):
-    theirs = (
-        (31.9, 9.2),
-        (15586, 215),
-        (2398, 85),
-        (935, 36),
-        (1203, 60),
-        (5121, 186),
-        (177883, 633),
-    )
     watches = " ".join(f"--watch 'X{{{i},*}} in 1'" for i in range(1, 8))
     rows = sweep(VULTURES, f"--runs 12 --steps 30 {watches} --json").json["summary"]
-    for row, (mean, sd) in zip(rows, theirs, strict=True):
+    for row, (mean, sd) in zip(rows, VULTURE_FIGURES, strict=True):
         assert row["mean"] == pytest.approx(mean, abs=3 * sd * (1 / 12 + 1 / 40) ** 0.5)
         assert 0.5 < row["sd"] / sd < 2
 

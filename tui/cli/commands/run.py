@@ -70,10 +70,8 @@ def run_command(
         spikes = trains(recorder.writer.store, 0, stop.step)
         if loss := loss_warning(recorder.writer.store, 0, stop.step):
             warn(loss)
-    value, computed = None, result_of(system) if recorder.step.halted else None
-    if computed and not computed.lacks_gap(recorder.configuration):
-        value = computed.value(recorder.configuration, recorder.step)
-        value = bool(value) if computed.is_test else value
+    computed = result_of(system) if recorder.step.halted else None
+    value = computed.as_result(recorder.configuration, recorder.step) if computed else None
     if as_json:
         result = _json(recorder, stop, value) | ({} if spikes is None else {"trains": spikes})
         extras = {"coverage": covered, "verification": verification}
