@@ -1,7 +1,7 @@
 """Small random systems, and their `.psys` text."""
 
 from collections import Counter
-from itertools import combinations
+from itertools import combinations, pairwise
 from random import Random
 
 from pstep.core.engine.engine import Engine
@@ -127,6 +127,35 @@ def busy_system(seed, rich=False):
     pairs = list(combinations([rule.name for rule in system.rules], 2))
     system.priorities = random.sample(pairs, random.randint(0, 4))
     return system
+
+
+def clocked_system(seed, rich=False):
+    """Objects that count down and change charges, while r0 and r1 wait for several things at once.
+
+    `rich` adds guards, and a membrane that dissolves or divides.
+    """
+    random = Random(seed)
+    tree, clock = random.choice(TREES[1:]), "defgh"
+    cells = {OUTSIDE: Cell("environment", "0", None, Counter())}
+    for id, (label, parent) in enumerate(tree):
+        cells[id] = Cell(label, "0", parent, Counter(random.sample(clock[:3], 2)))
+    rules = []
+    for gives in "bc":
+        here = Part(random.choice("12"), random.choice([None, *"0+-"]), None, "", gives)
+        here.takes = "".join(random.choices(clock, k=random.randint(1, 2)))
+        rules.append(Rule(f"r{len(rules)}", here))
+        if here.label == "2" and random.random() < 0.5:
+            rules[-1].outside = Part(takes=random.choice(clock))
+        if rich and random.random() < 0.3:
+            setattr(rules[-1], random.choice(["promoter", "inhibitor"]), random.choice(clock))
+    for label in "12":
+        for takes, gives in pairwise(clock):
+            new_charge = random.choice([None, None, None, *"0+-"])
+            rules.append(Rule(f"r{len(rules)}", Part(label, None, new_charge, takes, gives)))
+    if rich and random.random() < 0.3:
+        last = random.choice(rules[-2:])
+        last.effect, last.other = random.choice(["dissolve", "divide"]), Part(gives="d")
+    return System(cells, rules, [])
 
 
 def in_mode(mode):

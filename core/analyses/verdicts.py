@@ -266,7 +266,9 @@ def obstacles_of(instance: Instance, step: int) -> Iterator[Verdict]:
 
 
 def _elsewhere(membrane: Membrane, anchor: Membrane) -> str:
-    return "" if membrane is anchor else f" in {membrane.label}"
+    if membrane is anchor:
+        return ""
+    return f" in membrane {membrane.label}" if membrane.parent else " in the environment"
 
 
 def _slot_name(slot: str) -> str:

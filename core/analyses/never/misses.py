@@ -45,6 +45,7 @@ class Stay:
     arrived: int
     """The last step that brought more of it."""
     was_taken: bool = False
+    is_unbroken: bool = True
 
 
 class Misses:
@@ -86,7 +87,10 @@ class Misses:
                 self._measure(membrane, step)
 
     def _stay(self, need: Need, has_arrived: bool) -> None:
-        stay = self.stays.get(need) or self.stays.setdefault(need, Stay(self.end, 0, self.end))
+        if not (stay := self.stays.get(need)):
+            stay = self.stays[need] = Stay(self.end, self.end, self.end)
+        elif stay.last < self.end - 1:
+            stay.is_unbroken = False
         stay.last = self.end
         if has_arrived:
             stay.arrived = self.end
@@ -105,7 +109,8 @@ class Misses:
         if not found:
             return None
         first, last = min(stay.first for stay in found), max(stay.last for stay in found)
-        return Stay(first, last, max(stay.arrived for stay in found))
+        is_unbroken = any((s.first, s.last, s.is_unbroken) == (first, last, True) for s in found)
+        return Stay(first, last, max(stay.arrived for stay in found), is_unbroken=is_unbroken)
 
     def is_left(self, need: Need) -> bool:
         """Whether it is there at the end of the run."""

@@ -80,7 +80,7 @@ def test_why_never_tells_only_of_losses_that_happened():
             id = store.model.network.labels.index(rule.home)
             first = next((number for number, (_, step) in enumerate(run) if id in step.lost), None)
             for _, clue, _ in why_never(store, 0, rule.name).outline(3):
-                if f"lost while {rule.home} " in clue.sentence:
+                if f"lost while neuron {rule.home} " in clue.sentence:
                     assert clue.sentence.endswith(f"first in step {first}")
                     told += 1
     assert told > 5
@@ -97,7 +97,7 @@ def test_why_never_tells_only_of_losses_that_happened():
         ("why odd --step 5", "content: odd in 3 needs a(aa)^+, and the content a^2 does not match"),
         (
             "why --never pair",
-            "1. pair never fired. It came nearest in step 1, in 2: needs a^2, has 1. Spikes were lost while 2 was closed, first in step 1",
+            "1. pair never fired. It came nearest in step 1, in neuron 2: needs a^2, has 1. Spikes were lost while neuron 2 was closed, first in step 1",
         ),
         ("origin a --in 2 --step 2", "a lost at 2, closed in step 2\n  step 2: r ×1 in 1 made 1"),
         ("origin a --in 1 --step 0 --fate", "step 2: 1 lost, since slow closed 2 in step 1"),

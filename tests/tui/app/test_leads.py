@@ -35,7 +35,7 @@ def rule_in_view(user):
 async def test_a_missing_result_leads_to_the_planted_fault(sound, broken, rule):
     async with debugging(MULTIPLY.replace(sound, broken)) as user:
         await user.answer("y", "d in environment")
-        assert "d never came in environment" in user.screen
+        assert "d never came to the environment" in user.screen
         await user.press("enter")
         assert rule_in_view(user) == [rule]
         await user.press("u")
@@ -195,7 +195,7 @@ async def test_a_result_that_is_stuck_inside_at_the_halt_needs_no_second_questio
     async with debugging(MULTIPLY.replace("RS_41: [d]_skin^-", "RS_41: [d]_skin^+")) as user:
         await user.press("end")
         await user.answer("y", "d")
-        assert "d never came in environment" in user.screen
+        assert "d never came to the environment" in user.screen
         await user.press("enter")
         assert rule_in_view(user) == ["RS_41"]
 
@@ -220,4 +220,4 @@ async def test_the_rule_that_an_answer_leads_to_is_in_the_middle_of_the_source()
 async def test_a_cause_that_is_the_whole_tree_is_told_once():
     async with debugging("multiply") as user:
         await user.answer("y", "k_2 in 2")
-        assert user.screen.count("no rule makes it there") == 1
+        assert user.screen.count("no rule puts it there") == 1

@@ -73,6 +73,8 @@ def _tell_never(trace: str, name: str, inside: str, branch: int, depth: int, as_
             say(f"{number}. {root.sentence}")
             if root.rule:
                 say(f"   {root.rule.position.short()}: {root.rule.text}")
+        if never.tree == never.roots and not any(clue.children() for clue in never.tree):
+            return
         say("", "What leads to it:")
         endings = {"as above": " (as above)", "deeper": " (more with --depth)"}
         for level, clue, cut in never.outline(depth):
