@@ -15,6 +15,12 @@ def whole_number(name: str, value: object) -> int:
     raise PstepError(f"{name} must be a whole number, not {value!r}")
 
 
+def at_least(least: int, name: str, value: object) -> int:
+    if (number := whole_number(name, value)) < least:
+        raise PstepError(f"{name} must be at least {least}, not {number}")
+    return number
+
+
 def file_name(name: str, value: object) -> str:
     if isinstance(value, str | bytes | os.PathLike):
         return str(os.fsdecode(value))

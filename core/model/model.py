@@ -164,3 +164,9 @@ def numbered_priorities(numbers: Iterable[float]) -> Priorities:
     ranks = [str(number) for number in sorted(set(numbers))]
     limits.check("expansion", len(ranks) ** 2 // 2)
     return {rank: frozenset(ranks[at + 1 :]) for at, rank in enumerate(ranks[:-1])}
+
+
+def require_model(model: object) -> Model:
+    if not isinstance(model, Model):
+        raise PstepError(f"{model!r} is not a model", hint="Get one from pstep.core.load.")
+    return model

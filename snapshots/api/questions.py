@@ -6,9 +6,8 @@ from pstep.core import arguments
 from pstep.core.analyses import explore as exploring
 from pstep.core.analyses.why import fold_alike
 from pstep.core.errors import PstepError
-from pstep.core.model.model import Model
+from pstep.core.model.model import Model, require_model
 from pstep.snapshots.api.answer import Answer
-from pstep.snapshots.api.checks import at_least, require_model
 from pstep.snapshots.api.trace import Trace, opened
 from pstep.snapshots.exports.exploration_json import exploration_json
 from pstep.snapshots.inquiries import verify as verifying
@@ -37,7 +36,7 @@ def why(
     if never:
         if rule or object or step is not None:
             raise PstepError("never looks at the whole run, so give no rule, object or step")
-        depth = min(at_least(1, "depth", depth), 200)
+        depth = min(arguments.at_least(1, "depth", depth), 200)
         found = why_never(store, branch, never, inside, None)
         causes = (f"{number}. {root.sentence}" for number, root in enumerate(found.roots, 1))
         return Answer(found.json(depth), [found.title, *causes])
@@ -75,9 +74,9 @@ def explore(
     found = exploring.explore(
         require_model(model),
         arguments.texts("never", never),
-        at_least(1, "max_configurations", max_configurations),
+        arguments.at_least(1, "max_configurations", max_configurations),
         result=None if result is None else arguments.text("result", result),
-        steps=None if steps is None else at_least(0, "steps", steps),
+        steps=None if steps is None else arguments.at_least(0, "steps", steps),
         halts=halts,
         confluent=confluent,
     )

@@ -8,9 +8,8 @@ from typing import Any
 from pstep.core import arguments
 from pstep.core.errors import PstepError
 from pstep.core.loading.loader import vary
-from pstep.core.model.model import Model
+from pstep.core.model.model import Model, require_model
 from pstep.snapshots.api.answer import Answer
-from pstep.snapshots.api.checks import at_least, require_model
 from pstep.snapshots.exports.json_forms import Json
 from pstep.snapshots.sweeps.plan import make_plan
 from pstep.snapshots.sweeps.results import Results
@@ -49,16 +48,18 @@ def sweep(
     An exception that ends it early, such as Ctrl-C, has the result so far as `finished`.
     """
     questions = Questions(
-        None if steps is None else at_least(0, "steps", steps),
+        None if steps is None else arguments.at_least(0, "steps", steps),
         arguments.texts("watch", watch),
         arguments.texts("chance", chance),
-        None if every is None else at_least(1, "every", every),
+        None if every is None else arguments.at_least(1, "every", every),
         None if at is None else arguments.text("at", at),
     )
-    jobs = None if jobs is None else at_least(1, "jobs", jobs)
+    jobs = None if jobs is None else arguments.at_least(1, "jobs", jobs)
     require_workers(jobs, None if scheduler is None else arguments.text("scheduler", scheduler))
     compile_with, lists = partial(vary, require_model(model)), arguments.parameters(over, "over")
-    results = Results(make_plan(compile_with, lists, at_least(1, "runs", runs), questions))
+    results = Results(
+        make_plan(compile_with, lists, arguments.at_least(1, "runs", runs), questions)
+    )
     try:
         carry_out(results, jobs, scheduler, warnings.warn)
     except (KeyboardInterrupt, PstepError) as stop:

@@ -11,8 +11,7 @@ from pstep.core.conditions.condition import Condition
 from pstep.core.conditions.markers import condition_of
 from pstep.core.errors import PstepError
 from pstep.core.files.output import Output
-from pstep.core.model.model import Model
-from pstep.snapshots.api.checks import at_least, require_model
+from pstep.core.model.model import Model, require_model
 from pstep.snapshots.api.configuration import RecordedConfiguration
 from pstep.snapshots.format.encoding import RuleRecord
 from pstep.snapshots.format.overwriting import refuse_to_replace_other_files
@@ -176,7 +175,7 @@ def run(model: Model, seed: int = 0, steps: int | None = None, until: str | None
     A long run is kept in a temporary file, which goes when the trace does.
     """
     model, seed = require_model(model), arguments.whole_number("seed", seed)
-    last = None if steps is None else at_least(0, "steps", steps)
+    last = None if steps is None else arguments.at_least(0, "steps", steps)
     breakpoints = [] if until is None else [condition_of(model, arguments.text("until", until))]
     writer = Writer(new_store(model, seed), Output(None))
     try:

@@ -13,7 +13,7 @@ from pstep.core.errors import PstepError
 from pstep.core.files.output import Output
 from pstep.core.limits import LimitError
 from pstep.core.model.configuration import Configuration
-from pstep.core.model.model import Model
+from pstep.core.model.model import Model, require_model
 from pstep.core.model.step import Step
 from pstep.snapshots.format import records
 from pstep.snapshots.format.contents import Contents
@@ -164,9 +164,7 @@ def record(
 
     Returns why the run ended: "halted", "assertion" if one failed, or "limit" after `steps` steps.
     """
-    if not isinstance(model, Model):
-        raise PstepError(f"{model!r} is not a model", hint="Get one from pstep.core.load.")
-    seed = arguments.whole_number("seed", seed)
+    model, seed = require_model(model), arguments.whole_number("seed", seed)
     if steps is not None and not isinstance(steps, float):
         steps = arguments.whole_number("steps", steps)
     with recording(model, arguments.file_name("path", path), seed) as recorder:
