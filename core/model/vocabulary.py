@@ -88,6 +88,10 @@ class Vocabulary(NamedTuple):
     outputs: Mapping[int, str] | None = None
     """The labels of a spiking system's outputs, by id. Other systems have None."""
 
+    @property
+    def is_spiking(self) -> bool:
+        return self.outputs is not None
+
     def object_pattern(self, typed: str, scope: Mapping[str, int] | None = None) -> NamePattern:
         pattern = NamePattern(typed, self.objects, scope)
         return pattern.require(self.objects, "this model never produces the object")

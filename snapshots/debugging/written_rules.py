@@ -48,10 +48,7 @@ class WrittenRules:
         self.store = store
         self._lines: dict[str, Line] = {}
         """By a rule's number, which means the same all through a trace."""
-        sources, is_spiking = (
-            store.header.recipe.sources,
-            store.header.vocabulary.outputs is not None,
-        )
+        sources, is_spiking = store.header.recipe.sources, store.header.vocabulary.is_spiking
         self._is_data = is_spiking and language_of(sources[0]) in DATA_FILES
         """Then a line means nothing, and rules with the same text are one family."""
         self._sources = {} if self._is_data else {s.name: s.text.split("\n") for s in sources}

@@ -119,7 +119,7 @@ class Genealogy:
 
     @cached_property
     def _spikes(self) -> SpikeCauses | None:
-        if self._store.header.vocabulary.outputs is None or not self._store.model.network:
+        if not self._store.header.vocabulary.is_spiking or not self._store.model.network:
             return None
         return SpikeCauses(self._store, self._branch, self._store.model.network)
 

@@ -22,7 +22,7 @@ class Row(NamedTuple):
 
 
 def require_spiking(store: TraceStore) -> None:
-    if store.header.vocabulary.outputs is None:
+    if not store.header.vocabulary.is_spiking:
         raise PstepError(
             f"{store.header.recipe.name} is not a spiking system, so it has no raster",
             hint="The carpet shows its rules against the steps.",

@@ -15,7 +15,7 @@ def spiking_steps(
     store: TraceStore, branch: int, table: str, first: int, last: int
 ) -> Iterator[tuple[int, Step]]:
     """The steps in this range whose `sent`, `lost` or `output` has something, latest first."""
-    is_spiking = store.header.vocabulary.outputs is not None
+    is_spiking = store.header.vocabulary.is_spiking
     steps = (
         search.with_extra(store, branch, table, first, last) if is_spiking and first <= last else ()
     )
