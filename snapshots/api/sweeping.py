@@ -20,8 +20,7 @@ from pstep.snapshots.sweeps.tables import table_lines
 
 class Sweep(Answer):
     def __init__(self, results: Results) -> None:
-        fields = results.json()
-        super().__init__(fields, table_lines(results, fields["summary"]))
+        super().__init__(results.json(), table_lines(results))
         self._columns, self._rows = results.columns(), list(results.tidy_rows())
 
     @cached_property

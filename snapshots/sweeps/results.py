@@ -31,11 +31,14 @@ class Results:
         self._runs: list[dict[int, Run]] = [{} for _ in plan.points]
         """For each point, by seed."""
         self.count = 0
+        self._summary: list[Json] | None = None
+        """Kept until another run is added, since it sorts every sample."""
 
     def add(self, point: int, run: Run) -> None:
         assert run.seed not in self._runs[point]
         self._runs[point][run.seed] = run
         self.count += 1
+        self._summary = None
 
     def groups(self) -> Iterator[tuple[Params, list[Run]]]:
         for params, runs in zip(self.plan.points, self._runs, strict=True):
@@ -44,7 +47,11 @@ class Results:
 
     def summary(self) -> list[Json]:
         """A row for a step has the runs that were sampled at that step, and no others."""
-        rows = []
+        if self._summary is None:
+            self._summary = list(self._summary_rows())
+        return self._summary
+
+    def _summary_rows(self) -> Iterator[Json]:
         for params, runs in self.groups():
             for index, watch in enumerate(self.plan.questions.watches):
                 by_step: dict[int, list[float]] = {}
@@ -54,8 +61,7 @@ class Results:
                 ends = [run.values[index] for run in runs if run.values]
                 for when, values in *sorted(by_step.items()), (None, ends):
                     row = {"params": dict(params), "watch": watch, "step": when}
-                    rows.append(row | describe(values))
-        return rows
+                    yield row | describe(values)
 
     def chances(self) -> list[Json]:
         rows = []

@@ -18,12 +18,13 @@ _ENDINGS = {
 }
 
 
-def table_lines(results: Results, summary: list[Json]) -> Iterator[str]:
+def table_lines(results: Results) -> Iterator[str]:
     ends = Counter(run.stopped for _, runs in results.groups() for run in runs)
     count, total = ends.total(), results.plan.total
     amount = f"{count:,} of " * (count < total) + f"{total:,} run{'s' * (total != 1)}"
     told = ", ".join(f"{ends[key]:,} {words}" for key, words in _ENDINGS.items() if ends[key])
     yield f"{amount}: {told}" if told else amount
+    summary = results.summary()
     listed = list(_listed(summary))
     yield from _table(["watch", "step", *FIGURES], listed, _summary_cells)
     if hidden := len(summary) - len(listed):

@@ -14,10 +14,9 @@ from pstep.tui.cli.printing import figure_width, say, say_figure
 
 def say_report(results: Results, opening: Sequence[str]) -> None:
     """`opening` has the arguments of `pstep debug` that all runs share."""
-    summary = results.summary()
-    say(*table_lines(results, summary))
+    say(*table_lines(results))
     for watch in results.plan.questions.watches:
-        _say_plot(watch, [row for row in summary if row["watch"] == watch and row["n"]])
+        _say_plot(watch, [row for row in results.summary() if row["watch"] == watch and row["n"]])
     if leads := list(results.leads()):
         say("", "To open a run in the debugger, where c goes to the step:")
     for lead in leads:
