@@ -13,6 +13,7 @@ _FENCED = re.compile(r"^[ \t]*(```+|~~~+)[^\n]*\n(.*?)(?:\1|\Z)", re.MULTILINE |
 _STRING = r'("(?:[^"\\\n]|\\.)*")'
 _COMMENT = re.compile(rf"{_STRING}|(?://|#).*|/\*(?s:.*?)(?:\*/|\Z)")
 _LAST_COMMA = re.compile(rf"{_STRING}|,(?=\s*[\]}}])")
+_KEY_OR_BRACE = re.compile(rf"{_STRING}(\s*:)?|[{{}}]")
 _JSON = re.compile(r"\s*(?:\{|\[\s*[{\]]|null\s*\Z)")
 _CAUSES = {
     r"'": "JSON has texts and keys in double quotes.",
@@ -72,9 +73,7 @@ def _parsed(source: Source, text: str) -> Any:
     try:
         if not _JSON.match(bare):
             return tomllib.loads(text, parse_float=Decimal)
-        return json.loads(
-            bare, object_pairs_hook=_distinct, parse_float=Decimal, parse_constant=Decimal
-        )
+        value = json.loads(bare, parse_float=Decimal, parse_constant=Decimal)
     except json.JSONDecodeError as error:
         hints = (hint for sign, hint in _CAUSES.items() if re.match(sign, bare[error.pos :]))
         position = Position(source, error.lineno, error.colno)
@@ -86,12 +85,20 @@ def _parsed(source: Source, text: str) -> Any:
         end = position_at(source, len(source.text.rstrip()) if place else 0)
         position = Position(source, *numbers) if numbers else end
         raise PstepError(message[:1].lower() + message[1:], position) from None
+    _refuse_repeated_keys(source, bare)
+    return value
 
 
-def _distinct(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    table: dict[str, Any] = {}
-    for key, value in pairs:
-        if key in table:
-            raise ValueError(f"the key {key} is given twice")
-        table[key] = value
-    return table
+def _refuse_repeated_keys(source: Source, text: str) -> None:
+    """The text is valid JSON, whose decoder tells no key's place."""
+    open_objects: list[set[str]] = []
+    for found in _KEY_OR_BRACE.finditer(text):
+        if found[0] == "{":
+            open_objects.append(set())
+        elif found[0] == "}":
+            open_objects.pop()
+        elif found[2]:
+            if (key := json.loads(found[1])) in open_objects[-1]:
+                position = position_at(source, found.start())
+                raise PstepError(f"the key {key} is given twice", position)
+            open_objects[-1].add(key)

@@ -239,3 +239,13 @@ def test_an_empty_system_is_refused(text):
 
 def test_a_spiking_system_in_another_format_is_refused_as_that():
     assert "does not read spiking systems in this format" in refusal("neurons:\n- id: n", "m.yaml")
+
+
+@pytest.mark.parametrize("again", ['"id"', '"\\u0069d"'])
+def test_a_repeated_key_is_refused_at_its_place(again):
+    lines = [
+        '{"neurons": [{"id": "a", "note": "{\\"id\\":"}, // "id": }',
+        ' {"position": {"id": 1}, "id": "id",',
+        f'   {again} : "c"}}]}}',
+    ]
+    assert "m.json:3:4: the key id is given twice" in refusal("\n".join(lines), "m.json")
