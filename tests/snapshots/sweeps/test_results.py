@@ -11,6 +11,10 @@ from xml.etree import ElementTree
 
 import pytest
 
+from pstep.core.loading.loader import load_text
+from pstep.snapshots.sweeps.plan import make_plan
+from pstep.snapshots.sweeps.results import Results
+from pstep.snapshots.sweeps.runs import Questions, Run
 from pstep.snapshots.sweeps.statistics import describe, wilson
 from tests.runs import PROJECT, VULTURE_FIGURES
 from tests.sweeping import COINS, WALK, written
@@ -287,3 +291,11 @@ def test_plingua_tells_a_whole_number_from_a_decimal(pstep, sweep):
             typed,
             alone["membranes"][0]["objects"],
         )
+
+
+def test_a_summary_includes_the_runs_that_came_after_the_last_one():
+    plan = make_plan(lambda _: load_text("init [a]_1"), {}, 2, Questions(watches=("count(a)",)))
+    results = Results(plan)
+    for seed, (value, mean) in enumerate([(2, 2), (4, 3)]):
+        results.add(0, Run(seed, 0, "halted", "", (value,), ()))
+        assert [row["mean"] for row in results.summary()] == [mean]
