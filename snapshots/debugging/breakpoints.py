@@ -10,7 +10,7 @@ from pstep.snapshots.format.contents import Entry
 from pstep.snapshots.format.store import TraceStore
 from pstep.snapshots.inquiries.series import Series, stairs
 from pstep.snapshots.runs import search
-from pstep.snapshots.runs.recorder import Pulse
+from pstep.snapshots.runs.pulse import Pulse
 
 _MOST_SAMPLES = 2000
 

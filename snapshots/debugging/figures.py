@@ -12,7 +12,7 @@ from pstep.snapshots.inquiries.charts import carpet_grid, game_charts, raster_ma
 from pstep.snapshots.inquiries.game import GameReader, is_game
 from pstep.snapshots.plots.files import ENDINGS, require_plot, write_plot
 from pstep.snapshots.runs.cursor import Cursor
-from pstep.snapshots.runs.recorder import Pulse
+from pstep.snapshots.runs.pulse import Pulse
 
 DRAWINGS, PLOTS = ("membranes", "rules"), ("watches", "carpet", "spikes", "game")
 OVER_STEPS = "carpet", "spikes"

@@ -15,7 +15,8 @@ from pstep.core.model.step import Step, rule_number
 from pstep.core.model.vocabulary import NamePattern
 from pstep.snapshots.debugging.session import DebugSession
 from pstep.snapshots.format.store import TraceStore
-from pstep.snapshots.runs.recorder import Pulse, Stop
+from pstep.snapshots.runs.pulse import Pulse
+from pstep.snapshots.runs.recorder import Stop
 
 HORIZON = 10_000
 """How many steps ahead to look, in a run that neither halts nor repeats."""

@@ -11,7 +11,7 @@ from pstep.snapshots.debugging.view import View
 from pstep.snapshots.inquiries.diff import first_parting
 from pstep.snapshots.runs.cursor import Cursor
 from pstep.snapshots.runs.live_trace import LiveTrace
-from pstep.snapshots.runs.recorder import Pulse
+from pstep.snapshots.runs.pulse import Pulse
 
 _STEPS_COMPARED_AHEAD = 5000
 Stamps = dict[str, tuple[int, int] | None]

@@ -23,7 +23,8 @@ from pstep.snapshots.runs.conditions import condition_for
 from pstep.snapshots.runs.cursor import Cursor
 from pstep.snapshots.runs.landmarks import Landmarks, stage_named
 from pstep.snapshots.runs.live_trace import LiveTrace
-from pstep.snapshots.runs.recorder import Pulse, Stop
+from pstep.snapshots.runs.pulse import Pulse
+from pstep.snapshots.runs.recorder import Stop
 
 
 class DebugSession:

@@ -16,7 +16,7 @@ from pstep.snapshots.exports.json_forms import Json, public_id, rule_json
 from pstep.snapshots.format.encoding import RuleRecord
 from pstep.snapshots.runs.cursor import Cursor
 from pstep.snapshots.runs.live_trace import LiveTrace
-from pstep.snapshots.runs.recorder import Pulse
+from pstep.snapshots.runs.pulse import Pulse
 
 _MOST_DRAWS = 1000
 EDIT_FORMS = "a = 5, a in 2 = 0, charge = + or charge(2) = -"

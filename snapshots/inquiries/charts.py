@@ -10,7 +10,7 @@ from pstep.snapshots.inquiries.carpet import Carpet
 from pstep.snapshots.inquiries.raster import Raster
 from pstep.snapshots.inquiries.series import Series, by_scale, strategy_title, trajectory_series
 from pstep.snapshots.plots.charts import Chart, Grid, Line, Marks
-from pstep.snapshots.runs.recorder import Pulse
+from pstep.snapshots.runs.pulse import Pulse
 
 _MOST_PANELS = 5
 _MOST_COLUMNS = 500

@@ -8,7 +8,7 @@ from pstep.core.model.numbers import abbreviated
 from pstep.core.model.step import Step
 from pstep.snapshots.exports.json_forms import Json
 from pstep.snapshots.runs.cursor import Cursor
-from pstep.snapshots.runs.recorder import Pulse
+from pstep.snapshots.runs.pulse import Pulse
 
 _Fired = dict[tuple[str, str], int]
 """Applications by rule name and path."""

@@ -16,7 +16,8 @@ from pstep.core.model.names import Index
 from pstep.snapshots.format.store import TraceStore
 from pstep.snapshots.runs.cursor import Cursor
 from pstep.snapshots.runs.landmarks import Landmarks
-from pstep.snapshots.runs.recorder import Pulse, recording
+from pstep.snapshots.runs.pulse import Pulse
+from pstep.snapshots.runs.recorder import recording
 
 Numbers = dict[tuple[str, int, Index | None], int]
 """By what it is, the player and the strategy."""

@@ -24,7 +24,7 @@ from pstep.snapshots.format.store import TraceStore
 from pstep.snapshots.inquiries.timing import mistimed
 from pstep.snapshots.inquiries.why import hearing_of
 from pstep.snapshots.runs.cursor import Cursor
-from pstep.snapshots.runs.recorder import Pulse
+from pstep.snapshots.runs.pulse import Pulse
 
 _MOST_ROOTS = 5
 

@@ -11,7 +11,7 @@ from pstep.snapshots.exports.json_forms import Json
 from pstep.snapshots.format.store import TraceStore
 from pstep.snapshots.inquiries.series import Series
 from pstep.snapshots.runs import search
-from pstep.snapshots.runs.recorder import Pulse
+from pstep.snapshots.runs.pulse import Pulse
 
 
 class Sampling(NamedTuple):

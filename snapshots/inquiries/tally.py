@@ -8,7 +8,7 @@ from pstep.core.model.step import Step
 from pstep.snapshots.exports.json_forms import Json
 from pstep.snapshots.format import encoding, records
 from pstep.snapshots.format.store import TraceStore
-from pstep.snapshots.runs.recorder import Pulse
+from pstep.snapshots.runs.pulse import Pulse
 
 Key = TypeVar("Key")
 

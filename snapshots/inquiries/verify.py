@@ -11,7 +11,8 @@ from pstep.core.verifier.process import WrongStep
 from pstep.snapshots.exports.json_forms import Json
 from pstep.snapshots.format.store import TraceStore
 from pstep.snapshots.runs.cursor import Cursor
-from pstep.snapshots.runs.recorder import Pulse, Recorder, Stop
+from pstep.snapshots.runs.pulse import Pulse
+from pstep.snapshots.runs.recorder import Recorder, Stop
 
 
 @dataclass

@@ -13,7 +13,8 @@ from pstep.snapshots.format.store import TraceStore
 from pstep.snapshots.format.writer import Writer
 from pstep.snapshots.runs import search
 from pstep.snapshots.runs.cursor import Cursor
-from pstep.snapshots.runs.recorder import Pulse, Recorder, Stop, new_store
+from pstep.snapshots.runs.pulse import Pulse
+from pstep.snapshots.runs.recorder import Recorder, Stop, new_store
 
 
 class LiveTrace:

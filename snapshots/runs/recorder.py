@@ -1,7 +1,7 @@
 """`Recorder`: runs a model with the engine, and writes every step to a trace."""
 
 import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import NamedTuple
 
@@ -21,10 +21,8 @@ from pstep.snapshots.format.header import Header
 from pstep.snapshots.format.overwriting import refuse_to_replace_other_files
 from pstep.snapshots.format.store import TraceStore
 from pstep.snapshots.format.writer import Writer
+from pstep.snapshots.runs.pulse import Pulse
 from pstep.snapshots.runs.repeats import Repeat, RepeatFinder
-
-Pulse = Callable[[int], object]
-"""Is told the step that a long task has reached, and answers with true to stop it."""
 
 
 class Stop(NamedTuple):

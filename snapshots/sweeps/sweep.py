@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from pstep.core.errors import PstepError
 from pstep.core.extras import require_extra
-from pstep.snapshots.runs.recorder import Pulse
+from pstep.snapshots.runs.pulse import Pulse
 from pstep.snapshots.sweeps.processes import cores, sweep_here, sweep_in_processes
 from pstep.snapshots.sweeps.results import Results
 

@@ -17,7 +17,8 @@ from textual.timer import Timer
 from pstep.core.errors import PstepError
 from pstep.snapshots.debugging.session import DebugSession
 from pstep.snapshots.debugging.view import View
-from pstep.snapshots.runs.recorder import Pulse, Stop
+from pstep.snapshots.runs.pulse import Pulse
+from pstep.snapshots.runs.recorder import Stop
 from pstep.tui.app.keys import key_of
 from pstep.tui.app.lookahead import Lookahead
 from pstep.tui.app.widgets.canvas import ALERT

@@ -13,7 +13,7 @@ from pstep.core.model.equal_membranes import folded_children
 from pstep.core.model.model import Model
 from pstep.core.model.multiset import written
 from pstep.snapshots.format.overwriting import EXPORTED_TEXT, text_file
-from pstep.snapshots.runs.recorder import Pulse
+from pstep.snapshots.runs.pulse import Pulse
 
 if TYPE_CHECKING:
     from rich.text import Text

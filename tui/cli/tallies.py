@@ -9,7 +9,7 @@ from pstep.snapshots.format.store import TraceStore
 from pstep.snapshots.inquiries.tally import Tally
 from pstep.snapshots.plots.charts import Grid, Marks
 from pstep.snapshots.plots.files import require_plot, write_plot
-from pstep.snapshots.runs.recorder import Pulse
+from pstep.snapshots.runs.pulse import Pulse
 from pstep.tui.cli.inputs import opened, steps_between
 from pstep.tui.cli.printing import figure_width, progress, say_json
 from pstep.tui.figures.strips import name_width

@@ -9,7 +9,7 @@ from pstep.snapshots.debugging.session import DebugSession
 from pstep.snapshots.inquiries import branch as branching
 from pstep.snapshots.inquiries.why import hearing_of
 from pstep.snapshots.runs.cursor import Cursor
-from pstep.snapshots.runs.recorder import Pulse
+from pstep.snapshots.runs.pulse import Pulse
 from pstep.tui.app.actions.trail import Trail
 from pstep.tui.app.dialogs.outline import Answer, Node, section
 from pstep.tui.app.keys import key_of

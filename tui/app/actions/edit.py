@@ -14,7 +14,7 @@ from pstep.snapshots.debugging import reloading
 from pstep.snapshots.debugging.reloading import Reload
 from pstep.snapshots.debugging.session import DebugSession
 from pstep.snapshots.debugging.view import View
-from pstep.snapshots.runs.recorder import Pulse
+from pstep.snapshots.runs.pulse import Pulse
 from pstep.tui.app.actions import files
 from pstep.tui.app.dialogs.dialog import Answers
 from pstep.tui.app.dialogs.prompt import Question

@@ -18,7 +18,7 @@ from pstep.snapshots.inquiries.coverage import fired_rules
 from pstep.snapshots.inquiries.following import Absent, Drawn, Lead, follow
 from pstep.snapshots.inquiries.why import Explanation, explain
 from pstep.snapshots.runs.cursor import Cursor
-from pstep.snapshots.runs.recorder import Pulse
+from pstep.snapshots.runs.pulse import Pulse
 from pstep.tui.app.actions import alternatives, never, origin
 from pstep.tui.app.actions.trail import Trail
 from pstep.tui.app.dialogs.outline import Answer, Node

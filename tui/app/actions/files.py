@@ -13,7 +13,7 @@ from pstep.snapshots.debugging.view import View
 from pstep.snapshots.exports.formats import FORMATS, export
 from pstep.snapshots.format.overwriting import refuse_to_replace_other_files, text_file
 from pstep.snapshots.runs.cursor import Cursor
-from pstep.snapshots.runs.recorder import Pulse
+from pstep.snapshots.runs.pulse import Pulse
 from pstep.tui import user_state
 from pstep.tui.app.dialogs.dialog import Answers
 from pstep.tui.app.dialogs.prompt import Question

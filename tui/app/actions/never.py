@@ -12,7 +12,7 @@ from pstep.snapshots.inquiries.following import Moment, departure
 from pstep.snapshots.inquiries.never import Clue, why_never
 from pstep.snapshots.inquiries.origin import last_losses, told_copies
 from pstep.snapshots.runs.cursor import Cursor
-from pstep.snapshots.runs.recorder import Pulse
+from pstep.snapshots.runs.pulse import Pulse
 from pstep.tui.app.actions.trail import Trail
 from pstep.tui.app.dialogs.outline import Answer, Node, section
 from pstep.tui.app.widgets.background import unless_interrupted

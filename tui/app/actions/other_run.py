@@ -10,7 +10,7 @@ from pstep.snapshots.debugging.rival import Rival
 from pstep.snapshots.debugging.session import DebugSession
 from pstep.snapshots.inquiries.diff import Parting, first_parting
 from pstep.snapshots.runs.cursor import Cursor
-from pstep.snapshots.runs.recorder import Pulse
+from pstep.snapshots.runs.pulse import Pulse
 from pstep.tui.app.actions import move
 from pstep.tui.app.dialogs.dialog import Entry, Listing
 from pstep.tui.app.dialogs.ui import Ui

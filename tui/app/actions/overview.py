@@ -7,7 +7,7 @@ from pstep.core.errors import PstepError
 from pstep.snapshots.debugging.session import DebugSession
 from pstep.snapshots.inquiries.samples import Samples, Sampling, sample
 from pstep.snapshots.runs.conditions import condition_for
-from pstep.snapshots.runs.recorder import Pulse
+from pstep.snapshots.runs.pulse import Pulse
 from pstep.tui.app.actions import move
 from pstep.tui.app.actions.points import condition_names
 from pstep.tui.app.dialogs.dialog import Answers

@@ -9,7 +9,7 @@ from pstep.core.errors import Position, PstepError
 from pstep.snapshots.debugging.session import DebugSession
 from pstep.snapshots.debugging.view import View
 from pstep.snapshots.inquiries.following import Moment
-from pstep.snapshots.runs.recorder import Pulse
+from pstep.snapshots.runs.pulse import Pulse
 from pstep.tui.app.dialogs.dialog import Answers
 from pstep.tui.app.dialogs.outline import Answer, Outline
 from pstep.tui.app.dialogs.ui import Ui
