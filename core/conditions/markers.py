@@ -3,12 +3,11 @@
 from collections.abc import Sequence
 
 from pstep.core.conditions.condition import Condition, RuleNames, Watcher
+from pstep.core.conditions.mentions import Mentions
 from pstep.core.errors import PstepError
 from pstep.core.model.configuration import Configuration
 from pstep.core.model.model import Marker, Model
 from pstep.core.model.step import Step, rule_number
-
-_KEPT_NAMES = 200_000
 
 
 def _rule_names(model: Model) -> RuleNames:
@@ -57,40 +56,19 @@ class Markers:
             return [compile_marker(model, marker) for marker in markers]
 
         self._stages = [Watcher(condition) for condition in compiled(model.stages)]
-        self._objects = [pattern for stage in self._stages for pattern in stage.condition.objects]
-        patterns = [pattern for stage in self._stages for pattern in stage.condition.rules]
-        named = set().union(*(pattern.among(model.vocabulary.rules) for pattern in patterns))
-        self._rule_numbers = {r.key for r in model.rules if r.name in named} if named else set()
-        self._can_skip = all(stage.condition.needs_mention for stage in self._stages)
-        self._seen: set[str] = set()
-        self._telling: set[str] = set()
+        self._mentions = Mentions(model, [stage.condition for stage in self._stages])
         self.assertions = compiled(model.assertions)
         self.result = result_of(model)
 
     def begun(self, configuration: Configuration, step: Step) -> list[tuple[int, list[int]]]:
         """The number of each stage that begins at this step, with the membranes where it does."""
-        if not self._stages or (self._can_skip and not self._is_telling(step)):
+        if not self._stages or not (possible := self._mentions.possible(step)):
             return []
         return [
-            (number, stage.condition.where(configuration, step))
-            for number, stage in enumerate(self._stages)
-            if stage.hits(configuration, step)
+            (number, self._stages[number].condition.where(configuration, step))
+            for number in sorted(possible)
+            if self._stages[number].hits(configuration, step)
         ]
-
-    def _is_telling(self, step: Step) -> bool:
-        """Whether the step mentions any object or rule that a stage does. Most steps don't."""
-        names, instances, seen = step.names, step.instances, self._seen
-        if not (names <= seen and instances <= seen):
-            if len(seen) > _KEPT_NAMES:
-                seen.clear()
-                self._telling.clear()
-            for pattern in self._objects:
-                self._telling.update(filter(pattern.matches, names - seen))
-            if self._rule_numbers:
-                fresh = instances - seen
-                self._telling.update(key for key in fresh if rule_number(key) in self._rule_numbers)
-            seen.update(names, instances)
-        return not (self._telling.isdisjoint(names) and self._telling.isdisjoint(instances))
 
     def failed(self, configuration: Configuration, step: Step) -> list[int]:
         """The numbers of the assertions that are false."""
