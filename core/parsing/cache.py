@@ -2,6 +2,7 @@
 
 import marshal
 import os
+import sys
 import zlib
 from contextlib import suppress
 from functools import cache
@@ -16,14 +17,21 @@ _MOST_OF_A_KIND = 200
 @cache
 def folder() -> str | None:
     """What is read back from here is trusted, so no one else may write here."""
-    from platformdirs import user_cache_dir  # Slow to import, and reading a trace needs no cache.
-
-    path = user_cache_dir("pstep")
     try:
-        os.makedirs(path, mode=0o700, exist_ok=True)
-    except OSError:
+        os.makedirs(path := usual_folder(), mode=0o700, exist_ok=True)
+    except (OSError, RuntimeError):  # The second is for a user with no home.
         return None
     return path if os.access(path, os.W_OK) else None
+
+
+def usual_folder() -> str:
+    """Where the rule is plain, this spares platformdirs, whose import is 5% of a short run."""
+    caches = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
+    if sys.platform == "linux" and os.path.isabs(caches):
+        return os.path.join(caches, "pstep")
+    from platformdirs import user_cache_dir
+
+    return user_cache_dir("pstep")
 
 
 def _path(key: bytes, kind: str) -> str:

@@ -4,6 +4,7 @@ import os
 import threading
 from contextlib import suppress
 
+import platformdirs
 import pytest
 
 from pstep.core import load
@@ -61,6 +62,14 @@ def test_a_lock_that_a_killed_process_left_is_taken_over(monkeypatch):
     os.makedirs("home/.pstep-lock")
     assert user_state.remember("settings", "a", 1)
     assert os.listdir("home") == ["settings.json"]
+
+
+@pytest.mark.parametrize("chosen", [None, "", "relative", "/srv/caches"])
+def test_the_cache_is_where_platformdirs_has_it(monkeypatch, chosen):
+    monkeypatch.delenv("XDG_CACHE_HOME", raising=False)
+    if chosen is not None:
+        monkeypatch.setenv("XDG_CACHE_HOME", chosen)
+    assert cache.usual_folder() == platformdirs.user_cache_dir("pstep")
 
 
 def test_a_cache_with_a_flipped_bit_is_rebuilt(monkeypatch, tmp_path, windows):
