@@ -69,6 +69,17 @@ def position_of(source: Source, node: Node | Token) -> Position:
     return Position(source, 1)
 
 
+def last_line(node: Node) -> int:
+    """The line of a node's last token that the tree has kept."""
+    pending: list[Node | Token | None] = [node]
+    while pending:
+        if isinstance(last := pending.pop(), Token):
+            return last.line
+        if last is not None:
+            pending += last.children
+    return 1
+
+
 @contextmanager
 def errors_at(source: Source, node: Node | Token) -> Iterator[None]:
     """Errors that know no place point at this node. Too slow for what runs for every rule."""

@@ -29,14 +29,18 @@ class Expressions:
         self.turns = turns
 
     def compile(self, node: Node) -> Expression:
+        expression = self._unplaced(node)
+        return expression if node.data in _SELF_PLACED else self._placed(node, expression)
+
+    def checked(self, node: Node, check: Check) -> Expression:
+        return self._placed(node, self._unplaced(node), check)
+
+    def _unplaced(self, node: Node) -> Expression:
         try:
             expression: Expression = getattr(self, f"_{node.data}")(*node.children)
         except PstepError as error:
             raise error.at(position_of(self.source, node)) from None
-        return expression if node.data in _SELF_PLACED else self._placed(node, expression)
-
-    def checked(self, node: Node, check: Check) -> Expression:
-        return self._placed(node, self.compile(node), check)
+        return expression
 
     def _placed(self, node: Node, expression: Expression, check: Check | None = None) -> Expression:
         """The expression, with its errors pointing at `node`."""

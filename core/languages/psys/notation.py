@@ -33,9 +33,11 @@ def write_channel(cells: list[str], sides: list[Box]) -> str:
 
 
 def _side(box: Box, relabelling: Mapping[str | None, str]) -> str:
-    parts = list(map(power, box.objects, box.objects.values())) if box.objects else []
-    if box.boxes:
-        parts = box.interleaved(parts, [_membrane(inner, relabelling) for inner in box.boxes])
+    parts = []
+    for name, count in box.objects.items():
+        parts.append(power(name, count))
+    for inner in reversed(box.boxes):
+        parts.insert(inner.objects_before, _membrane(inner, relabelling))
     return " ".join([*parts, "δ"] if box.dissolves else parts)
 
 

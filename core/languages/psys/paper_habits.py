@@ -8,7 +8,7 @@ from pstep.core.files.text import plain
 from pstep.core.model.model import Model
 from pstep.core.model.names import Template, listed
 from pstep.core.model.rules import by_line
-from pstep.core.parsing.trees import Node, position_of
+from pstep.core.parsing.trees import Node, last_line
 
 Note = tuple[Position, str]
 _HASH = 'For an object of that name, write "#" in quotes.'
@@ -49,8 +49,7 @@ def swallowed_hashes(source: Source, tree: Node) -> Iterator[Note]:
     """Comments that read like the rest of the rule in front of them."""
     lines = source.text.split("\n")
     for body in tree.find("outer_arrow"):
-        first = position_of(source, body).line
-        number = max((token.line for token in body.tokens()), default=first)
+        number = last_line(body)
         code, comment = _parted(plain(lines[number - 1]))
         follows_arrow = not body.children[1].children and not body.children[2:]
         if comment and _continues_rule(comment[1:], follows_arrow):

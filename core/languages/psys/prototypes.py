@@ -1,15 +1,16 @@
 """Copying the rules of a large family that differ only in their labels from one that is built."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import NamedTuple
 
 from pstep.core.languages.psys.expressions import Expressions
 from pstep.core.languages.psys.values import Scope
 from pstep.core.model.rules import Region
-from pstep.core.parsing.trees import Node
+from pstep.core.parsing.trees import Node, Token
 
 Relabelling = Mapping[str | None, str]
 _KEY_TYPES = {int, str, type(None)}
+_MOST_KEPT = 4096
 
 
 class Body(NamedTuple):
@@ -18,18 +19,11 @@ class Body(NamedTuple):
     write: Callable[[Relabelling], str]
 
 
-def words_in(node: Node, skipping: str = "") -> list[str]:
-    """All that could be names of variables: `neg_i` may read `i`."""
-    nodes = [node]
-    words: set[str] = set()
-    for each in nodes:
-        for child in each.children:
-            if isinstance(child, str):
-                words.add(str(child))
-            elif child is not None and child.data != skipping:
-                nodes.append(child)
-    words |= {word.partition("_")[2] for word in words}
-    return sorted(word for word in words if word[:1].isalpha())
+def words_in(nodes: Iterable[Node]) -> list[str]:
+    """Of their own tokens, all that could be names of variables: `neg_i` may read `i`."""
+    words = {str(child) for node in nodes for child in node.children if type(child) is Token}
+    words |= {word.partition("_")[2] for word in words if "_" in word}
+    return sorted([word for word in words if word[:1].isalpha()])
 
 
 def _spelling(node: Node | str | None) -> object:
@@ -37,11 +31,12 @@ def _spelling(node: Node | str | None) -> object:
 
 
 class Prototypes:
-    def __init__(self, expressions: Expressions, node: Node) -> None:
-        found = node.find("comprehension", "label")
-        self._is_simple = not any(n.find("membrane") for n in found if n.data == "comprehension")
-        self._words = words_in(node, skipping="label")
-        labels = [n.children[0] for n in found if n.data == "label" and n.children[0] != "*"]
+    def __init__(self, expressions: Expressions, nodes: list[Node]) -> None:
+        """`nodes` are all those of the written rule."""
+        self._is_simple = not any(n.find("membrane") for n in nodes if n.data == "comprehension")
+        found = [node for node in nodes if node.data == "label"]
+        self._words = words_in(set(nodes).difference(*(node.find() for node in found)))
+        labels = [node.children[0] for node in found if node.children[0] != "*"]
         distinct = {_spelling(label): label for label in labels}
         self._labels = [expressions.label(label) for label in distinct.values()]
         self._known: dict[tuple[object, ...], tuple[list[str], Body]] = {}
@@ -56,6 +51,8 @@ class Prototypes:
         if key not in self._known:
             body = build(scope)
             self._is_simple = not any(r.creates or r.effect is not None for r in body.regions)
+            if len(self._known) > _MOST_KEPT:  # A run can bind its variables without end.
+                self._known.clear()
             self._known[key] = labels, body
             return body, {}
         firsts, body = self._known[key]

@@ -56,10 +56,12 @@ class Family:
         self._guard = expressions.compile(clauses["guard"]) if "guard" in clauses else None
         chance = clauses.get("probability")
         self._probability = expressions.checked(chance, _probability) if chance else None
-        queries = body.find("variable", "queried")
+        nodes = body.find()
+        queries = [each for each in nodes if each.data in ("variable", "queried")]
         self._variables = tuple(sorted({str(query.children[-1]) for query in queries}))
-        self._prototypes = Prototypes(expressions, node) if self.has_prototypes else None
-        self.words = words_in(node)
+        nodes += name[0].find() if name else ()
+        self._prototypes = Prototypes(expressions, nodes) if self.has_prototypes else None
+        self.words = words_in(nodes)
         self._has_delta = "δ" in self.words and "δ" in set(node.tokens())
         self.is_repeatable = not (self._probability or (self._variables and self._guard))
         """Two equal instances are one rule. Two equal outcomes of a block are not."""
@@ -105,7 +107,7 @@ class Family:
         try:
             if self._guard and not is_template and not values.number(self._guard(scope)):
                 return None
-            if self._variables or self._probability or not self._prototypes:
+            if is_template or self._probability or not self._prototypes:
                 body, relabelling = self._body(scope), None
             else:
                 body, relabelling = self._prototypes.body(scope, self._body)

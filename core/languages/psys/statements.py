@@ -40,6 +40,8 @@ class _Module(NamedTuple):
 
 @dataclass(eq=False, repr=False)
 class Plan:
+    """What the statements of a model have declared so far."""
+
     sources: Sources
     overrides: Mapping[str, Value]
     params: Scope = field(default_factory=dict)
