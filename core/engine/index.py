@@ -14,7 +14,7 @@ from pstep.core.engine.instances import (
 )
 from pstep.core.model.configuration import Configuration, Membrane
 from pstep.core.model.model import Model
-from pstep.core.model.names import Template, family
+from pstep.core.model.names import Template, family, split
 from pstep.core.model.rules import Region, Relation, Rule
 
 Reader = tuple[Rule, int]
@@ -83,11 +83,13 @@ class RuleIndex:
     def readers(self, sites: frozenset[Site], name: str) -> list[Reader]:
         found = self._indexed(sites, name)
         if self._has_templates and (patterned := self._indexed(sites, family(name))):
-            found += [
-                (rule, number)
-                for rule, number in dict.fromkeys(patterned)
-                if any(at == number and t.stands_for(name) for at, t in rule.templates)
-            ]
+            base, indices = split(name)
+            found += {
+                (rule, number): None
+                for rule, number in patterned
+                for at, template in rule.templates
+                if at == number and template.admits(base, indices)
+            }
         return found
 
     def members(self, sites: frozenset[Site], name: str) -> list[Reader]:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from pstep.core import limits
 from pstep.core.model.configuration import Configuration, Membrane
 from pstep.core.model.model import Model
-from pstep.core.model.names import Index, Template, Unknown, family, split
+from pstep.core.model.names import Index, Template, Unknown, split
 from pstep.core.model.network import SPIKE, Timers
 from pstep.core.model.places import ENVIRONMENT
 from pstep.core.model.rules import CHARGE_CHANGE, Region, Relation, Rule
@@ -23,7 +23,7 @@ class Instance:
     """It is made once and looked at in many steps, so it lays its regions out flat."""
 
     __slots__ = (
-        "_charges", "_is_guarded", "claims", "demands", "gives", "identity", "is_plain", "key",
+        "_charges", "_is_guarded", "claims", "demands", "effects", "gives", "identity", "key",
         "members", "membranes", "once", "rule", "takes", "unlimited",
     )  # fmt: skip
 
@@ -37,8 +37,8 @@ class Instance:
         self.claims: dict[Resource, object] = {}
         """The value with which it holds each slot. One that does not share holds it as itself."""
         self.once = not model.mode.can_repeat
-        self.is_plain = True
-        """`takes` and `gives` are all that it does."""
+        self.effects: list[tuple[Region, Membrane]] = []
+        """The regions in which it does more than `takes` and `gives` say."""
         self.members: dict[Rule, list[Instance]] | None = None
         """Of a block's first rule: the instances of the others that take the same objects."""
         self._charges: list[tuple[Membrane, str]] = []
@@ -46,8 +46,9 @@ class Instance:
         partners = []
         for region, membrane in zip(rule.regions, membranes, strict=True):
             id = membrane.id
+            if region.every or _does_more(region):
+                self.effects.append((region, membrane))
             if region.every:
-                self.is_plain = False
                 continue
             for name, count in region.takes:
                 if id != ENVIRONMENT or name not in self.unlimited:
@@ -61,10 +62,6 @@ class Instance:
                 self._charges.append((membrane, region.charge))
             if region.promoters or region.inhibitors or region.needs or region.guard:
                 self._is_guarded = True
-            if region.new_charge or region.effect is not None or region.creates or region.sets:
-                self.is_plain = False
-            if region.emits or region.delay:
-                self.is_plain = False
             for claim in region.claims:
                 # Not the charge that it has now: an instance is kept while charges come and go.
                 charge = region.charge or membrane.charge
@@ -113,6 +110,11 @@ class Instance:
 
     def __repr__(self) -> str:
         return f"<{self.rule.name} at @{self.membranes[0].id}>"
+
+
+def _does_more(region: Region) -> bool:
+    is_reshaped = region.effect is not None or region.creates or region.sets
+    return bool(region.new_charge or is_reshaped or region.emits or region.delay)
 
 
 def suits(region: Region, membrane: Membrane) -> bool:
@@ -234,8 +236,9 @@ def _matches(model: Model, rule: Rule, placed: Placement) -> set[tuple[Index, ..
     for region, membrane in zip(rule.regions[1:], placed[1:], strict=True):
         if isinstance(region.label, Template):
             tables.append(_rows(region.label, [membrane.label]))
-    joined: list[dict[str, Index]] = [{}]
-    for rows in sorted(tables, key=len):
+    joined, *others = sorted(tables, key=len)
+    limits.check("matches", len(joined))
+    for rows in others:
         if not (rows and joined):
             return set()
         shared = [variable for variable in rows[0] if variable in joined[0]]
@@ -245,14 +248,16 @@ def _matches(model: Model, rule: Rule, placed: Placement) -> set[tuple[Index, ..
         pairs = [(known, by_shared.get(tuple(known[v] for v in shared), [])) for known in joined]
         limits.check("matches", sum(len(fitting) for _, fitting in pairs))
         joined = [known | row for known, fitting in pairs for row in fitting]
-    return {tuple(row[variable] for variable in rule.schema.variables) for row in joined}
+    return {tuple(map(row.__getitem__, rule.schema.variables)) for row in joined}
 
 
 def _rows(template: Template, names: Iterable[str]) -> list[dict[str, Index]]:
     rows = []
-    wanted = family(template)
-    for base, indices in (split(name) for name in names if name.startswith(template.base)):
-        if (base, len(indices)) != wanted:
+    for name in names:
+        if not name.startswith(template.base):
+            continue
+        base, indices = split(name)
+        if base != template.base or len(indices) != len(template.indices):
             continue
         row: dict[str, Index] = {}
         for slot, index in zip(template.indices, indices, strict=True):

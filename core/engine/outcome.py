@@ -47,9 +47,7 @@ class Outcome:
             for id, name, count in instance.gives:
                 given = all_given[id]
                 given[name] = given.get(name, 0) + count * times
-            if instance.is_plain:
-                continue
-            for region, membrane in zip(instance.rule.regions, instance.membranes, strict=True):
+            for region, membrane in instance.effects:
                 if region.every:
                     for target in related(self._model, region, membrane):
                         if suits(region, target):

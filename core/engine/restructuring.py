@@ -17,6 +17,8 @@ from pstep.core.model.step import Step
 
 @dataclass(eq=False, repr=False)
 class _Draft:
+    """A membrane as the step has left it so far."""
+
     id: int
     shape: Shape
     objects: Multiset

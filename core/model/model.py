@@ -49,6 +49,8 @@ class Recipe(NamedTuple):
 
 @dataclass(eq=False, repr=False)
 class Model:
+    """A P system, whatever language it was written in."""
+
     recipe: Recipe
     environment: Seed
     rules: list[Rule]

@@ -22,12 +22,12 @@ class Mode(StrEnum):
     @property
     def can_end_early(self) -> bool:
         """Whether a step can end while some rule is still allowed."""
-        return self not in (Mode.MAXIMALLY_PARALLEL, Mode.FLAT)
+        return self not in _MAXIMAL
 
     @property
     def can_repeat(self) -> bool:
         """Whether a step can apply an instance more than once."""
-        return self not in (Mode.SEQUENTIAL, Mode.FLAT)
+        return self not in _ONCE_EACH
 
     @property
     def words(self) -> str:
@@ -43,3 +43,7 @@ class Mode(StrEnum):
             Mode.MINIMALLY_PARALLEL: "can end once each membrane that could has applied a rule",
             Mode.FLAT: "applies each instance once at most",
         }[self]
+
+
+_MAXIMAL = Mode.MAXIMALLY_PARALLEL, Mode.FLAT
+_ONCE_EACH = Mode.SEQUENTIAL, Mode.FLAT

@@ -49,10 +49,12 @@ class Template(str):
 
     def admits(self, base: str, indices: Sequence[Index | Unknown]) -> bool:
         """Whether some value of the unknowns gives a name with these parts."""
-        return (base, len(indices)) == (self.base, len(self.indices)) and all(
-            isinstance(mine, Unknown) or isinstance(theirs, Unknown) or mine == theirs
-            for mine, theirs in zip(self.indices, indices, strict=True)
-        )
+        if base != self.base or len(indices) != len(self.indices):
+            return False
+        for mine, theirs in zip(self.indices, indices, strict=True):
+            if mine != theirs and type(mine) is not Unknown and type(theirs) is not Unknown:
+                return False
+        return True
 
 
 Spelling = Callable[[str, Sequence[str]], str]

@@ -51,7 +51,8 @@ class Candidates:
             key = membrane.id, name, membrane.charge, membrane.properties
             lasting, others = self._kept.get(key) or self._find(key, membrane, book)
             found += lasting
-            passing |= others
+            if others:
+                passing |= others
         for rule, placed in passing:
             found += instances.instances_at(self._model, rule, placed)
         return found

@@ -56,7 +56,8 @@ class Moves:
                 if len(objects) > _SMALL:
                     move, last_book = _rewritten(membrane, book, names), None
                 else:
-                    key, last_book, last_objects = (id(book), *objects.items()), book, objects
+                    last_book, last_objects = book, objects
+                    key = id(book), *objects, *objects.values()  # Flat, it is quickest to hash.
                     move = self._kept.get(key) or self._keep(key, self._whole(membrane, book))
                 taken, given, sent, fired, undecided = move
             if undecided:

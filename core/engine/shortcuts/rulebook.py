@@ -41,12 +41,11 @@ class Rulebook(dict[str, Use]):
         found = self._index.readers(self._sites, name)
         readers = [(rule, at) for rule, at in found if suits(rule.regions[at], self._example)]
         is_private = self._can_move and all(not at and self._is_private(r) for r, at in readers)
-        use = Use(readers, is_private)
-        if is_private and len(readers) == 1:
-            rule = readers[0][0]
+        if is_private and len(readers) == 1 and _takes_only(rule := readers[0][0], name):
             here, *outside = rule.regions
-            if here.takes == ((name, 1),) and not here.promoters and rule.schema is None:
-                use = Use(readers, True, rule.key, here.gives, outside[0].gives if outside else ())
+            use = Use(readers, True, rule.key, here.gives, outside[0].gives if outside else ())
+        else:
+            use = Use(readers, is_private)
         if len(self) > _MOST_KEPT:
             self.clear()
         self[name] = use
@@ -63,6 +62,11 @@ class Rulebook(dict[str, Use]):
             and here.effect is None
             and all(map(_only_receives, others))
         )
+
+
+def _takes_only(rule: Rule, name: str) -> bool:
+    here = rule.regions[0]
+    return here.takes == ((name, 1),) and not here.promoters and rule.schema is None
 
 
 def _only_receives(region: Region) -> bool:
