@@ -9,6 +9,7 @@ from pstep.core.model.model import Model
 _CONTAINERS_PER_RULE = 60
 """About what the engine and the recorder come to keep for each rule."""
 _THRESHOLD_OF_A_LARGE_MODEL = 500_000
+_kept: list[object] = []
 
 
 def load_to_keep(path: str, params: Mapping[str, str], mode: str | None = None) -> Model:
@@ -20,6 +21,11 @@ def load_to_keep(path: str, params: Mapping[str, str], mode: str | None = None) 
     finally:
         gc.enable()
     return model
+
+
+def keep_to_the_end(large: object) -> None:
+    """The process ends without freeing anything, which is quicker than object by object."""
+    _kept[:] = [large]
 
 
 def keep_pauses_short() -> None:

@@ -194,12 +194,9 @@ class _Compiler:
         self.condition.reads.add("counts")
 
         def count(now: Configuration, step: Step) -> int:
-            total, membranes = 0, now.select(place) if place else now.by_id.values()
-            for membrane in membranes:
-                if (objects := membrane.objects) and (place or membrane.parent):
-                    for name in pattern.among(objects):
-                        total += objects[name]
-            return total
+            membranes = now.select(place) if place else now.by_id.values()
+            counted = [m.objects for m in membranes if m.objects and (place or m.parent)]
+            return pattern.total(counted)
 
         return count
 

@@ -49,6 +49,12 @@ class NamePattern:
             self._seen.add(name)
         return self._matched.intersection(names)
 
+    def total(self, multisets: Iterable[Mapping[str, int]]) -> int:
+        """The copies of all the objects that match."""
+        if self._exact:
+            return sum([multiset.get(self.text, 0) for multiset in multisets])
+        return sum([multiset[name] for multiset in multisets for name in self.among(multiset)])
+
     def _fits(self, base: str, indices: tuple[Index, ...]) -> bool:
         return (base, len(indices)) == (self._base, len(self._indices)) and all(
             mine == theirs or "*" in (mine, theirs)

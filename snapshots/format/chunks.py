@@ -65,6 +65,8 @@ class Mentions:
 
 @dataclass(eq=False, repr=False)
 class Chunk:
+    """A stretch of steps that can be replayed by itself."""
+
     first: int
     snapshot: bytes
     """Configuration `first`."""

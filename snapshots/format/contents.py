@@ -46,6 +46,8 @@ def _trailer(index_offset: int) -> bytes:
 
 @dataclass(eq=False, repr=False)
 class Contents:
+    """The branches of a trace, where their chunks are, and its notes."""
+
     branches: list[Branch] = field(default_factory=lambda: [Branch(None, 0, "first run")])
     entries: list[list[Entry]] = field(default_factory=lambda: [[]])
     """For each branch, its own chunks in order."""

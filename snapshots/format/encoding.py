@@ -1,7 +1,8 @@
 """Configurations, steps and rules as msgpack values, and back. What is read is checked."""
 
 from collections.abc import Collection, Iterable, Mapping, Set
-from itertools import chain
+from itertools import chain, compress
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 from pstep.core.model.configuration import Configuration, Shape
@@ -20,6 +21,7 @@ _CHARGE_CHANGES = [[old, new] for old in "0+-" for new in "0+-"]
 _SPIKES = ("sent", "lost", "output")
 _FLAGS = ("choice", "halted", "edited")
 _EXTRAS = ("charges", "shapes", "heirs", "originals", "new_ids", *_SPIKES, *_FLAGS)
+_values_of_extras = attrgetter(*_EXTRAS)
 
 
 class RuleRecord(NamedTuple):
@@ -38,9 +40,10 @@ class RuleRecord(NamedTuple):
 
 
 def decode_rule(fields: Any) -> RuleRecord:
-    rule = RuleRecord(*row_of(fields, str, str, dict, str, int))
-    require(records.all_of(str, rule.bindings))
-    require(set(map(type, rule.bindings.values())) <= {int, str})
+    rule = RuleRecord._make(row_of(fields, str, str, dict, str, int))
+    for variable, value in rule.bindings.items():
+        if type(variable) is not str or type(value) not in (int, str):
+            raise Damage
     return rule
 
 
@@ -74,8 +77,8 @@ def encode_step(step: Step) -> object:
     tables = _shared(step.taken), _shared(step.given), _shared(step.fired)
     is_flagged = step.choice or step.halted or step.edited
     if step.charges or step.shapes or step.new_ids or step.sent or is_flagged:
-        extras = {name: value for name in _EXTRAS if (value := getattr(step, name))}
-        return *tables, extras
+        values = _values_of_extras(step)
+        return *tables, dict(compress(zip(_EXTRAS, values, strict=True), values))
     return tables
 
 

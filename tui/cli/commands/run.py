@@ -12,6 +12,7 @@ from pstep.snapshots.runs.recorder import Recorder, Stop, recording
 from pstep.tui.cli.inputs import load_model
 from pstep.tui.cli.options import command
 from pstep.tui.cli.printing import configuration_lines, progress, say, say_json, warn, warn_of_notes
+from pstep.tui.garbage_collection import keep_to_the_end
 
 
 def _json(recorder: Recorder, stop: Stop, value: Number | None) -> dict[str, object]:
@@ -55,6 +56,7 @@ def run_command(
     warn_of_notes(system)
     breakpoints = [condition_of(system, text) for text in breaks]
     with recording(system, output, seed) as recorder, progress("step", steps) as pulse:
+        keep_to_the_end(recorder)
         if verifies:
             from pstep.snapshots.inquiries.verify import run_verified
 
