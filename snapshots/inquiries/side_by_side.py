@@ -21,6 +21,8 @@ class Row(NamedTuple):
     a: str
     b: str
     is_heading: bool = False
+    ids: tuple[str, str] = "", ""
+    """Of membranes whose path repeats. They are no part of a difference."""
 
     @property
     def differs(self) -> bool:
@@ -37,9 +39,9 @@ def side_by_side(a: Cursor, b: Cursor, step: int) -> list[Row]:
     equal = 0
     for one, other in pairs:
         if is_whole or _own(one) != _own(other):
-            rows.append(Row(_heading(one), _heading(other), is_heading=True))
+            rows.append(Row(_heading(one), _heading(other), True, (_id(one), _id(other))))
             rows += _counts(one.objects if one else {}, other.objects if other else {}, ", ")
-        else:
+        elif one and one.parent:  # The environment is no membrane.
             equal += 1
     if equal:
         rest = f"({equal:,} equal membranes)"
@@ -73,6 +75,10 @@ def _heading(membrane: Membrane | None) -> str:
     return membrane.path + (f" ({', '.join(state)})" if state else "")
 
 
+def _id(membrane: Membrane | None) -> str:
+    return f" {membrane.address}" if membrane and membrane.title != membrane.path else ""
+
+
 def _counts(a: Mapping[str, int], b: Mapping[str, int], between: str) -> Iterator[Row]:
     """A row for each count that differs, and then one for all the others."""
     equal = []
@@ -104,15 +110,15 @@ def _paired(a: Membrane | None, b: Membrane | None) -> Iterator[_Pair]:
 def _matched(ones: list[Membrane], others: list[Membrane]) -> Iterator[_Pair]:
     """Namesakes that are equal go together, whatever their ids, and the rest in their order."""
     if len(ones) > 1 or len(others) > 1:
-        spare: dict[Hashable, list[Membrane]] = {}
+        spare: dict[Hashable, dict[int, Membrane]] = {}
         for other in others:
-            spare.setdefault(signature(other), []).append(other)
+            spare.setdefault(signature(other), {})[other.id] = other
         single = []
         for one in ones:
             if equals := spare.get(signature(one)):
-                yield one, equals.pop()
+                yield one, equals.pop(one.id, None) or equals.popitem()[1]
             else:
                 single.append(one)
         ones = single
-        others = sorted((m for left in spare.values() for m in left), key=lambda m: m.id)
+        others = sorted((m for left in spare.values() for m in left.values()), key=lambda m: m.id)
     yield from zip_longest(ones, others)

@@ -16,6 +16,7 @@ async def test_the_table_samples_the_watches_and_jumps_to_a_step():
         await user.answer("w", "d in 2")
         await user.press("end", "home", "T")
         assert re.search(r" 4 +11 .*\n.* 16 +55 ", user.screen)
+        assert "step 0 of" in user.screen  # A short table leaves the debugger in sight.
         await user.press("down", "down", "enter")
         assert "step 16 of" in user.screen
         await user.press("T", "s")
@@ -114,3 +115,22 @@ async def test_the_timeline_marks_the_rounds_where_their_stages_are_too_narrow()
     async with debugging("energy-market") as user:
         await user.answer("g", "1200")
         assert re.search("(1┅{5,9}){6}", user.screen)
+
+
+@in_event_loop
+async def test_two_runs_tell_namesakes_apart_and_count_only_membranes():
+    async with debugging("init [" + "[a]_2 " * 14 + "]_1\n[a -> a b]_2\n") as user:
+        await user.answer("=", "b in @3 = 1")
+        await user.press("D")
+        assert re.search(r"1/2 @3 +│ 1/2 @3 .*\n.* b ×1 +≠", user.screen)
+        assert "(14 equal membranes)" in user.screen
+
+
+@in_event_loop
+async def test_two_runs_break_a_long_path_only_between_its_labels():
+    model = "init [[[a]_innermost]_intermediate]_outermost\nR: [a -> a]_innermost\n"
+    async with debugging(model) as user:
+        await user.answer("=", "a in innermost = 2")
+        await user.press("n", "D")
+        assert "outermost/intermediate/innermost" in user.screen
+        assert re.search(r"intermediate/ +≠ +intermediate/ .*\n.* innermost ×2 +≠", user.screen)

@@ -27,6 +27,9 @@ class WatchTable(Rows):
         self.set_items(len(samples.steps), max(bisect_right(samples.steps, here) - 1, 0))
         self._value_widths = samples.widths()
 
+    def on_mount(self) -> None:
+        self.styles.max_height = min(self.count + 1, 42) + 2
+
     def _line(self, cells: list[str], styles: list[str], width: int) -> Text:
         """A heading gives way before a value does."""
         room = width // len(cells) - 2
