@@ -36,3 +36,34 @@ async def test_the_preview_shows_a_long_rule_whole():
     async with debugging(f"init [a]_1\n[a -> {products}]_1\n") as user:
         await user.press(">")
         assert "product8]_1" in user.screen
+
+
+@in_event_loop
+async def test_why_in_the_source_asks_for_a_name_off_the_rules_and_after_a_rules_answer():
+    async with debugging("init [a]_1\nBusy: [a -> b]_1\nIdle: [c -> d]_1\n") as user:
+        await user.press("l", "y")
+        assert "Why:" in user.screen
+        await user.press("escape")
+        for rule in "Busy", "Idle":
+            await user.press("down", "y")
+            assert f"{rule} in step 1" in user.screen
+            await user.press("y")
+            assert "Why:" in user.screen
+            await user.press("escape")
+
+
+@in_event_loop
+async def test_an_object_that_came_in_the_environment_is_not_doubted_to_reach_it():
+    async with debugging("init [a]_1\n[a -> b]_1\n[b]_1 -> [ ]_1 done\n") as user:
+        await user.answer("y", "done")
+        assert "done did come: first in step 2, in the environment" in user.screen
+        assert "reach the environment" not in user.screen
+
+
+@in_event_loop
+async def test_a_title_that_is_too_long_for_the_border_is_told_whole():
+    name = "a_rule_with_a_name_that_takes_up_most_of_the_border"
+    async with debugging(f"init [a]_1\n[a -> b]_1\n{name}: [c -> d]_1\n") as user:
+        await user.answer("y", name)
+        told = " ".join(user.screen.replace("┃", " ").split())
+        assert f"{name} never fired, and the run halted at step 1" in told

@@ -21,6 +21,7 @@ from pstep.snapshots.runs.cursor import Cursor
 from pstep.snapshots.runs.pulse import Pulse
 from pstep.tui.app.actions import alternatives, never, origin
 from pstep.tui.app.actions.trail import Trail
+from pstep.tui.app.dialogs.dialog import Answers
 from pstep.tui.app.dialogs.outline import Answer, Node
 from pstep.tui.app.dialogs.prompt import Question
 from pstep.tui.app.widgets.background import unless_interrupted
@@ -34,16 +35,23 @@ _MOST_ROWS = 2000
 
 async def why(trail: Trail) -> None:
     view, panes = trail.driver.view, trail.panes
+    is_off_the_rules = panes.screen.focused is panes.source and not panes.source.rules_here()
     if name := panes.pointed_object:
         await _about_object(trail, name, view.selected.address)
-    elif panes.points_at_rule:
-        await about_rule(trail, panes.rule_names()[0])
+    elif panes.points_at_rule and not is_off_the_rules:
+        again: Answers = {"y": ("asks more", partial(_ask, trail))}
+        await about_rule(trail, panes.rule_names()[0], answers=again)
     else:
-        vocabulary = view.store.header.vocabulary
-        nothing = "why it has halted" if view.cursor.step.halted else "the selected membrane"
-        help = f"A rule, or an object that is stuck or never came. Just Enter: {nothing}"
-        names = [*vocabulary.rules, *vocabulary.objects]
-        trail.ui.ask(Question("Why:", partial(_about, trail), help, names=lambda _: names))
+        _ask(trail)
+
+
+def _ask(trail: Trail) -> None:
+    view = trail.driver.view
+    vocabulary = view.store.header.vocabulary
+    nothing = "why it halted" if view.cursor.step.halted else "this membrane"
+    help = f"A rule, or an object that is stuck or never came. Just Enter: {nothing}"
+    names = [*vocabulary.rules, *vocabulary.objects]
+    trail.ui.ask(Question("Why:", partial(_about, trail), help, names=lambda _: names))
 
 
 async def _about(trail: Trail, typed: str) -> None:
@@ -60,7 +68,9 @@ async def _about(trail: Trail, typed: str) -> None:
         await _about_object(trail, subject, inside)
 
 
-async def about_rule(trail: Trail, name: str, inside: str = "") -> None:
+async def about_rule(
+    trail: Trail, name: str, inside: str = "", answers: Answers | None = None
+) -> None:
     """Its verdicts in this step, and if it has not fired so far, why it never does."""
     number = max(trail.driver.view.cursor.number, 1)
 
@@ -72,9 +82,10 @@ async def about_rule(trail: Trail, name: str, inside: str = "") -> None:
 
     async def answer(is_active: bool) -> None:
         if is_active:
-            await _show(trail, number, name, inside)
+            await _show(trail, number, name, inside, answers=answers)
         else:
-            await never.ask(trail, name, inside, _answering(trail, number, name, inside))
+            now = _answering(trail, number, name, inside)
+            await never.ask(trail, name, inside, now, answers=answers)
 
     await trail.driver.run(has_fired, answer)
 
@@ -121,6 +132,7 @@ async def _show(
     inside: str,
     is_object: bool = False,
     more: Sequence[Node] = (),
+    answers: Answers | None = None,
 ) -> None:
     answering = _answering(trail, number, subject, inside, is_object)
 
@@ -130,7 +142,7 @@ async def _show(
         answer.nodes += more
         return answer
 
-    await trail.driver.run(task, trail.show)
+    await trail.driver.run(task, partial(trail.show, answers=answers))
 
 
 def _answering(

@@ -14,13 +14,19 @@ from pstep.snapshots.inquiries.origin import last_losses, told_copies
 from pstep.snapshots.runs.cursor import Cursor
 from pstep.snapshots.runs.pulse import Pulse
 from pstep.tui.app.actions.trail import Trail
+from pstep.tui.app.dialogs.dialog import Answers
 from pstep.tui.app.dialogs.outline import Answer, Node, section
 from pstep.tui.app.widgets.background import unless_interrupted
 from pstep.tui.app.widgets.canvas import ALERT, CHANGED, FAINT, NAME
 
 
 async def ask(
-    trail: Trail, name: str, inside: str, now: Callable[[], Answer] | None = None, until: int = 0
+    trail: Trail,
+    name: str,
+    inside: str,
+    now: Callable[[], Answer] | None = None,
+    until: int = 0,
+    answers: Answers | None = None,
 ) -> None:
     """`now` is the answer for the present step, which comes first if the rule does fire."""
     view = trail.driver.view
@@ -38,7 +44,9 @@ async def ask(
             last = [Node(Text(gone.sentence), "", partial(trail.visit, gone))] if gone else []
             for lost in last_losses(cursor, inside, gone.step if gone else 1):
                 last.append(Node(Text(told_copies(lost)), "", partial(trail.visit, _moment(lost))))
-            return Answer(f"{name} does come", [*outside(trail, name, inside), *tree, *last])
+            is_out = never.tree[0].membrane == view.cursor.configuration.root.id
+            question = [] if is_out else outside(trail, name, inside)
+            return Answer(f"{name} does come", [*question, *tree, *last])
         nodes = section("The likeliest causes", [_node(trail, root) for root in never.roots])
         if [clue.sentence for clue in never.tree] != [root.sentence for root in never.roots]:
             nodes += section("All that could have led to it", tree)
@@ -49,11 +57,11 @@ async def ask(
         elif stop.reason == "overflow":
             nodes.insert(0, Node(Text("The step after that exceeds a limit on size.", FAINT)))
         elif stop.reason == "limit":
-            further = partial(ask, trail, name, inside, now, stop.step + HORIZON)
+            further = partial(ask, trail, name, inside, now, stop.step + HORIZON, answers)
             nodes.append(Node(Text("Run on, and look further", FAINT), "", further))
         return Answer(never.title, nodes, "Enter goes there")
 
-    await trail.driver.run(investigate, trail.show)
+    await trail.driver.run(investigate, partial(trail.show, answers=answers))
 
 
 def _moment(lost: Copies) -> Moment:

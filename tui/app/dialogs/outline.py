@@ -16,6 +16,7 @@ from pstep.tui.app.widgets.rows import Rows
 
 _PATIENCE, _BETWEEN_LOOKS = 0.2, 0.05
 """Seconds."""
+_AROUND_A_TITLE = 6
 
 
 @dataclass(eq=False)
@@ -67,20 +68,24 @@ class Outline(Rows):
         """The dialog ends with `follow`, given what the chosen node does."""
         super().__init__()
         self._answer, self._follow = answer, follow
-        self._shown = list(answer.visible())
+        is_cut = len(answer.title) > self.app.size.width - _AROUND_A_TITLE
+        self._caption = [(0, Node(Text(answer.title, "bold")))] if is_cut else []
+        """The title again, where the border has no room for its end."""
+        self._shown = [*self._caption, *answer.visible()]
         nodes = [node for _, node in self._shown]
         leading = [at for at, node in enumerate(nodes) if node.choose or node.opens]
         first, self.has_cursor = next(iter(leading), 0), bool(leading)
         self.keeps_its_items = not any(node.opens for node in nodes)
         self.set_title(answer.title)
-        self.set_items(len(self._shown), first if answer.cursor is None else answer.cursor)
+        at = first if answer.cursor is None else answer.cursor + len(self._caption)
+        self.set_items(len(self._shown), at)
 
     def on_mount(self) -> None:
         self.set_interval(_BETWEEN_LOOKS, self._take_loaded)
 
     def _show(self) -> None:
         current = self._shown[self.cursor]
-        self._shown = list(self._answer.visible())
+        self._shown = [*self._caption, *self._answer.visible()]
         self.set_items(len(self._shown), self._shown.index(current))
 
     def _take_loaded(self) -> None:
@@ -138,7 +143,7 @@ class Outline(Rows):
     def action_choose(self) -> None:
         _, node = self._shown[self.cursor]
         if node.choose:
-            self._answer.cursor = self.cursor
+            self._answer.cursor = self.cursor - len(self._caption)
             self.screen.dismiss(partial(self._follow, node.choose))
         else:
             self.action_open()

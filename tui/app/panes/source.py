@@ -40,13 +40,16 @@ class SourcePane(FittedPane):
         return self._lines[self.cursor][:2]
 
     def rule_names(self) -> list[str]:
+        if not (names := self.rules_here()):
+            raise PstepError("no rule starts on this line")
+        return names
+
+    def rules_here(self) -> list[str]:
         """The rules that are written on the line under the cursor."""
         rules = self.view.store.model.rules
         if self._excerpt and self._excerpt[0] == self.cursor:
             rules = [rule for rule in rules if rule.position.column == self._excerpt[1]]
         names = [r.name for r in rules if (r.position.source.name, r.position.line) == self.place]
-        if not names:
-            raise PstepError("no rule starts on this line")
         return list(dict.fromkeys(names))
 
     def point_at(self, position: Position, view: View) -> None:
