@@ -37,3 +37,17 @@ async def test_a_game_is_plotted():
         await user.answer("S", "a.svg game")
         await user.sees("Exported to a.svg")
         assert "share (%)" in Path("a.svg").read_text(encoding="utf-8")
+
+
+@in_event_loop
+async def test_a_spiking_systems_drawing_is_offered_as_its_network():
+    async with debugging("spiking-multiples") as user:
+        for name, key in ("n.svg", "n"), ("m.svg", "m"):
+            await user.answer("S", name)
+            assert "n network   r rules" in user.screen
+            assert "membranes" not in user.screen
+            await user.press(key)
+            await user.sees(f"Exported to {name}")
+        await user.answer("S", "typed.svg network")
+        await user.sees("Exported to typed.svg")
+        assert len({Path(f"{name}.svg").read_bytes() for name in ("n", "m", "typed")}) == 1

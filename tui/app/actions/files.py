@@ -50,11 +50,15 @@ _EXPORT = re.compile(
     r"(.+?)(?:\s+([a-z]+))?(?:\s+([0-9]{1,18})\s*(?:-|\.\.)\s*([0-9]{1,18}))?",
 )
 """A file, then perhaps a figure, then perhaps steps."""
-_EXPORT_HELP = "Data: .csv .jsonl .tex (a.tex 0-5). Figures: .svg .pdf .png (a.tex membranes)"
+_EXPORT_HELP = "Data: .csv .jsonl .tex (a.tex 0-5). Figures: .svg .pdf .png (a.tex {})"
+_NETWORK = "network"
+"""What the drawing `membranes` is called in a spiking system."""
 
 
 def export_(driver: Driver, ui: Ui) -> None:
     from pstep.snapshots.debugging import figures
+
+    picture = _NETWORK if driver.view.cursor.configuration.is_spiking else "membranes"
 
     async def write(path: str, form: str, first: int, last: int) -> None:
         view = driver.view
@@ -91,19 +95,25 @@ def export_(driver: Driver, ui: Ui) -> None:
     async def answer(text: str) -> None:
         name, figure, *ends = match.groups() if (match := _EXPORT.fullmatch(text)) else ("", None)
         path, steps = os.path.expanduser(name or ""), sorted(int(end) for end in ends if end)
-        if figure and figure not in (known := figures.DRAWINGS + figures.PLOTS):
+        figure = "membranes" if figure == picture else figure
+        if figure and figure not in figures.DRAWINGS + figures.PLOTS:
+            known = picture, *figures.DRAWINGS[1:], *figures.PLOTS
             raise PstepError(f"after the file's name can come one of: {', '.join(known)}")
         if form := figure or FORMATS.get(os.path.splitext(path)[1].lower()):
             await begin(path, form, steps)
         elif offered := figures.figures_for(driver.view, path):
             answers: Answers = {f[0]: (f, partial(begin, path, f, steps)) for f in offered}
+            if picture == _NETWORK and "m" in answers:
+                draw = answers["m"][1]
+                answers = {"n": (_NETWORK, draw), **answers, "m": ("", draw)}
             ui.confirm(f"What should {path} show?", answers)
         else:
             raise PstepError(
                 f"the file's name must end in {' or '.join(FORMATS)}, or .svg .pdf .png"
             )
 
-    ui.ask(Question("Export to:", answer, _EXPORT_HELP, f"{_file_stem(driver.view)}.csv"))
+    help = _EXPORT_HELP.format(picture)
+    ui.ask(Question("Export to:", answer, help, f"{_file_stem(driver.view)}.csv"))
 
 
 def _file_stem(view: View) -> str:

@@ -14,7 +14,7 @@ from pstep.tui.app.widgets.message_line import MessageLine
 from pstep.tui.app.widgets.rows import Rows
 
 Answers = Mapping[str, tuple[str, Callable[[], object]]]
-"""For each key, what it is called and what it does."""
+"""For each key, what it is called and what it does. One with no name works, but is not shown."""
 _WIDEST, _TALLEST = 130, 44
 """As in the stylesheet."""
 
@@ -78,7 +78,7 @@ class Dialog(ModalScreen[Callable[[], object] | None]):
         self._answers = answers or {}
         self._keys = MessageLine()
         choose = "Enter picks" if rows.has_cursor else ""
-        named = [f"{key} {name}" for key, (name, _) in self._answers.items()]
+        named = [f"{key} {name}" for key, (name, _) in self._answers.items() if name]
         self._hint = "   ".join(filter(None, [keys or choose, *named, "Esc closes"]))
         for key in self._answers:
             textual_internals.bind(self, key, f"answer('{key}')")
