@@ -32,3 +32,11 @@ async def test_a_mistaken_option_keeps_the_prompt_open():
         await user.answer("x", "--steps many")
         assert "--steps needs a whole number" in user.screen
         assert "Never:" in user.screen
+
+
+@in_event_loop
+async def test_enter_is_not_offered_where_no_run_was_found():
+    async with debugging(EVENS) as user:
+        await user.answer("x", '--result "count(b)" --steps 0')
+        assert "Every run" in user.screen
+        assert "Enter" not in user.screen

@@ -51,7 +51,8 @@ def search(driver: Driver, ui: Ui) -> None:
         if violation := found.violation:
             _open(driver, violation.run, violation.title)
         elif found.result_text or found.endless:
-            await ui.open(Listing("Every run", _entries(driver, ui, found)), "Enter opens a run")
+            listing = Listing("Every run", _entries(driver, ui, found))
+            await ui.open(listing, "Enter opens a run" * listing.has_cursor)
 
     ui.ask(Question("Never:", answer, _HELP, names=partial(condition_names, driver.view)))
 
