@@ -1,3 +1,4 @@
+import re
 from pathlib import Path
 
 import pytest
@@ -166,3 +167,35 @@ async def test_slow_motion_of_a_large_system_draws_a_membrane_in_which_a_rule_fi
         await user.answer("m", "P")
         await user.press("M")
         assert "RS_19?" in user.screen
+
+
+@in_event_loop
+async def test_the_help_explains_the_signs_of_the_fired_rules_and_the_source():
+    async with debugging(FAMILY) as user:
+        await user.press("?", "end")
+        assert re.search("×8 +So many firings of a rule", user.screen)
+        assert re.search("▶ +In the source: this rule fired", user.screen)
+
+
+@in_event_loop
+async def test_slow_motion_fits_crowded_boxes_under_its_sentence_until_all_is_asked_for():
+    model = (
+        "init [[[(object_i for i in 1..50)]_3]_2]_1\n"
+        "for i in 1..50:\n    [object_i -> product_i]_3\n"
+    )
+    async with debugging(model) as user:
+        await user.press("M")
+        for shown in "line 3?", "line 3←(object_1)", "product_1", "No charge changes":
+            assert shown in user.screen
+            assert "─ 1 ╯" in user.screen
+            await user.press("right" if shown != "No charge changes" else "z")
+        await user.press(*["pagedown"] * 2)
+        assert "product_50" in user.screen
+
+
+@in_event_loop
+async def test_a_change_names_the_one_membrane_that_it_is_for():
+    async with debugging(FAMILY) as user:
+        await user.answer("m", "@2")
+        await user.press("=")
+        assert "In 1/2 @2, in a new branch" in user.screen

@@ -33,7 +33,7 @@ def change(driver: Driver, ui: Ui, panes: Workspace) -> None:
             _switch(driver, ui, number, session.cursor.number)
 
     forms = branching.SPIKE_FORMS if selected.is_neuron else branching.EDIT_FORMS
-    help = f"In {selected.path}, in a new branch: {forms}"
+    help = f"In {selected.title}, in a new branch:\n{forms}"
     start = f"{name} = " if name else ""
     ui.ask(Question("Set:", answer, help, start, partial(condition_names, driver.view), False))
 

@@ -28,7 +28,12 @@ _SIGNS = {
     "*": "Something inside this closed branch changed",
     "●": "The breakpoint hit here",
     "@7": "The id of a membrane that shares its label",
-    "×8": "So many equal membranes",
+    "×8": "So many firings of a rule, equal membranes or equal answers",
+    "0→+": "The charge changed in this step",
+    "▸ ▾": "This row opens; it is open",
+    "▶": "In the source: this rule fired in this step",
+    "≠": "The two runs differ here",
+    "↑3 ↓12": "So many rows are out of sight, above and below",
     "█ ● ◇ ! ✎": "Timeline: here, a hit, a choice, a failed assertion, a note",
     "of 53+": "Recorded so far; the run goes on",
 }

@@ -1,6 +1,7 @@
 """A window that shows one step phase by phase, on the nested boxes or the network."""
 
 from collections.abc import Callable
+from heapq import nsmallest
 from typing import ClassVar
 
 from rich.text import Text
@@ -9,6 +10,8 @@ from textual.binding import Binding, BindingType
 from pstep.core.analyses.teaching.slow_motion import Phase
 from pstep.core.graphs.systems import NO_TRAFFIC
 from pstep.core.model.configuration import Membrane
+from pstep.core.model.names import natural_key
+from pstep.core.model.rules import Rule
 from pstep.snapshots.debugging.view import View
 from pstep.tui.app.widgets.boxes import Drawing, top_of, words_of
 from pstep.tui.app.widgets.canvas import ADDED, CHANGED, FAINT, NAME, fold
@@ -16,7 +19,8 @@ from pstep.tui.app.widgets.cards import Cards
 from pstep.tui.app.widgets.network_view import NetworkView
 from pstep.tui.app.widgets.rows import Rows
 
-_MOST_NOTES = 12
+_MOST_SHOWN = (60, 12), (40, 8), (24, 6), (14, 4), (8, 3), (4, 2), (2, 1)
+"""A membrane's objects and notes: ever fewer, until the boxes fit the window."""
 _LINES_OF_TEXT = 8
 """What a network leaves to the sentence and the rules."""
 
@@ -33,12 +37,21 @@ def _where_it_happens(allowed: Phase, selected: int) -> int:
     return min(busy, default=selected)
 
 
+def _one_of_each_first(rules: list[Rule]) -> list[Rule]:
+    """So that the instances of one written rule do not crowd out the other rules."""
+    firsts: dict[str, Rule] = {}
+    for rule in rules:
+        firsts.setdefault(rule.name, rule)
+    return [*firsts.values(), *(rule for rule in rules if firsts[rule.name] is not rule)]
+
+
 class SlowMotion(Rows):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("right,n,space", "choose", priority=True),
         Binding("left,p", "back", priority=True),
+        Binding("z", "show_all", priority=True),
     ]
-    KEYS = "→ next phase, and on to the next step   ← back"
+    KEYS = "→ next phase, and on to the next step   ← back   z more or less"
     has_cursor = False
 
     def __init__(
@@ -51,7 +64,9 @@ class SlowMotion(Rows):
         self._network = NetworkView()
         self._linkage, self._trains = self._network.linkage(view), view.recent_trains
         self._finish = finish
+        self._files = [source.name for source in view.store.header.recipe.sources]
         self._at = 0
+        self._shows_all = False
         self._drawn: list[Text] = []
 
     def on_resize(self) -> None:
@@ -59,17 +74,38 @@ class SlowMotion(Rows):
 
     def _draw(self) -> None:
         phase, width = self._phases[self._at], max(self.size.width, 20)
+        sentence = [*fold(self._brief(phase.sentence), width), Text()]
+        room = self.size.height - len(sentence)
+        boxes = self._boxes(width, *_MOST_SHOWN[0])
+        least = len(self._rules(width, 0))
+        if not self._shows_all and len(boxes) > room - least:
+            shorter = (self._boxes(width, *most) for most in _MOST_SHOWN[1:])
+            boxes = next((each for each in shorter if len(each) <= room - least), boxes)
+        self._drawn = [*sentence, *self._rules(width, room - len(boxes)), *boxes]
+        where = f"phase {self._at + 1} of {len(self._phases)}"
+        self.set_title(f"Step {self._number}, {where}: {phase.title}")
+        self.set_items(len(self._drawn))
+
+    def _brief(self, text: str) -> str:
+        """In a model of one file, a rule with no name needs only its line."""
+        return text.replace(f"{self._files[0]}:", "line ") if len(self._files) == 1 else text
+
+    def _boxes(self, width: int, most_objects: int, most_notes: int) -> list[Text]:
+        phase = self._phases[self._at]
         style = f"bold underline {ADDED if self._at else CHANGED}"
 
         def objects(membrane: Membrane) -> list[Text]:
-            marked = dict.fromkeys(phase.marked.get(membrane.id, ()), style)
-            return words_of(membrane.objects, marked)
+            held, marked = membrane.objects, phase.marked.get(membrane.id, set())
+            first = nsmallest(most_objects, held, key=lambda n: (n not in marked, natural_key(n)))
+            words = words_of({name: held[name] for name in first}, dict.fromkeys(marked, style))
+            more = len(held) - len(first)
+            return [*words, Text(f"… {more:,} more", FAINT)] if more else words
 
         def notes_on(id: int) -> list[Text]:
             notes = list(dict.fromkeys(phase.notes.get(id, ())))
-            if notes[_MOST_NOTES:]:
-                notes[_MOST_NOTES:] = [f"… {len(notes) - _MOST_NOTES:,} more"]
-            return [Text(note, CHANGED) for note in notes]
+            if notes[most_notes:]:
+                notes[most_notes:] = [f"… {len(notes) - most_notes:,} more"]
+            return [Text(self._brief(note), CHANGED) for note in notes]
 
         now, linkage = phase.configuration, self._linkage
         if linkage and (graph := linkage.graph(now)):
@@ -77,16 +113,9 @@ class SlowMotion(Rows):
             cards = Cards(linkage.model, graph, now, objects, self._trains_in(phase), notes=notes)
             traffic = linkage.traffic(now, phase.moving) if phase.moving else NO_TRAFFIC
             room = width, self.size.height - _LINES_OF_TEXT
-            boxes = self._network.draw(cards, traffic, self._selected, room).lines
-        else:
-            drawing = Drawing(lambda m: objects(m) + notes_on(m.id), phase.charges)
-            boxes = drawing.draw(top_of(now, self._selected), width)
-        sentence = [*fold(phase.sentence, width), Text()]
-        spare = self.size.height - len(sentence) - len(boxes)
-        self._drawn = [*sentence, *self._rules(width, spare), *boxes]
-        where = f"phase {self._at + 1} of {len(self._phases)}"
-        self.set_title(f"Step {self._number}, {where}: {phase.title}")
-        self.set_items(len(self._drawn))
+            return self._network.draw(cards, traffic, self._selected, room).lines
+        drawing = Drawing(lambda m: objects(m) + notes_on(m.id), phase.charges)
+        return drawing.draw(top_of(now, self._selected), width)
 
     def _trains_in(self, phase: Phase) -> dict[int, list[int]]:
         step = next(
@@ -95,16 +124,20 @@ class SlowMotion(Rows):
         return {id: [*t, step.output.get(id, 0)] if step else t for id, t in self._trains.items()}
 
     def _rules(self, width: int, spare: int) -> list[Text]:
-        """As many as fill the spare lines, or else leave most of the window to the boxes."""
-        rules = self._phases[self._at].rules
-        shown = rules[: max(spare - 2, self.size.height // 4, 3)]
-        column = max((len(rule.name) for rule in shown), default=0) + 2
+        """As many as fill the spare lines, but a few in any case."""
+        rules = _one_of_each_first(self._phases[self._at].rules)
+        least = max(self.size.height // 8, 2)
+        named = [(self._brief(rule.name), rule.text) for rule in rules[: max(spare, least)]]
+        column = max((len(name) for name, _ in named), default=0) + 2
         lines: list[Text] = []
-        for rule in shown:
-            first, *rest = fold(rule.text, width, " " * column, most=3)
-            lines += Text.assemble((rule.name.ljust(column), NAME), first[column:]), *rest
-        if len(rules) > len(shown):
-            lines.append(Text(f"… {len(rules) - len(shown):,} more rules", FAINT))
+        for number, (name, text) in enumerate(named, 1):
+            first, *rest = fold(text, width, " " * column, most=3)
+            if number > least and len(lines) + len(rest) + 2 + (number < len(rules)) > spare:
+                named = named[: number - 1]
+                break
+            lines += Text.assemble((name.ljust(column), NAME), first[column:]), *rest
+        if more := len(rules) - len(named):
+            lines.append(Text(f"… {more:,} more rule{'s' * (more > 1)}", FAINT))
         return [*lines, Text()] if lines else []
 
     def item(self, index: int, width: int) -> list[Text]:
@@ -119,4 +152,8 @@ class SlowMotion(Rows):
 
     def action_back(self) -> None:
         self._at = max(self._at - 1, 0)
+        self._draw()
+
+    def action_show_all(self) -> None:
+        self._shows_all ^= True
         self._draw()
