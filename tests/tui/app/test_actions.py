@@ -206,3 +206,12 @@ async def test_the_diagram_follows_the_selection():
     async with debugging(f"init [{cells}]_1\n") as user:
         await user.press("v", *["down"] * 12)
         assert "━ 13 ┛" in user.screen
+
+
+@in_event_loop
+async def test_a_prompt_shows_the_cursors_end_of_a_long_text_at_any_size():
+    async with debugging("init [(object_i for i in 1..30)]_1\n[object_1 -> b]_1\n") as user:
+        await user.press("Q")
+        for width in 80, 200, 90:
+            await user.pilot.resize_terminal(width, 24)
+            await user.until(lambda: "object_30]_1" in user.screen.splitlines()[-1])

@@ -6,10 +6,12 @@ import re
 from collections.abc import Awaitable, Callable, Iterable
 from typing import ClassVar, NamedTuple
 
+from rich.cells import cell_len
 from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal
+from textual.geometry import Region
 from textual.widget import Widget
 from textual.widgets import Input, Label
 
@@ -52,6 +54,14 @@ class PromptInput(Input):
         super().__init__(select_on_focus=False, compact=True)
         self.cursor_blink = False
         self._prompt = prompt
+
+    def on_resize(self) -> None:
+        """A question's text is put in while the line is hidden, and has no width to scroll in."""
+        self.call_after_refresh(self._show_cursor)
+
+    def _show_cursor(self) -> None:
+        column = cell_len(self.value[: self.cursor_position])
+        self.scroll_to_region(Region(column, 0, 1, 1), animate=False, force=True)
 
     def enter(self, text: str) -> None:
         self.replace(printable(text), *sorted(self.selection))
