@@ -1,5 +1,7 @@
 """How an answer is laid out in its dialog."""
 
+from pathlib import Path
+
 from tests.driving import debugging, in_event_loop
 
 TWINS = "init [[a]_2 [a b]_2]_1\n[a -> ready]_2\n"
@@ -67,3 +69,15 @@ async def test_a_title_that_is_too_long_for_the_border_is_told_whole():
         await user.answer("y", name)
         told = " ".join(user.screen.replace("┃", " ").split())
         assert f"{name} never fired, and the run halted at step 1" in told
+
+
+@in_event_loop
+async def test_a_cause_shows_its_rules_text_once():
+    Path("family.pli").write_text(
+        "@model<transition>\ndef main() {\n@mu = []'1;\n@ms(1) = a{1};\n"
+        "[a{i} --> d{i}]'1 : 1<=i<=2;\n}\n"
+    )
+    async with debugging("family.pli", (200, 50)) as user:
+        await user.answer("y", "d{2}")
+        causes = user.screen.partition("All that could")[0].partition("The likeliest causes")[2]
+        assert causes.count("[a{2} --> d{2}]") == 1

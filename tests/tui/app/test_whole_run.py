@@ -134,3 +134,11 @@ async def test_two_runs_break_a_long_path_only_between_its_labels():
         await user.press("n", "D")
         assert "outermost/intermediate/innermost" in user.screen
         assert re.search(r"intermediate/ +≠ +intermediate/ .*\n.* innermost ×2 +≠", user.screen)
+
+
+@in_event_loop
+async def test_two_runs_stay_close_together_in_a_wide_terminal():
+    async with debugging(COUNTER, (200, 50)) as user:
+        await user.answer("=", "a = 2")
+        await user.press("D")
+        assert re.search("a ×2 {1,45}≠ +a ×1", user.screen)

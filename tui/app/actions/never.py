@@ -85,7 +85,7 @@ def _node(trail: Trail, clue: Clue, parent: Clue | None = None) -> Node:
     node = Node(text, load=None if clue.children is list else load)
     if clue.rule:
         text.highlight_words([f"{clue.rule.name} "], NAME)
-        node.detail = clue.rule.text
+        node.detail = "" if clue.rule.text in clue.sentence else clue.rule.text
     # What no rule brings about leads to the rule that waits for it.
     if place := clue if clue.verdict != "need" else None if node.opens else parent:
         moment = Moment(place.step or 0, place.membrane, place.rule, clue.sentence)

@@ -70,13 +70,13 @@ class Outline(Rows):
         self._answer, self._follow = answer, follow
         is_cut = len(answer.title) > self.app.size.width - _AROUND_A_TITLE
         self._caption = [(0, Node(Text(answer.title, "bold")))] if is_cut else []
-        """The title again, where the border has no room for its end."""
+        """The title, where the border has no room for it."""
         self._shown = [*self._caption, *answer.visible()]
         nodes = [node for _, node in self._shown]
         leading = [at for at, node in enumerate(nodes) if node.choose or node.opens]
         first, self.has_cursor = next(iter(leading), 0), bool(leading)
         self.keeps_its_items = not any(node.opens for node in nodes)
-        self.set_title(answer.title)
+        self.set_title("" if is_cut else answer.title)
         at = first if answer.cursor is None else answer.cursor + len(self._caption)
         self.set_items(len(self._shown), at)
 

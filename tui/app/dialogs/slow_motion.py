@@ -51,7 +51,7 @@ class SlowMotion(Rows):
         Binding("left,p", "back", priority=True),
         Binding("z", "show_all", priority=True),
     ]
-    KEYS = "→ next phase, and on to the next step   ← back   z more or less"
+    KEYS = "→ next phase or step   ← back   z more or fewer objects"
     has_cursor = False
 
     def __init__(

@@ -7,6 +7,9 @@ from pstep.snapshots.runs.cursor import Cursor
 from pstep.tui.app.panes.pane import FittedPane
 from pstep.tui.figures.columns import row_lines, titles
 
+_WIDEST = 90
+"""Any wider, and the counts to compare would stand too far apart."""
+
 
 class Comparison(FittedPane):
     has_cursor = False
@@ -34,9 +37,10 @@ class Comparison(FittedPane):
         self.set_items(len(self._rows))
 
     def item(self, index: int, width: int) -> list[Text]:
-        return row_lines(self._rows[index], width)
+        return row_lines(self._rows[index], min(width, _WIDEST))
 
     def lines(self, width: int, height: int) -> list[Text]:
         if not self._rows:
             return super().lines(width, height)
-        return [titles(*self._names, width), *super().lines(width, max(height - 1, 1))]
+        heading = titles(*self._names, min(width, _WIDEST))
+        return [heading, *super().lines(width, max(height - 1, 1))]
