@@ -131,11 +131,20 @@ def listed(names: Iterable[str], most: int = 4, separator: str = ", ") -> str:
     return separator.join(distinct[:most]) + more
 
 
-_RUNS = re.compile(r"([0-9]+)|[^\W0-9_]+")
+_RUNS = re.compile(r"([0-9]+)|([^\W0-9_]+)")
+_AFTER_NUMBERS = 0x10FFFF
 
 
 @lru_cache(maxsize=1 << 16)
-def natural_key(name: str) -> tuple[object, ...]:
-    """Sorts `p_2` before `p_10`, and tuples after plain names."""
-    runs = [(len(run[0]) if run[1] else 1 << 30, run[0].lower()) for run in _RUNS.finditer(name)]
-    return name.startswith("<"), runs, name
+def natural_key(name: str) -> str:
+    """Sorts `p_2` before `p_10`, and tuples after plain names.
+
+    Texts are the quickest to compare, so a number's length stands before it as one character.
+    """
+    runs = [
+        chr(min(len(number), _AFTER_NUMBERS - 1)) + number
+        if number
+        else f"{_AFTER_NUMBERS:c}{word.lower()}\0"
+        for number, word in _RUNS.findall(name)
+    ]
+    return f"{name.startswith('<'):d}{''.join(runs)}\0{name}"
