@@ -6,15 +6,15 @@ Colours are the terminal's named ones, which Textual fits to a light or a dark t
 
 from itertools import zip_longest
 
-from rich.segment import Segment
-from rich.style import Style
 from rich.text import Text
-from textual.geometry import Region
+from textual.geometry import Region, Size
+from textual.reactive import Reactive
 from textual.strip import Strip
 from textual.widget import Widget
 
 from pstep.core.errors import printable
 from pstep.tui.app.widgets import textual_internals
+from pstep.tui.app.widgets.painter import Painter
 
 CHARGE_STYLES = {"0": "dim", "+": "bold red", "-": "bold blue"}
 ADDED, REMOVED, CHANGED = "green", "red", "yellow"
@@ -49,6 +49,8 @@ def fold(text: str, width: int, indent: str = "", style: str = "", most: int = 1
 
 class Canvas(Widget, inherit_bindings=False):
     ALLOW_SELECT = False
+    virtual_size = Reactive(Size(0, 0), layout=False, repaint=False)
+    """Textual does not scroll it. So a new size need not lay out and paint the screen twice."""
 
     def __init__(self, id: str | None = None) -> None:
         super().__init__(id=id)
@@ -57,7 +59,7 @@ class Canvas(Widget, inherit_bindings=False):
         self._size_drawn = 0, 0
         self._lines_drawn: list[Text] | None = None
         self._strips: dict[int, Strip] = {}
-        self._base = Style()
+        self._painter: Painter | None = None
 
     def lines(self, width: int, height: int) -> list[Text]:
         raise NotImplementedError
@@ -83,32 +85,34 @@ class Canvas(Widget, inherit_bindings=False):
         self._lines_drawn = None
         self.refresh()
 
-    def on_resize(self) -> None:
-        self._start_over()
-
     def notify_style_update(self) -> None:
         super().notify_style_update()
-        self._lines_drawn = None
+        self._lines_drawn = self._painter = None
 
     def set_title(self, title: str) -> None:
         if title != self._title:
             self._title = title
             textual_internals.set_border_text(self, printable(title))
 
-    def render_line(self, y: int) -> Strip:
+    def render_lines(self, crop: Region) -> list[Strip]:
+        """Textual renders the edges, and the `Painter` the lines between them."""
+        framed, size, top = super().render_lines, self.size, self.gutter.top
+        if not size:
+            return framed(crop)
+        if self._painter is None or size != self._size_drawn:
+            self._size_drawn, self._lines_drawn = size, None
+            self._painter = Painter(self, framed(Region(0, top, self.region.width, 1))[0])
         if self._lines_drawn is None:
-            self._size_drawn, self._base, self._strips = self.size, self.rich_style, {}
-            self._lines_drawn = self.lines(*self._size_drawn)[: self._size_drawn[1]]
-        if y not in self._strips:
-            line = self._lines_drawn[y] if y < len(self._lines_drawn) else _BLANK
-            self._strips[y] = self._strip(line, self._size_drawn[0], self._base)
-        return self._strips[y]
+            self._lines_drawn, self._strips = self.lines(*size)[: size.height], {}
+        strips, lines = [], self._lines_drawn
+        for y in range(crop.y - top, crop.bottom - top):
+            if not 0 <= y < size.height:
+                strips += framed(Region(crop.x, y + top, crop.width, 1))
+                continue
+            if y not in self._strips:
+                self._strips[y] = self._painter.strip(lines[y] if y < len(lines) else _BLANK)
+            strips.append(self._strips[y].crop(crop.x, crop.right))
+        return strips
 
-    def _strip(self, line: Text, width: int, base: Style) -> Strip:
-        line = line[: 2 * width + 2] if len(line) > 2 * width + 2 else line.copy()
-        if not line.plain.isprintable():
-            line.plain = printable(line.plain)
-        line.truncate(width, overflow="ellipsis", pad=True)
-        console = self.app.console
-        style = base + console.get_style(line.style)
-        return Strip(Segment.apply_style(line.render(console), style), width)
+    def render_line(self, y: int) -> Strip:
+        return Strip.blank(self.size.width, self.rich_style)
