@@ -32,4 +32,4 @@ def keep_pauses_short() -> None:
     """For the app: collect often, and never what was imported. A large model keeps its setting."""
     gc.freeze()
     if gc.get_threshold()[0] < _THRESHOLD_OF_A_LARGE_MODEL:
-        gc.set_threshold(20_000, 200)
+        gc.set_threshold(4_000, 1000)

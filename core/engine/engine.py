@@ -18,6 +18,7 @@ from pstep.core.model.configuration import Configuration
 from pstep.core.model.model import Model
 from pstep.core.model.multiset import Multiset, each_once
 from pstep.core.model.step import Step
+from pstep.core.pacing import give_way
 
 _STEPS_BETWEEN_CHECKS = 4
 
@@ -66,6 +67,7 @@ class Engine:
         step = outcome.finish()
         if configuration.step % _STEPS_BETWEEN_CHECKS == 0:
             check_counts(each_once(step.given))
+        give_way()
         step.apply(configuration)
         self._moves.advance(step, self._undecided)
         self._look_ahead(step.shapes)  # A delay or an input changes its neuron in every step.

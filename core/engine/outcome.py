@@ -13,6 +13,7 @@ from pstep.core.model.network import Timers
 from pstep.core.model.places import ENVIRONMENT
 from pstep.core.model.rules import Region
 from pstep.core.model.step import Step
+from pstep.core.pacing import paced
 
 
 class Outcome:
@@ -38,7 +39,7 @@ class Outcome:
 
     def apply(self, selection: Selection) -> None:
         all_taken, all_given, all_fired = self.taken, self.given, self.fired
-        for instance, times in selection.items():
+        for instance, times in paced(selection.items()):
             anchor, key = instance.identity
             all_fired[anchor][key] = all_fired[anchor].get(key, 0) + times
             for membrane, name, count in instance.takes:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from pstep.core.model.configuration import Configuration
 from pstep.core.model.step import Step
+from pstep.core.pacing import give_way
 from pstep.snapshots.format import encoding, records
 from pstep.snapshots.format.encoding import RuleRecord
 from pstep.snapshots.format.records import field_of, list_of, map_of, require, row_of
@@ -53,7 +54,9 @@ class Mentions:
     instances: set[str] = field(default_factory=set)
 
     def pack(self) -> bytes:
-        return records.compress({"names": sorted(self.names), "instances": sorted(self.instances)})
+        names = sorted(self.names)
+        give_way()
+        return records.compress({"names": names, "instances": sorted(self.instances)})
 
     @classmethod
     def unpack(cls, data: bytes) -> "Mentions":

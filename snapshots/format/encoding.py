@@ -11,6 +11,7 @@ from pstep.core.model.names import Index
 from pstep.core.model.places import ENVIRONMENT
 from pstep.core.model.rules import Rule
 from pstep.core.model.step import Step
+from pstep.core.pacing import paced
 from pstep.snapshots.format import records
 from pstep.snapshots.format.records import Damage, field_of, list_of, map_of, require, row_of
 
@@ -48,7 +49,7 @@ def decode_rule(fields: Any) -> RuleRecord:
 
 
 def encode_configuration(configuration: Configuration) -> object:
-    rows = [(id, m.shape, m.objects) for id, m in configuration.by_id.items()]
+    rows = [(id, m.shape, m.objects) for id, m in paced(configuration.by_id.items())]
     spikes = {"first_spikes": configuration.first_spikes} if configuration.first_spikes else {}
     return {"next_id": configuration.next_id, "membranes": rows, **spikes}
 

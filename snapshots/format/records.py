@@ -11,6 +11,7 @@ import zstandard
 from pstep.core import limits
 from pstep.core.errors import PstepError
 from pstep.core.files.pipes import read_start
+from pstep.core.pacing import give_way
 
 FORMAT = "pstep-trace"
 VERSION = 1
@@ -81,6 +82,7 @@ def packer() -> Callable[[object], bytes]:
     strict = msgpack.Packer(default=_big_integer).pack
 
     def pack_value(value: object) -> bytes:
+        give_way()
         try:
             packed: bytes = strict(value)
         except UnicodeEncodeError:

@@ -7,6 +7,7 @@ from pstep.core.errors import PstepError
 from pstep.core.files.output import Output
 from pstep.core.model.configuration import Configuration
 from pstep.core.model.step import Step, rule_key
+from pstep.core.pacing import paced
 from pstep.snapshots.format import encoding, records
 from pstep.snapshots.format.chunks import Chunk, Summary
 from pstep.snapshots.format.contents import Entry
@@ -91,7 +92,7 @@ class Writer:
     def _describe_rules(self, instances: set[str], chunk: Chunk, summary: Summary) -> None:
         model, known = self.store.model, self.store.rules
         assert isinstance(summary.rules, dict)
-        for key in sorted(set(map(rule_key, instances))):
+        for key in paced(sorted(set(map(rule_key, instances)))):
             number, _, values = key.partition(":")
             if number not in known:
                 record = RuleRecord.of(model.rule(number))

@@ -46,7 +46,7 @@ class Cursor:
             self._walk(start)
             raise
 
-    def prepare(self) -> None:
+    def prepare(self) -> Step | None:
         """Decode the step that is likely to be asked for next. Any damage is told when it is."""
         number = self.number + self._direction
         if 0 <= number <= self.store.last(self.branch):
@@ -57,6 +57,8 @@ class Cursor:
                     step = self._decoded(chunk, number)
                     _ = step.changed, step.instances  # Each is kept once it has been asked for.
                     self._prepared = chunk, number, step
+                    return step
+        return None
 
     def _decoded(self, chunk: Chunk, number: int) -> Step:
         prepared = self._prepared

@@ -15,6 +15,7 @@ from textual import events
 from textual.timer import Timer
 
 from pstep.core.errors import PstepError
+from pstep.core.model.step import Step
 from pstep.snapshots.debugging.session import DebugSession
 from pstep.snapshots.debugging.view import View
 from pstep.snapshots.runs.pulse import Pulse
@@ -30,8 +31,8 @@ _PATIENCE = 0.3
 """Seconds that later keys wait for a task, so that a quick one keeps its place among them."""
 _BLINK = 0.015
 """Seconds that a key waits for a new step, before it is answered without it."""
-_PAINTING = 0.04
-"""Seconds after a move in which no step is begun, since it would take the GIL from the panes."""
+_PAINTING = 0.05
+"""Seconds after a move in which no step is recorded, since it would take the GIL from the panes."""
 
 
 def _refusal(reason: str) -> PstepError:
@@ -114,6 +115,7 @@ class Driver:
 
     def arrive(self, stop: Stop) -> Stop:
         self._require_free()
+        self._ahead.hold(_PAINTING)
         self.redraw()
         self._session.arrive(stop)
         style = ALERT if stop.reason == "assertion" else "bold"
@@ -167,11 +169,14 @@ class Driver:
         if self._runner is None and self._session.is_surveying:
             self.redraw()
 
+    def likely_step(self) -> Step | None:
+        """The step that the next move will probably show, decoded in advance."""
+        return None if self.is_busy else self._session.cursor.prepare()
+
     def work_ahead(self) -> bool:
-        """Get the next step ready, and search a chunk for hits. Returns whether it searched."""
+        """Record on, and search a chunk for hits. Returns whether it searched."""
         if self.is_busy:
             return False
-        self._session.cursor.prepare()
         self._run_ahead_in(_BLINK)
         if self._ahead.is_recording:
             return False  # The search would read the chunk that is being written.

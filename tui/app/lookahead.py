@@ -4,7 +4,9 @@ import time
 from collections import deque
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextvars import copy_context
+from threading import Event
 
+from pstep.core import pacing
 from pstep.snapshots.debugging.session import DebugSession
 
 _SLOW_STEP = 0.03
@@ -20,6 +22,7 @@ class Lookahead:
         self._session = session
         self._thread = ThreadPoolExecutor(1)
         self._step: Future[None] | None = None
+        self._may_go_on, self._held_until = Event(), 0.0
         is_large = not session.store.is_stored and len(session.store.model.rules) > _MANY_RULES
         self._were_slow = deque([is_large], _STEPS_JUDGED)
 
@@ -51,10 +54,21 @@ class Lookahead:
         return self._step
 
     def _record(self, branch: int, number: int) -> None:
+        pacing.pause.set(self._stand_still)
         start = time.thread_time()
         self._session.live.reach(branch, number)
         self._were_slow.append(time.thread_time() - start > _SLOW_STEP)
 
+    def _stand_still(self) -> None:
+        if not self._may_go_on.is_set():
+            self._may_go_on.wait(self._held_until - time.monotonic())
+
+    def hold(self, seconds: float) -> None:
+        """Leave the processor to the screen for so long, or until someone waits for the step."""
+        self._held_until = time.monotonic() + seconds
+        self._may_go_on.clear()
+
     def wait(self, seconds: float | None = None) -> None:
+        self._may_go_on.set()
         if self._step:
             wait([self._step], seconds)

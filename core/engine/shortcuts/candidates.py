@@ -9,6 +9,7 @@ from pstep.core.engine.shortcuts.rulebook import Rulebook
 from pstep.core.model.configuration import Membrane
 from pstep.core.model.model import Model
 from pstep.core.model.rules import Properties, Rule
+from pstep.core.pacing import give_way
 
 _Key = tuple[int, str, str, Properties]
 """A membrane's id, an object in it, and the charge and properties that select its readers."""
@@ -58,6 +59,7 @@ class Candidates:
         return found
 
     def _find(self, key: _Key, membrane: Membrane, book: Rulebook) -> _Entry:
+        give_way()
         lasting, passing = self._kept[key] = [], {}
         for rule, number in book[key[1]].readers:
             if len(rule.regions) > 1:

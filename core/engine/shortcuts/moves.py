@@ -16,6 +16,7 @@ from pstep.core.engine.shortcuts.rulebook import Rulebook
 from pstep.core.engine.shortcuts.uncontested import settle, unrivalled
 from pstep.core.model.configuration import Configuration, Membrane
 from pstep.core.model.multiset import Multiset, add, merge
+from pstep.core.pacing import paced
 
 _SMALL = 12
 """A membrane with at most this many different objects is looked at whole."""
@@ -47,7 +48,7 @@ class Moves:
         all_taken, all_given, all_fired = outcome.step.taken, outcome.step.given, outcome.step.fired
         left: dict[tuple[int, str], Instance] = {}
         last_book, last_objects = None, None
-        for number, names in agenda.awake.items():
+        for number, names in paced(agenda.awake.items()):
             membrane = by_id[number]
             book = books[number] if number in books else agenda.book(membrane)
             objects = membrane.objects

@@ -8,6 +8,7 @@ from pstep.core.model.configuration import Membrane
 from pstep.core.model.modes import Mode
 from pstep.core.model.multiset import Bag
 from pstep.core.model.rules import Region, Relation, Rule
+from pstep.core.pacing import give_way
 
 _MOST_KEPT = 100_000
 
@@ -38,6 +39,7 @@ class Rulebook(dict[str, Use]):
         """Whether such a membrane can settle anything by itself."""
 
     def __missing__(self, name: str) -> Use:
+        give_way()
         found = self._index.readers(self._sites, name)
         readers = [(rule, at) for rule, at in found if suits(rule.regions[at], self._example)]
         is_private = self._can_move and all(not at and self._is_private(r) for r, at in readers)

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from pstep.core.engine.instances import Instance, Resource, Selection
 from pstep.core.engine.selection import Ledger
 from pstep.core.model.model import Priorities
+from pstep.core.pacing import paced
 
 
 def unrivalled(enabled: list[Instance]) -> tuple[Selection, list[Instance]]:
@@ -22,7 +23,7 @@ def unrivalled(enabled: list[Instance]) -> tuple[Selection, list[Instance]]:
                 rivals.update((instance, first_claimant[slot]))
     selection: Selection = {}
     rest = []
-    for instance in enabled:
+    for instance in paced(enabled):
         takes = instance.takes
         if instance in rivals or instance.rule.probability is not None:
             rest.append(instance)

@@ -128,3 +128,19 @@ async def test_with_many_membranes_the_header_is_painted_before_the_panes_are_bu
         await user.press("n")
         await user.sees("Fired in step 1")
         assert "step 1\x1b" in seen_first[0]
+
+
+@in_event_loop
+async def test_a_step_ahead_stands_still_after_a_move_until_it_is_waited_for(
+    large, gate, monkeypatch
+):
+    monkeypatch.setattr("pstep.tui.app.driver._PAINTING", 600)
+    async with debugging(COUNTER) as user:
+        driver = user.app.screen.driver
+        await until(user, lambda: driver._ahead.is_recording)
+        await user.press("p")
+        gate.set()
+        await user.pilot.pause(0.2)
+        assert (driver._ahead.is_recording, driver.view.last) == (True, 0)
+        await user.pilot.press("n")
+        await user.sees("step 1 of")

@@ -1,13 +1,15 @@
 """The rules that fired in this step, as they are written. Each opens to its instances."""
 
 from bisect import bisect_right
+from contextlib import suppress
 from itertools import accumulate
 
 from rich.text import Text
 
+from pstep.core.errors import PstepError
 from pstep.core.model.configuration import Membrane
 from pstep.core.model.numbers import abbreviated
-from pstep.core.model.step import Firing, rule_order
+from pstep.core.model.step import Firing, Step, rule_order
 from pstep.snapshots.debugging.view import FixedCursor
 from pstep.snapshots.debugging.written_rules import Family, Line, WrittenRules
 from pstep.tui.app.keys import key_of
@@ -18,12 +20,13 @@ from pstep.tui.app.widgets.rule_table import RuleRow, RuleTable
 
 _MOST_MEASURED = 50
 _LONGEST_TITLE = 12
+_LEARNT_AT_ONCE = 2500
 
 
 def family_row(family: Family, written: WrittenRules, cursor: FixedCursor) -> RuleRow:
-    rule, last = cursor.rule(min(family.fired)), cursor.rule(max(family.fired))
+    rule, last = cursor.rule(min(family.keys)), cursor.rule(max(family.keys))
     name = rule.name + "…" * (last.name != rule.name)
-    text = written.text(family.line) if len(family.fired) > 1 else ""
+    text = written.text(family.line) if len(family.keys) > 1 else ""
     place = (
         f"{len(family.anchors):,} {'neurons' if cursor.configuration.is_spiking else 'membranes'}"
     )
@@ -64,7 +67,7 @@ class Fired(Pane):
 
     def rule_names(self) -> list[str]:
         family, at = self._place(self.cursor)
-        keys = [self._firings_of(family)[at].rule] if at >= 0 else family.fired
+        keys = [self._firings_of(family)[at].rule] if at >= 0 else family.keys
         rules = map(self.view.cursor.rule, sorted(keys, key=rule_order))
         return list(dict.fromkeys(rule.name for rule in rules))
 
@@ -99,6 +102,12 @@ class Fired(Pane):
                 self.set_items(self.count, start + self._is_open(family))
         self._kept = None
 
+    def anticipate(self, step: Step) -> bool:
+        """Do a little of what a step will need once it is shown. Returns whether there was any."""
+        with suppress(PstepError):  # Any damage is told when the step is shown.
+            return self._written is not None and self._written.learn(step, _LEARNT_AT_ONCE)
+        return False
+
     def _lay_out(self, cursor: int | None) -> None:
         sizes = (1 + family.count * self._is_open(family) for family in self._families)
         self._starts, self._rows = list(accumulate(sizes, initial=0)), {}
@@ -111,20 +120,14 @@ class Fired(Pane):
 
     def _is_hit(self, family: Family) -> bool:
         hit = self.view.hit.firings
-        return any(
-            not family.fired.keys().isdisjoint(hit[id]) for id in hit.keys() & family.anchors
-        )
+        return any(not family.keys.isdisjoint(hit[id]) for id in hit if id in family.anchors)
 
     def _filtered(self, family: Family) -> Family:
-        view, kept = self.view, Family(family.line)
-        for key, anchors in family.fired.items():
-            rule = view.cursor.rule(key)
-            if not view.passes(rule.name, rule.text):
-                labelled = (id for id in anchors if view.passes(view.cursor.membrane(id).label))
-                anchors = {id: anchors[id] for id in labelled}
-            if anchors:
-                kept.fired[key] = anchors
-        return kept
+        passes, cursor = self.view.passes, self.view.cursor
+        rules = ((key, cursor.rule(key)) for key in family.keys)
+        keys = {key for key, rule in rules if passes(rule.name, rule.text)}
+        anchors = {id for id in family.anchors if passes(cursor.membrane(id).label)}
+        return Family(family.line, [f for f in family.fired if f[0] in keys or f[1] in anchors])
 
     def _place(self, index: int) -> tuple[Family, int]:
         """A row's family, and which instance it is: -1 for the written rule."""

@@ -2,6 +2,7 @@
 
 from heapq import nsmallest
 from itertools import islice
+from operator import attrgetter
 from typing import NamedTuple
 
 from rich.text import Text
@@ -65,7 +66,7 @@ class MembraneTree(Pane):
                 self._toggled[selected.id] = True
         self._shared = {}
         changed = view.cursor.step.changed if now.step else set()
-        gone = [view.cursor.membrane(id) for id in changed - now.by_id.keys()]
+        gone = [view.cursor.membrane(id) for id in view.cursor.step.shapes if id not in now.by_id]
         self._stirred = _around([*filter(None, map(now.by_id.get, changed)), *gone])
         self._rows = self._visible(now.root, selected)
         self._widest = max(
@@ -182,8 +183,7 @@ def _suffix(row: _Row) -> str:
 def _around(membranes: list[Membrane]) -> set[int]:
     """The ids of all that enclose any of these."""
     found: set[int] = set()
-    for membrane in membranes:
-        above = membrane.parent
+    for above in set(map(attrgetter("parent"), membranes)):
         while above is not None and above.id not in found:
             found.add(above.id)
             above = above.parent

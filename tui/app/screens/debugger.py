@@ -32,7 +32,7 @@ _WHILE_BUSY = ("interrupt", "quit", "abort", "next_pane", "previous_pane", "help
 _MOST_TYPED_AHEAD = 200
 _MANY_MEMBRANES = 300
 """With more, the panes take a while, so the header answers a key ahead of them."""
-_SECONDS_UNTIL_IDLE = 0.08
+_SECONDS_UNTIL_IDLE = 0.06
 _SECONDS_BETWEEN_LOOKS = 0.4
 
 
@@ -181,7 +181,9 @@ class Debugger(Screen[None]):
 
     def _work_ahead(self, has_searched: bool) -> None:
         """While no key is waiting. The plots are slow to draw, so they wait for the last chunk."""
-        if self.driver.work_ahead():
+        if (step := self.driver.likely_step()) and self._panes.fired.anticipate(step):
+            self._when_idle(0.001, has_searched)
+        elif self.driver.work_ahead():
             self._panes.points.present(self.driver.view)
             self._timeline.present(self.driver.view)
             self._when_idle(0.001, has_searched=True)
