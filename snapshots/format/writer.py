@@ -123,5 +123,11 @@ class Writer:
                 self._open = None
                 self._kept.append(entry)
                 if len(self._kept) > (0 if self._is_durable else _CHUNKS_KEPT):
-                    oldest = self._kept.popleft()
-                    oldest.chunk = oldest.summary = None
+                    _forget(self._kept.popleft())
+
+
+def _forget(entry: Entry) -> None:
+    """A summary with new rules stays. There are few, and one can take long to unpack."""
+    entry.chunk = None
+    if entry.summary and not entry.summary.rules:
+        entry.summary = None
