@@ -54,9 +54,9 @@ class Trail:
 
         back = {"u": ("goes back", partial(jump_back, self))} if self.starts else {}
         opens = "   → opens   ← closes" * any(node.opens for node in answer.nodes)
-        await self.ui.open(
-            Outline(answer, follow), answer.keys + opens, {**(answers or {}), **back}
-        )
+        outline = Outline(answer, follow)
+        keys = answer.keys * outline.has_cursor + opens
+        await self.ui.open(outline, keys, {**(answers or {}), **back})
 
     def _pane(self) -> str | None:
         return next(

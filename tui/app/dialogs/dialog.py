@@ -24,10 +24,11 @@ class Entry(NamedTuple):
     detail: str = ""
     """Wrapped under the heading."""
     choose: Callable[[], object] | None = None
+    is_heading: bool = False
 
 
 def heading(title: str) -> Entry:
-    return Entry(Text(title, "bold underline"))
+    return Entry(Text(title, "bold underline"), is_heading=True)
 
 
 class Listing(Rows):
@@ -45,13 +46,26 @@ class Listing(Rows):
         self.set_items(len(entries), next((at for at, e in enumerate(entries) if e.choose), 0))
 
     def item(self, index: int, width: int) -> list[Text]:
-        heading, detail, _ = self.entries[index]
+        heading, detail = self.entries[index][:2]
         wraps = heading.cell_len > width and not heading.no_wrap
         lines = list(heading.wrap(self.app.console, width)) if wraps else [heading]
         return [
             *lines,
             *(part for line in detail.splitlines() for part in fold(line, width, "    ")),
         ]
+
+    def action_move(self, by: int) -> None:
+        """The cursor passes over a heading, on which Enter would do nothing."""
+        super().action_move(by)
+        if self.has_cursor and self.entries[self.cursor].is_heading:
+            is_first = self.cursor == 0
+            super().action_move(1 if by > 0 or is_first else -1)
+            if is_first:
+                self.reveal(0, 1)
+
+    def clicked(self, index: int, column: int) -> None:
+        if not self.entries[index].is_heading:
+            super().clicked(index, column)
 
     def action_leap(self, direction: int) -> None:
         self.action_move(direction * self.count)
@@ -72,8 +86,10 @@ class Dialog(ModalScreen[Callable[[], object] | None]):
         Binding("Y", "copy", priority=True),
     ]
 
-    def __init__(self, rows: Rows, keys: str = "", answers: Answers | None = None) -> None:
-        super().__init__(classes="brief" if answers and not keys else "")
+    def __init__(
+        self, rows: Rows, keys: str = "", answers: Answers | None = None, is_brief: bool = False
+    ) -> None:
+        super().__init__(classes="brief" * is_brief)
         self._rows = rows
         self._answers = answers or {}
         self._keys = MessageLine()

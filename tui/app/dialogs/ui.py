@@ -36,4 +36,4 @@ class Ui:
 
     def confirm(self, question: str, answers: Answers) -> None:
         listing = Listing("", [Entry(Text(question))])
-        self.prompt.app.push_screen(Dialog(listing, answers=answers), self._defer)
+        self.prompt.app.push_screen(Dialog(listing, answers=answers, is_brief=True), self._defer)

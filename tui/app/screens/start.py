@@ -83,8 +83,12 @@ class Start(Screen[None]):
         self.app.push_screen(Start(self._open_file, self._open_lesson, is_school=True))
 
     def action_back(self) -> None:
-        if len(self.app.screen_stack) > 2:
+        if self._has_way_back:
             self.app.pop_screen()
+
+    @property
+    def _has_way_back(self) -> bool:
+        return len(self.app.screen_stack) > 2
 
     def compose(self) -> ComposeResult:
         yield self._listing
@@ -92,7 +96,7 @@ class Start(Screen[None]):
         yield self._prompt
 
     def on_mount(self) -> None:
-        self._message.say(_KEYS, FAINT)
+        self._message.say(_KEYS + "   Esc goes back" * self._has_way_back, FAINT)
 
     def _open(self, opener: Callable[[str], None], what: str) -> None:
         with self._message.reporting_errors():
