@@ -27,6 +27,11 @@ class CarpetDrawing(Strips):
 
         return self.strip(rule, map(cell, self._carpet.times(rule)))
 
+    def is_marked(self, rule: str) -> bool:
+        """Whether it fired in the marked column."""
+        at, columns = self._marked, self._carpet.columns
+        return at is not None and 0 <= at < len(columns) and rule in columns[at]
+
     def legend(self) -> Text:
         line = Text()
         for shade, bound in zip(_SHADES[-len(self._bounds) :], self._bounds, strict=True):

@@ -3,7 +3,7 @@
 from rich.text import Text
 
 from pstep.snapshots.inquiries.carpet import Carpet
-from pstep.tui.app.panes.strips import StripsPane
+from pstep.tui.app.panes.strips import FOOT, StripsPane
 from pstep.tui.figures.carpet import CarpetDrawing
 
 
@@ -15,12 +15,21 @@ class CarpetPane(StripsPane[Carpet]):
         super().__init__("carpet", Carpet)
         self._drawing: CarpetDrawing | None = None
         self._rules: list[str] = []
+        self._followed: object = None
 
     def fill_in(self, tally: Carpet, last: int, width: int) -> CarpetDrawing:
         self._drawing = CarpetDrawing(tally, last, width, self.view.cursor.number)
         self._rules = [rule for rule in self._drawing.rules if self.view.passes(rule)]
         self.set_items(len(self._rules))
+        self._follow([at for at, rule in enumerate(self._rules) if self._drawing.is_marked(rule)])
         return self._drawing
+
+    def _follow(self, rows: list[int]) -> None:
+        """Bring this step's rules into sight, but once, so that the user can scroll away."""
+        now = self.view.cursor.number, rows, self.size.height
+        if rows and self.size.height and now != self._followed:
+            self.reveal(rows[0], rows[-1] + FOOT)
+        self._followed = now
 
     def item(self, index: int, width: int) -> list[Text]:
         return [self._drawing.row(self._rules[index])] if self._drawing else []

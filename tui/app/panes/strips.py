@@ -13,6 +13,8 @@ from pstep.tui.app.panes.requests import GoTo, Perform
 from pstep.tui.figures.strips import Strips, name_width
 
 T = TypeVar("T", bound=Tally[Any])
+FOOT = 3
+"""The lines of the axis and the legend."""
 _SECONDS_AT_A_TIME = 0.015
 """A long run is read a little at a time, so that keys always answer."""
 
@@ -63,7 +65,7 @@ class StripsPane(FittedPane, Generic[T]):
         if not (self._strips_drawn and self.count):
             return super().lines(width, height)
         foot = [*self._strips_drawn.axis(), self._strips_drawn.legend()]
-        return [*super().lines(width, max(height - len(foot), 1)), *foot]
+        return [*super().lines(width, max(height - FOOT, 1)), *foot]
 
     def on_click(self, event: events.Click) -> None:
         offset, strips = event.get_content_offset(self), self._strips_drawn
