@@ -39,7 +39,7 @@ async def test_a_small_screen_shows_the_whole_plot_beside_the_numbers():
     async with debugging("market") as user:
         await user.press("G")
         await user.answer("g", "700")
-        assert re.search(r"slot 3 +47 +1266 .*[┤│].*│", user.screen)
+        assert re.search(r"mean cost 1155 .*[┤│].*│.*\n.*slot 3 +47 +1266 .*[┤│]", user.screen)
         assert "% slot 4" in user.screen
         assert "↓" not in user.screen
         await user.press("G")

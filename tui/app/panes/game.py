@@ -13,10 +13,11 @@ from pstep.tui.app.panes.pane import FittedPane
 from pstep.tui.app.widgets.canvas import FAINT, NAME
 from pstep.tui.figures.plots import plot, sign_and_colour
 
-_COLUMNS = {"cost": ("cost", 2), "excess": ("excess", 4), "rate": ("ż", 5)}
+_COLUMNS = {"cost": ("cost", 2), "excess": ("excess", 4), "rate": ("rate", 5)}
 """Each one's heading, and the stage by which it has appeared, or is 0."""
+_CAPTION = "Shares after each iteration"
 _NAME_WIDTH = 12
-_LOWEST_PLOT = 9
+_LOWEST_PLOT = 10
 _NARROWEST_PLOT = 30
 
 
@@ -71,15 +72,16 @@ class GamePane(FittedPane):
             ]
             series = trajectory_series(titles, trajectory)
             self._signs = {title: sign_and_colour(number) for number, title in enumerate(series)}
-            self._plot = key, plot(series, *size, shown, has_legend=False)
+            lines = plot(series, size[0], max(size[1] - 1, 0), shown, has_legend=False)
+            self._plot = key, [Text(_CAPTION.center(size[0]).rstrip(), FAINT), *lines]
         self.set_items(
             len(self._limits) + max(1 + len(self._rows), self._plot_top + len(self._plot[1]))
         )
 
     def _make_room_for_plot(self, resolution: int) -> tuple[int, int]:
-        """Its size: below the table, or beside it if only there it is seen whole."""
+        """Its size with its caption: below the table, or beside it if only there it is whole."""
         width, height = self.size.width, max(self.size.height - len(self._limits), 0)
-        top = len(self._rows) + 2
+        top = len(self._rows) + 1
         table = _NAME_WIDTH + 4 * (2 * len(abbreviated(resolution)) + 1)
         if height - top < _LOWEST_PLOT and width - table > _NARROWEST_PLOT:
             self._table_width, self._plot_top = table, 0
