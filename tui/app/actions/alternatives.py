@@ -12,6 +12,7 @@ from pstep.snapshots.runs.cursor import Cursor
 from pstep.snapshots.runs.pulse import Pulse
 from pstep.tui.app.actions.trail import Trail
 from pstep.tui.app.dialogs.outline import Answer, Node, section
+from pstep.tui.app.dialogs.rule_names import by_line
 from pstep.tui.app.keys import key_of
 from pstep.tui.app.widgets.background import unless_interrupted
 from pstep.tui.app.widgets.canvas import FAINT, NAME
@@ -60,10 +61,11 @@ def _answer(trail: Trail, cursor: Cursor, found: Alternatives) -> Answer:
         await driver.run(lambda s, p: branching.draw(s.live, cursor, found, conflicts, p), switch)
 
     def options(number: int, dilemma: Dilemma) -> list[Node]:
-        nodes = [Node(Text(f"● {dilemma.described(0)}  (taken)", FAINT))]
+        told = [by_line(dilemma.described(at), cursor.store) for at in range(len(dilemma.options))]
+        nodes = [Node(Text(f"● {told[0]}  (taken)", FAINT))]
         nodes += [
-            Node(Text(f"○ {dilemma.described(at)}"), "", partial(pick, {number: at}))
-            for at in range(1, len(dilemma.options))
+            Node(Text(f"○ {told[at]}"), "", partial(pick, {number: at}))
+            for at in range(1, len(told))
         ]
         if not dilemma.is_complete:
             nodes.append(Node(Text(f"{dilemma.rest}, which pstep choices --most N lists", FAINT)))
@@ -72,7 +74,7 @@ def _answer(trail: Trail, cursor: Cursor, found: Alternatives) -> Answer:
     nodes, drawn = [], []
     for number, dilemma in enumerate(found.dilemmas):
         title = f"Conflict {number + 1}: {dilemma.subject}"
-        if odds := dilemma.told_odds():
+        if odds := by_line(dilemma.told_odds(), cursor.store):
             drawn.append(number)
             row = Text(title, "bold")
             nodes.append(

@@ -19,7 +19,10 @@ from pstep.tui.app.dialogs.ui import Ui
 from pstep.tui.app.driver import Driver
 from pstep.tui.app.keys import key_of
 
-_HELP = "Search every run. All optional: a condition, --result EXPRESSION, --steps N"
+_HELP = (
+    "A condition that no run should meet. Just Enter: does every run halt?\n"
+    "--result EXPRESSION lists the results, and --steps N bounds the search."
+)
 _OPTION = re.compile(r"(?:^|\s)--([a-z][\w-]*)=?")
 
 

@@ -34,11 +34,7 @@ def save(driver: Driver, ui: Ui, then: Callable[[], None] = lambda: None) -> Non
             raise PstepError("the trace needs a file name")
         refuse_to_replace_other_files(path)
         if os.path.exists(path):
-            answers: Answers = {
-                "y": ("replace", lambda: write(path)),
-                "n": ("choose another name", lambda: save(driver, ui, then)),
-            }
-            ui.confirm(f"{path} exists. Replace it?", answers)
+            _ask_to_replace(ui, path, partial(write, path), partial(save, driver, ui, then))
         else:
             write(path)
 
@@ -50,7 +46,10 @@ _EXPORT = re.compile(
     r"(.+?)(?:\s+([a-z]+))?(?:\s+([0-9]{1,18})\s*(?:-|\.\.)\s*([0-9]{1,18}))?",
 )
 """A file, then perhaps a figure, then perhaps steps."""
-_EXPORT_HELP = "Data: .csv .jsonl .tex (a.tex 0-5). Figures: .svg .pdf .png (a.tex {})"
+_EXPORT_HELP = (
+    "Data: .csv .jsonl .tex. For steps 0 to 5 only: run.csv 0-5\n"
+    "Figures: .svg .pdf .png. For a drawing in TikZ: run.tex {}"
+)
 _NETWORK = "network"
 """What the drawing `membranes` is called in a spiking system."""
 
@@ -87,8 +86,8 @@ def export_(driver: Driver, ui: Ui) -> None:
         first, last = steps or (0, driver.view.last)
         driver.view.store.entry(driver.view.branch, last)
         if os.path.exists(path):
-            replace = {"y": ("replace", lambda: write(path, form, first, last))}
-            ui.confirm(f"{path} exists. Replace it?", replace)
+            replace = partial(write, path, form, first, last)
+            _ask_to_replace(ui, path, replace, partial(export_, driver, ui))
         else:
             await write(path, form, first, last)
 
@@ -114,6 +113,13 @@ def export_(driver: Driver, ui: Ui) -> None:
 
     help = _EXPORT_HELP.format(picture)
     ui.ask(Question("Export to:", answer, help, f"{_file_stem(driver.view)}.csv"))
+
+
+def _ask_to_replace(
+    ui: Ui, path: str, replace: Callable[[], object], ask_again: Callable[[], object]
+) -> None:
+    answers = {"y": ("replace", replace), "n": ("choose another name", ask_again)}
+    ui.confirm(f"{path} exists. Replace it?", answers)
 
 
 def _file_stem(view: View) -> str:

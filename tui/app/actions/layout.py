@@ -81,4 +81,6 @@ def theme(app: App[None]) -> None:
 
 
 async def help_(ui: Ui, commands: list[Command]) -> None:
-    await ui.open(Listing("Help", help_entries(commands)), "↑ ↓ scroll")
+    await ui.open(
+        Listing("Help", help_entries(commands)), "↑ ↓ PgUp PgDn scroll   End shows the signs"
+    )

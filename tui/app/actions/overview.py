@@ -51,7 +51,7 @@ def _ask_sampling(driver: Driver, ui: Ui) -> None:
             session.sampling = Sampling(at=condition_for(session.store, text) if text else None)
         driver.defer(partial(table, driver, ui))
 
-    help = "A number of steps, or a condition. Just Enter: where a watch changes"
+    help = "10 for every tenth step, or a condition. Just Enter: where a watch changes"
     ui.ask(Question("Sample at:", answer, help, names=partial(condition_names, driver.view)))
 
 

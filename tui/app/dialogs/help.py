@@ -32,9 +32,12 @@ _SIGNS = {
     "0→+": "The charge changed in this step",
     "▸ ▾": "This row opens; it is open",
     "▶": "In the source: this rule fired in this step",
+    "◆ ○": "A watch, over its course (· is 0); a breakpoint that is off",
+    "░ ▒ ▓ █": "In the carpet: the rule fired ever more often",
     "≠": "The two runs differ here",
     "↑3 ↓12": "So many rows are out of sight, above and below",
     "█ ● ◇ ! ✎": "Timeline: here, a hit, a choice, a failed assertion, a note",
+    "1━━2━━": "Timeline: the stages, by their numbers",
     "of 53+": "Recorded so far; the run goes on",
 }
 

@@ -127,6 +127,7 @@ class Prompt(Horizontal):
             if error.position and error.position.source.text == text.strip():
                 self._input.cursor_position = error.position.column - 1
                 error.message = f"Column {error.position.column}: {error.message}"
+                error.hint = error.hint.replace("at line 1, column", "at column")
                 error.position = None
             self._message.say(str(error), ALERT)
 

@@ -1,6 +1,7 @@
 """A window that shows one step phase by phase, on the nested boxes or the network."""
 
 from collections.abc import Callable
+from functools import partial
 from heapq import nsmallest
 from typing import ClassVar
 
@@ -13,6 +14,7 @@ from pstep.core.model.configuration import Membrane
 from pstep.core.model.names import natural_key
 from pstep.core.model.rules import Rule
 from pstep.snapshots.debugging.view import View
+from pstep.tui.app.dialogs.rule_names import by_line
 from pstep.tui.app.widgets.boxes import Drawing, top_of, words_of
 from pstep.tui.app.widgets.canvas import ADDED, CHANGED, FAINT, NAME, fold
 from pstep.tui.app.widgets.cards import Cards
@@ -21,6 +23,12 @@ from pstep.tui.app.widgets.rows import Rows
 
 _MOST_SHOWN = (60, 12), (40, 8), (24, 6), (14, 4), (8, 3), (4, 2), (2, 1)
 """A membrane's objects and notes: ever fewer, until the boxes fit the window."""
+_SIGNS = (
+    ("RULE? is allowed there", "Underlined: what the rules could take"),
+    ("RULE←(a) takes a from there", ""),
+    ("", "Underlined: what has arrived"),
+)
+"""What the notes and the marked objects mean: in the first phase, the second, and the rest."""
 _LINES_OF_TEXT = 8
 """What a network leaves to the sentence and the rules."""
 
@@ -64,7 +72,7 @@ class SlowMotion(Rows):
         self._network = NetworkView()
         self._linkage, self._trains = self._network.linkage(view), view.recent_trains
         self._finish = finish
-        self._files = [source.name for source in view.store.header.recipe.sources]
+        self._brief = partial(by_line, store=view.store)
         self._at = 0
         self._shows_all = False
         self._drawn: list[Text] = []
@@ -74,7 +82,7 @@ class SlowMotion(Rows):
 
     def _draw(self) -> None:
         phase, width = self._phases[self._at], max(self.size.width, 20)
-        sentence = [*fold(self._brief(phase.sentence), width), Text()]
+        sentence = [*fold(self._brief(phase.sentence), width), self._legend()]
         room = self.size.height - len(sentence)
         boxes = self._boxes(width, *_MOST_SHOWN[0])
         least = len(self._rules(width, 0))
@@ -86,9 +94,11 @@ class SlowMotion(Rows):
         self.set_title(f"Step {self._number}, {where}: {phase.title}")
         self.set_items(len(self._drawn))
 
-    def _brief(self, text: str) -> str:
-        """In a model of one file, a rule with no name needs only its line."""
-        return text.replace(f"{self._files[0]}:", "line ") if len(self._files) == 1 else text
+    def _legend(self) -> Text:
+        phase = self._phases[self._at]
+        noted, marked = _SIGNS[min(self._at, len(_SIGNS) - 1)]
+        signs = noted * bool(phase.notes), marked * any(phase.marked.values())
+        return Text("   ".join(filter(None, signs)), FAINT)
 
     def _boxes(self, width: int, most_objects: int, most_notes: int) -> list[Text]:
         phase = self._phases[self._at]
@@ -99,7 +109,7 @@ class SlowMotion(Rows):
             first = nsmallest(most_objects, held, key=lambda n: (n not in marked, natural_key(n)))
             words = words_of({name: held[name] for name in first}, dict.fromkeys(marked, style))
             more = len(held) - len(first)
-            return [*words, Text(f"… {more:,} more", FAINT)] if more else words
+            return [*words, Text(f"(+{more:,} more)", FAINT)] if more else words
 
         def notes_on(id: int) -> list[Text]:
             notes = list(dict.fromkeys(phase.notes.get(id, ())))
