@@ -18,8 +18,13 @@ from tests.benchmarks.recording import large_game
 from tests.benchmarks.timing import ENVIRONMENT, PSTEP, YARDSTICK, cost, heading, row
 
 QUIET = 0.15
+_TICKS_WHEN_IDLE = 5
 _MEASURES = "answered", "shown", "UI CPU"
-_WAITING = b"Loading ", b"Working: "
+_WAITING = b"Loading ", b"Working"
+_ESCAPE, _UP, _DOWN, _HOME = "\x1b", "\x1b[A", "\x1b[B", "\x1b[H"
+_OTHER_KEYS = [_DOWN, _DOWN, _UP, "\t", *"vvllGGRRWWzztt)('NP][r", _HOME]
+_KEYS_THAT_ASK = "oy>K?IMabgw/"
+"""Each is followed by Esc, which is not timed: Textual waits 0.1 s for the rest of a sequence."""
 
 
 class Wait(NamedTuple):
@@ -77,6 +82,39 @@ class Terminal:
         os.write(self._master, key.encode())
         return *self.wait_for(step, start), self._cpu_seconds() - before
 
+    def _paints_until_idle(self):
+        """Long work paints nothing meanwhile, but takes CPU time."""
+        while True:
+            ticks = self._ticks()
+            if painted := self._read(3 * QUIET):
+                yield painted
+            elif self._ticks() - ticks < _TICKS_WHEN_IDLE:
+                return
+
+    def _ticks(self):
+        """The CPU time of all threads, in hundredths of a second. Only Linux tells."""
+        path = Path(f"/proc/{self._process.pid}/stat")
+        return int(path.read_text().rpartition(")")[2].split()[11]) if path.exists() else 0
+
+    def press_other(self, key):
+        """Unless the screen says that work is under way, a key is answered when it is shown."""
+        seen, answered, painted, start = b"", None, None, time.perf_counter()
+        os.write(self._master, key.encode())
+        for more in self._paints_until_idle():
+            seen, painted = seen + more, time.perf_counter()
+            if answered is None and b"Working" in seen:
+                answered = painted
+        if painted is None:
+            sys.exit(f"never painted: the answer to {key!r}")
+        return Wait((answered or painted) - start, painted - start)
+
+    def tour(self):
+        waits, _ = [], list(self._paints_until_idle())
+        for key in _KEYS_THAT_ASK:
+            waits.append(self.press_other(key))
+            self.press_other(_ESCAPE)
+        return [*waits, *map(self.press_other, _OTHER_KEYS)]
+
     def _cpu_seconds(self):
         """Only Linux tells."""
         path = Path(f"/proc/{self._process.pid}/schedstat")
@@ -107,6 +145,7 @@ def keys_and_screens(options):
         "Step 0 shown",
         *(f"`{key}` {what}, ms (median, worst)" for key in "np" for what in _MEASURES),
         "After a held key",
+        *(f"Other keys {what}, ms (median, worst)" for what in _MEASURES[:2]),
     )
     for title, arguments, size in [
         ("`energy-market`, 80×24", ["energy-market"], (80, 24)),
@@ -117,10 +156,11 @@ def keys_and_screens(options):
         with closing(Terminal(arguments, *size)) as terminal:
             forwards = [terminal.press("n", step) for step in range(1, 61)]
             back = [terminal.press("p", step) for step in reversed(range(60))]
-            lag = terminal.hold("n", 80)
+            lag, others = terminal.hold("n", 80), terminal.tour()
             row(
                 title,
                 *(f"{seconds:.2f} s" for seconds in terminal.opening),
                 *(_milliseconds(t) for each in (forwards, back) for t in zip(*each, strict=True)),
                 f"{1000 * lag:.0f} ms",
+                *map(_milliseconds, zip(*others, strict=True)),
             )

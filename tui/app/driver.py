@@ -8,6 +8,7 @@ import asyncio
 import inspect
 import time
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from threading import Event
 from typing import TypeVar
 
@@ -45,10 +46,11 @@ class Driver:
         session: DebugSession,
         message: MessageLine,
         redraw: Callable[[], None],
+        working: Callable[[], AbstractContextManager[None]],
         keeps_points: bool,
     ) -> None:
         self._session, self._message, self._keeps_points = session, message, keeps_points
-        self.redraw = redraw
+        self.redraw, self._working = redraw, working
         self.is_busy = False
         self.typed_ahead: list[events.Key] = []
         """Keys that wait for the task to end, as they would in a shell."""
@@ -205,12 +207,13 @@ class Driver:
         if self.is_busy:
             raise _refusal("another task is running")
         self.pause()
-        running = self._start(work)
-        await asyncio.wait([running], timeout=_PATIENCE)
-        if running.done():
-            await self._finish(running, done, unit)
-        else:
-            self._message.run_worker(self._finish(running, done, unit))
+        with self._working():
+            running = self._start(work)
+            await asyncio.wait([running], timeout=_PATIENCE)
+            if running.done():
+                await self._finish(running, done, unit)
+            else:
+                self._message.run_worker(self._finish(running, done, unit))
 
     def _start(self, work: Callable[[DebugSession, Pulse], T]) -> asyncio.Future[T]:
         def in_turn() -> T:

@@ -134,7 +134,7 @@ async def test_with_many_membranes_the_header_is_painted_before_the_panes_are_bu
 async def test_a_step_ahead_stands_still_after_a_move_until_it_is_waited_for(
     large, gate, monkeypatch
 ):
-    monkeypatch.setattr("pstep.tui.app.driver._PAINTING", 600)
+    monkeypatch.setattr("pstep.tui.app.driver._PAINTING", 100)
     async with debugging(COUNTER) as user:
         driver = user.app.screen.driver
         await until(user, lambda: driver._ahead.is_recording)
@@ -144,3 +144,24 @@ async def test_a_step_ahead_stands_still_after_a_move_until_it_is_waited_for(
         assert (driver._ahead.is_recording, driver.view.last) == (True, 0)
         await user.pilot.press("n")
         await user.sees("step 1 of")
+        driver._ahead.wait()  # Or Python would wait for the thread at its exit.
+
+
+@pytest.mark.parametrize("keys", [["K"], ["t"], ["g", "5", "enter"]])
+@pytest.mark.parametrize(("many", "is_told"), [(0, True), (300, False)])
+@in_event_loop
+async def test_with_many_membranes_the_header_says_that_a_key_is_being_worked_on(
+    monkeypatch, keys, many, is_told
+):
+    monkeypatch.setattr(debugger, "_MANY_MEMBRANES", many)
+    async with debugging(COUNTER) as user:
+        await user.press(*keys[:-1])
+        painted = []
+
+        def display(screen, update):
+            painted.append(update.render_segments(user.app.console) if update else "")
+
+        monkeypatch.setattr(user.app, "_display", display)
+        await user.press(keys[-1])
+        assert ("Working…" in "".join(painted)) == is_told
+        assert "Working…" not in user.screen and "seed" in user.screen

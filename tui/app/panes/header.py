@@ -10,9 +10,14 @@ from pstep.tui.app.widgets.canvas import ALERT, FAINT, NAME, Canvas, spread
 
 class Header(Canvas):
     view: View
+    is_working = False
 
     def present(self, view: View) -> None:
         self.view = view
+        self.repaint()
+
+    def show_work(self, is_working: bool) -> None:
+        self.is_working = is_working
         self.repaint()
 
     def lines(self, width: int, height: int) -> list[Text]:
@@ -43,4 +48,6 @@ class Header(Canvas):
         )
         line = Text("   ").join([title, *parts])
         seed = Text(f"{'replay, ' * view.store.is_stored}seed {header.seed}", FAINT)
+        if self.is_working:
+            return [spread(line, Text("Working…", "bold"), width)]
         return [spread(line, seed, width) if line.cell_len + seed.cell_len < width else line]

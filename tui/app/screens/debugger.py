@@ -1,7 +1,9 @@
 """The debugger's screen. It composes the parts, and routes keys and requests to actions."""
 
 import inspect
-from collections.abc import Callable
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
 from functools import partial
 
 from textual import events
@@ -29,6 +31,7 @@ from pstep.tui.lessons.lesson import Lesson
 from pstep.tui.lessons.standing import Standing
 
 _WHILE_BUSY = ("interrupt", "quit", "abort", "next_pane", "previous_pane", "help")
+_QUICK = ("next", "back", "next_pane", "previous_pane", "interrupt")
 _MOST_TYPED_AHEAD = 200
 _MANY_MEMBRANES = 300
 """With more, the panes take a while, so the header answers a key ahead of them."""
@@ -54,7 +57,9 @@ class Debugger(Screen[None]):
         self.commands = {command.id: command for command in commands}
         self._message, self._header = MessageLine(), Header()
         self._timeline = TimelineBar(self._route)
-        self.driver = driver = Driver(session, self._message, self._redraw, lesson is None)
+        self.driver = driver = Driver(
+            session, self._message, self._redraw, self._working, lesson is None
+        )
         self._header.view = self._timeline.view = driver.view
         self._ui = ui = Ui(self._message, driver.pause, driver.defer)
         extras = {c.id: c.action() for c in commands if isinstance(c.action, type)}
@@ -118,9 +123,29 @@ class Debugger(Screen[None]):
 
     async def action_perform(self, id: str) -> None:
         if id in _WHILE_BUSY or not self.driver.is_busy:
-            await self.driver.attempt(self.bound(id))
+            with nullcontext() if id in _QUICK else self._working():
+                await self.driver.attempt(self.bound(id))
             if self._tutor:
                 self._tutor.notice(id)
+
+    @property
+    def _is_large(self) -> bool:
+        return len(self.driver.view.cursor.configuration.by_id) > _MANY_MEMBRANES
+
+    @contextmanager
+    def _working(self) -> Iterator[None]:
+        """In a large system the header says so at once, until the panes have the result."""
+        if not self._is_large or self._header.is_working:
+            yield
+            return
+        self._header.show_work(True)
+        textual_internals.paint_now(self._header)
+        time.sleep(0.001)  # Textual's writer is a thread, and the work may hold the GIL for long.
+        try:
+            yield
+        finally:
+            self.call_later(self.flush)
+            self.call_later(self._header.show_work, False)
 
     def bound(self, id: str) -> Callable[[], object]:
         """A command's action, given the part of the right type for each parameter that it needs."""
@@ -165,7 +190,7 @@ class Debugger(Screen[None]):
         self._is_stale, view = False, self.driver.view
         self._had_model = view.store.is_compiled
         self._header.present(view)
-        if len(view.cursor.configuration.by_id) > _MANY_MEMBRANES:
+        if self._is_large:
             textual_internals.paint_now(self._header)
         with self._message.reporting_errors():
             self._panes.present(view)
