@@ -7,6 +7,7 @@ from pstep.tui import user_state
 from tests.driving import debugging, in_event_loop
 
 CHAIN = "init [a_0]_1\nfor i in 0..39:\n    R_{i}: [a_{i} -> a_{i+1}]_1\n"
+CROWD = "init [a [inner]_2]_1\nR: [a -> (product_{i} for i in 0..89)]_1\n"
 
 
 @in_event_loop
@@ -151,3 +152,33 @@ async def test_a_mistake_at_the_prompt_has_a_column_and_no_line():
     async with debugging("multiply") as user:
         await user.answer("b", "count(d in")
         assert "The '(' at column 6 is never closed" in user.screen
+
+
+@in_event_loop
+async def test_the_carpet_shows_as_many_of_this_steps_rules_as_fit():
+    model = "init [t u a_0]_1\nTick: [t -> t]_1\n" + CHAIN.partition("\n")[2] + "Tock: [u -> u]_1\n"
+    async with debugging(model, (120, 24)) as user:
+        await user.answer("g", "35")
+        await user.press("R")
+        await user.sees("R_34│")
+        assert "Tock│" in user.screen and "Tick│" not in user.screen
+
+
+@in_event_loop
+async def test_the_diagram_keeps_the_selected_box_in_sight_when_another_grows():
+    async with debugging(CROWD) as user:
+        await user.answer("m", "2")
+        await user.press("v", "v", "n")
+        await user.sees("┃ inner ┃")
+        assert "↑" in user.screen
+
+
+@in_event_loop
+async def test_a_long_sentence_of_slow_motion_keeps_its_end_and_leaves_room_for_the_boxes():
+    async with debugging(CROWD) as user:
+        await user.press("M", "right", "right")
+        text = " ".join(user.screen.replace("┃", " ").split())
+        assert "product_89 in 1. No rule can use them before the next step." in text
+        assert "product_45 " not in text and "inner" in text and "↓" not in text
+        await user.press("z")
+        assert "product_45 " in user.screen

@@ -29,6 +29,9 @@ _SIGNS = (
     ("", "Underlined: what has arrived"),
 )
 """What the notes and the marked objects mean: in the first phase, the second, and the rest."""
+_MOST_SENTENCE_LINES = 200
+_SPARE = 20
+"""The columns that wrapping a sentence's last two lines may cost."""
 _LINES_OF_TEXT = 8
 """What a network leaves to the sentence and the rules."""
 
@@ -82,7 +85,7 @@ class SlowMotion(Rows):
 
     def _draw(self) -> None:
         phase, width = self._phases[self._at], max(self.size.width, 20)
-        sentence = [*fold(self._brief(phase.sentence), width), self._legend()]
+        sentence = [*self._sentence(width), self._legend()]
         room = self.size.height - len(sentence)
         boxes = self._boxes(width, *_MOST_SHOWN[0])
         least = len(self._rules(width, 0))
@@ -93,6 +96,15 @@ class SlowMotion(Rows):
         where = f"phase {self._at + 1} of {len(self._phases)}"
         self.set_title(f"Step {self._number}, {where}: {phase.title}")
         self.set_items(len(self._drawn))
+
+    def _sentence(self, width: int) -> list[Text]:
+        """A long list of objects loses its middle, since the end says where they are."""
+        text, most = self._brief(self._phases[self._at].sentence), max(self.size.height // 4, 5)
+        lines = fold(text, width, most=_MOST_SENTENCE_LINES if self._shows_all else most + 1)
+        if self._shows_all or len(lines) <= most:
+            return lines
+        ending = text[_SPARE - 2 * width :].partition(" ")[2]
+        return [*lines[: most - 2], *fold(f"… {ending}", width)]
 
     def _legend(self) -> Text:
         phase = self._phases[self._at]

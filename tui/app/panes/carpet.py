@@ -1,5 +1,7 @@
 """The Sevilla carpet of the steps that the timeline shows."""
 
+from bisect import bisect_left
+
 from rich.text import Text
 
 from pstep.snapshots.inquiries.carpet import Carpet
@@ -25,10 +27,12 @@ class CarpetPane(StripsPane[Carpet]):
         return self._drawing
 
     def _follow(self, rows: list[int]) -> None:
-        """Bring this step's rules into sight, but once, so that the user can scroll away."""
+        """Show the most of this step's rules that fit, but once: the user may scroll away."""
         now = self.view.cursor.number, rows, self.size.height
-        if rows and self.size.height and now != self._followed:
-            self.reveal(rows[0], rows[-1] + FOOT)
+        if rows and (room := self.size.height - FOOT) > 0 and now != self._followed:
+            ends = [bisect_left(rows, row + room) for row in rows]
+            first = max(range(len(rows)), key=lambda at: ends[at] - at)
+            self.reveal(rows[first], rows[ends[first] - 1] + FOOT)
         self._followed = now
 
     def item(self, index: int, width: int) -> list[Text]:

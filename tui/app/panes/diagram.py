@@ -20,7 +20,7 @@ class Diagram(Picture):
 
     def __init__(self) -> None:
         super().__init__("diagram")
-        self._followed: int | None = None
+        self._followed: object = None
         self._network = NetworkView()
         self.network: network.Picture | None = None
         self.room = 0, 0
@@ -28,8 +28,10 @@ class Diagram(Picture):
 
     def rebuild(self) -> None:
         super().rebuild()
-        if (selected := self.view.selected.id) != self._followed and not self.network:
-            self._followed = selected
+        # The selected box moves when those before it grow, and when the pane changes its size.
+        now = self.view.selected.id, self.count, self.size
+        if now != self._followed and self.size.height and not self.network:
+            self._followed = now
             edges = [y for y, line in enumerate(self._lines) if {"┏", "┗"} & set(line.plain)]
             if edges:
                 self.reveal(edges[0], edges[-1])
