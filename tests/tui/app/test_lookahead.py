@@ -165,3 +165,15 @@ async def test_with_many_membranes_the_header_says_that_a_key_is_being_worked_on
         await user.press(keys[-1])
         assert ("Working…" in "".join(painted)) == is_told
         assert "Working…" not in user.screen and "seed" in user.screen
+
+
+@in_event_loop
+async def test_waiting_for_slow_motion_can_be_interrupted(monkeypatch):
+    may_end = Event()
+    monkeypatch.setattr("pstep.snapshots.debugging.quiz.phases", lambda *_: may_end.wait(20))
+    async with debugging(COUNTER) as user:
+        await user.pilot.press("M")
+        await user.sees("Working: step 1.")
+        await user.pilot.press("escape")
+        await user.sees("the question was interrupted")
+        may_end.set()

@@ -4,13 +4,17 @@ from collections.abc import Callable
 from functools import partial
 
 from pstep.core.analyses.teaching.notation import write_configuration
+from pstep.core.analyses.teaching.slow_motion import Phase
 from pstep.core.errors import PstepError
 from pstep.snapshots.debugging import quiz
+from pstep.snapshots.debugging.session import DebugSession
+from pstep.snapshots.runs.pulse import Pulse
 from pstep.tui.app.dialogs.prompt import Question
 from pstep.tui.app.dialogs.slow_motion import SlowMotion
 from pstep.tui.app.dialogs.ui import Ui
 from pstep.tui.app.driver import Driver
 from pstep.tui.app.keys import key_of
+from pstep.tui.app.widgets.background import unless_interrupted
 from pstep.tui.app.widgets.canvas import ADDED
 
 
@@ -32,14 +36,21 @@ def predict(driver: Driver, ui: Ui, then: Callable[[str], None] | None = None) -
 
 
 async def slowly(driver: Driver, ui: Ui) -> None:
-    session = driver.session
-    if session.cursor.step.halted:
+    """It is a task, since a replay's model may have to be compiled first."""
+    if driver.view.cursor.step.halted:
         hint = f"Step back with {key_of('back')}, and then try again."
         raise PstepError("the system has halted", hint=hint)
-    number = session.live.reach(session.branch, session.cursor.number + 1).step
-    phases = quiz.slow_motion(session.cursor, number)
-    window = SlowMotion(driver.view, number, phases, partial(_go_on, driver, ui))
-    await ui.open(window, SlowMotion.KEYS)
+
+    def find(session: DebugSession, pulse: Pulse) -> tuple[int, list[Phase]]:
+        number = session.live.reach(session.branch, session.cursor.number + 1).step
+        work = partial(quiz.slow_motion, session.cursor, number)
+        return number, unless_interrupted(work, partial(pulse, number))
+
+    async def show(found: tuple[int, list[Phase]]) -> None:
+        window = SlowMotion(driver.view, *found, partial(_go_on, driver, ui))
+        await ui.open(window, SlowMotion.KEYS)
+
+    await driver.run(find, show)
 
 
 async def _go_on(driver: Driver, ui: Ui) -> None:
