@@ -236,7 +236,7 @@ def _matches(model: Model, rule: Rule, placed: Placement) -> set[tuple[Index, ..
     for region, membrane in zip(rule.regions[1:], placed[1:], strict=True):
         if isinstance(region.label, Template):
             tables.append(_rows(region.label, [membrane.label]))
-    joined, *others = sorted(tables, key=len)
+    joined, *others = sorted(tables, key=len) or [[{}]]  # A guard alone has no variable.
     limits.check("matches", len(joined))
     for rows in others:
         if not (rows and joined):
