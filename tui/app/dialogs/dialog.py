@@ -9,7 +9,7 @@ from textual.binding import Binding, BindingType
 from textual.screen import ModalScreen
 
 from pstep.tui.app.widgets import textual_internals
-from pstep.tui.app.widgets.canvas import fold
+from pstep.tui.app.widgets.canvas import fold, wrap
 from pstep.tui.app.widgets.message_line import MessageLine
 from pstep.tui.app.widgets.rows import Rows
 
@@ -48,7 +48,7 @@ class Listing(Rows):
     def item(self, index: int, width: int) -> list[Text]:
         heading, detail = self.entries[index][:2]
         wraps = heading.cell_len > width and not heading.no_wrap
-        lines = list(heading.wrap(self.app.console, width)) if wraps else [heading]
+        lines = wrap(heading, self.app.console, width) if wraps else [heading]
         return [
             *lines,
             *(part for line in detail.splitlines() for part in fold(line, width, "    ")),

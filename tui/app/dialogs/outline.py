@@ -11,7 +11,7 @@ from textual.binding import Binding, BindingType
 
 from pstep.core.errors import PstepError
 from pstep.tui.app.widgets.background import begun
-from pstep.tui.app.widgets.canvas import ALERT, FAINT, fold
+from pstep.tui.app.widgets.canvas import ALERT, FAINT, fold, wrap
 from pstep.tui.app.widgets.rows import Rows
 
 _PATIENCE, _BETWEEN_LOOKS = 0.2, 0.05
@@ -107,7 +107,7 @@ class Outline(Rows):
         line = Text.assemble(f"{indent}{arrow} ", node.text)
         if line.cell_len + len(node.detail) + 2 <= width and "\n" not in line.plain:
             return [Text.assemble(line, "  ", (node.detail, FAINT))]
-        first, *rest = node.text.wrap(self.app.console, max(width - len(indent) - 2, 8))
+        first, *rest = wrap(node.text, self.app.console, max(width - len(indent) - 2, 8))
         return [
             Text.assemble(f"{indent}{arrow} ", first),
             *(Text.assemble(f"{indent}  ", part) for part in rest),

@@ -9,7 +9,7 @@ from pstep.snapshots.debugging.view import View
 from pstep.tui.app.keys import key_of
 from pstep.tui.app.panes.pane import FittedPane
 from pstep.tui.app.panes.requests import Perform
-from pstep.tui.app.widgets.canvas import ADDED, ALERT, FAINT
+from pstep.tui.app.widgets.canvas import ADDED, ALERT, FAINT, wrap
 from pstep.tui.app.widgets.syntax import highlighted
 
 _MOST_COLUMNS, _BEFORE_A_RULE = 2000, 120
@@ -111,12 +111,12 @@ class SourcePane(FittedPane):
             at = self._excerpt[1] - 1
             before = "…" * (at > _BEFORE_A_RULE) + text[max(at - _BEFORE_A_RULE, 0) : at]
             lines = [
-                *Text(before, FAINT).wrap(self.app.console, room),
+                *wrap(Text(before, FAINT), self.app.console, room),
                 Text(text[at : at + room * 2]),
             ]
             return [(Text(" " * len(gutter)) if n else gutter) + t for n, t in enumerate(lines)]
         code = highlighted(text[:_MOST_COLUMNS], language)
-        parts = list(code.wrap(self.app.console, room)) if code.cell_len > room else [code]
+        parts = wrap(code, self.app.console, room) if code.cell_len > room else [code]
         if parts[6:] or text[_MOST_COLUMNS:]:
             parts[5:] = [Text("…", FAINT)]
         return [

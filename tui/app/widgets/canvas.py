@@ -4,8 +4,10 @@ Nothing is ever read as markup, so `[a]` and `[/]` reach the screen, and no cont
 Colours are the terminal's named ones, which Textual fits to a light or a dark theme.
 """
 
+import re
 from itertools import zip_longest
 
+from rich.console import Console
 from rich.text import Text
 from textual.geometry import Region, Size
 from textual.reactive import Reactive
@@ -21,6 +23,9 @@ ADDED, REMOVED, CHANGED = "green", "red", "yellow"
 NAME, FAINT, ALERT = "bold cyan", "dim", "bold red"
 HIT = "bold underline red"
 _BLANK = Text()
+_INSIDE_A_BRACKET = re.compile(r"(?<=\[) {1,8}| {1,8}(?=\])")
+_GLUE = "\ue000"
+"""Stands for a space at which no line may break."""
 
 
 def charge_text(charge: str) -> Text:
@@ -34,13 +39,28 @@ def spread(left: Text, right: Text, width: int) -> Text:
     return Text.assemble(left, " ", right)
 
 
+def _glued(text: str) -> str:
+    """A line neither ends in `[` nor begins with `]`, so `[ ]` stays whole."""
+    return _INSIDE_A_BRACKET.sub(lambda spaces: _GLUE * len(spaces[0]), text)
+
+
+def wrap(text: Text, console: Console, width: int) -> list[Text]:
+    """Like `fold`, for a text of several styles."""
+    glued = text.copy()
+    glued.plain = _glued(text.plain)
+    lines = list(glued.wrap(console, width))
+    for line in lines:
+        line.plain = line.plain.replace(_GLUE, " ")
+    return lines
+
+
 def fold(text: str, width: int, indent: str = "", style: str = "", most: int = 12) -> list[Text]:
     """A text wrapped at its spaces, in at most `most` lines."""
     room = max(width - len(indent), 8)
     rest = text[: room * most + 1]
     lines: list[str] = []
     while len(rest) > room and len(lines) < most - 1:
-        cut = rest.rfind(" ", 1, room + 1)
+        cut = _glued(rest[: room + 9]).rfind(" ", 1, room + 1)
         cut = cut if cut > 0 else room
         lines.append(rest[:cut])
         rest = rest[cut:].lstrip(" ")
