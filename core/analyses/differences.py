@@ -19,11 +19,12 @@ class Difference(NamedTuple):
     a: int | str | None
     b: int | str | None
 
-    def __str__(self) -> str:
+    def told(self, first: str, second: str) -> str:
+        """`first` and `second` are what to call the two runs."""
         if self.kind == "membrane":
-            return f"{self.path}: a membrane that only {'A' if self.a else 'B'} has"
+            return f"{self.path}: a membrane that only {first if self.a else second} has"
         a, b = (abbreviated(v) if isinstance(v, int) else v or "none" for v in (self.a, self.b))
-        return f"{self.path}: {self.name or self.kind} is {a} in A, {b} in B"
+        return f"{self.path}: {self.name or self.kind} is {a} in {first}, {b} in {second}"
 
 
 def differences(a: Configuration, b: Configuration) -> list[Difference]:

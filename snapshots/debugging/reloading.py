@@ -78,10 +78,11 @@ def reloaded(old: DebugSession, path: str, pulse: Pulse | None = None) -> Reload
             if membrane.id == old.selected.id:
                 break
     if parting:
-        detail = parting.lines()[0].replace(" in A,", " before,").replace(" in B", " now")
-        detail = detail.replace("only A", "only the old run").replace("only B", "only the new run")
-        if parting.ending:
-            detail = ("the old run" if detail[0] == "A" else "it") + detail[1:]
+        detail = parting.ending("the old run", "it") or (
+            parting.lines("the old run", "the new run")[0]
+            .replace(" in the old run,", " before,")
+            .replace(" in the new run", " now")
+        )
         report = f"Reloaded. The new run first differs at step {parting.step}: {detail}"
     else:
         report = f"Reloaded. The run is the same up to step {runs[1].number}."

@@ -19,19 +19,28 @@ class Parting:
     step: int
     differences: list[Difference] = field(default_factory=list)
     fired: tuple[_Fired, _Fired] = field(default_factory=lambda: ({}, {}))
-    ending: str = ""
-    """Says which run has no such step, if that is the difference."""
+    shorter: int | None = None
+    """Which run has no such step, 0 or 1, if that is the difference."""
+    has_halted: bool = False
+
+    def ending(self, *names: str) -> str | None:
+        if self.shorter is None:
+            return None
+        how = "halts at" if self.has_halted else "was recorded only up to"
+        return f"{names[self.shorter]} {how} step {self.step - 1}, and the other goes on"
 
     def fired_apart(self) -> list[tuple[str, str, int, int]]:
         a, b = self.fired
         return [(*key, a.get(key, 0), b.get(key, 0)) for key in a | b if a.get(key) != b.get(key)]
 
-    def lines(self) -> list[str]:
+    def lines(self, first: str, second: str) -> list[str]:
+        """The runs go by these names, since A and B could as well be objects."""
         fired = [
-            f"{path}: {rule} fired ×{abbreviated(a)} in A, ×{abbreviated(b)} in B"
+            f"{path}: {rule} fired ×{abbreviated(a)} in {first}, ×{abbreviated(b)} in {second}"
             for rule, path, a, b in self.fired_apart()
         ]
-        return [*filter(None, [self.ending]), *map(str, self.differences), *fired]
+        told = [difference.told(first, second) for difference in self.differences]
+        return [*filter(None, [self.ending(first, second)]), *told, *fired]
 
     def json(self) -> Json:
         keys = "rule", "path", "a", "b"
@@ -39,7 +48,7 @@ class Parting:
             "step": self.step,
             "differences": [difference._asdict() for difference in self.differences],
             "fired": [dict(zip(keys, row, strict=True)) for row in self.fired_apart()],
-            "ending": self.ending or None,
+            "ending": self.ending("A", "B"),
         }
 
 
@@ -59,12 +68,11 @@ def first_parting(
                 return Parting(number, found, (fired_by_name(a), fired_by_name(b)))
         if pulse and pulse(number):
             return None
-    shorter, name = (a, "A") if lasts[0] < lasts[1] else (b, "B")
-    if lasts[0] == lasts[1] or (may_go_on and not shorter.step.halted):
+    shorter = int(lasts[1] < lasts[0])
+    has_halted = (a, b)[shorter].step.halted
+    if lasts[0] == lasts[1] or (may_go_on and not has_halted):
         return None
-    how = "halts" if shorter.step.halted else "was recorded only up to"
-    ending = f"{name} {how}{' at' * shorter.step.halted} step {min(lasts)}, and the other goes on"
-    return Parting(min(lasts) + 1, ending=ending)
+    return Parting(min(lasts) + 1, shorter=shorter, has_halted=has_halted)
 
 
 def _changes(step: Step) -> object:

@@ -106,8 +106,10 @@ def test_diff_ignores_ids_and_notices_an_early_end(pstep, traced):
     )
     assert pstep("diff", a, b)[:2] == (
         1,
-        "the runs part at step 4\nA was recorded only up to step 3, and the other goes on\n",
+        f"the runs part at step 4\n{a} was recorded only up to step 3, and the other goes on\n",
     )
+    assert pstep("diff", a, b, "--json").json["ending"].startswith("A was recorded only up to")
+    assert pstep("diff", b, a, "--json").json["ending"].startswith("B was recorded only up to")
 
 
 def test_coverage_lists_what_never_fired(pstep, multiply_trace):

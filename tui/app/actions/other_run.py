@@ -46,8 +46,9 @@ async def parting_from(driver: Driver, ui: Ui, rival: Rival) -> None:
             ui.say(_SAME)
             return
         go = partial(move.go, driver, parting.step)
-        entries = [Entry(Text(line), "", go) for line in parting.lines()]
-        title = f"Branch {driver.view.branch} (A) and {rival.title} (B) part at step {parting.step}"
+        lines = parting.lines(f"branch {driver.view.branch}", rival.title)
+        entries = [Entry(Text(line), "", go) for line in lines]
+        title = f"Branch {driver.view.branch} and {rival.title} part at step {parting.step}"
         await ui.open(Listing(title, entries), "Enter goes there")
 
     await _find_parting(driver, rival, show)

@@ -39,6 +39,7 @@ def diff_command(
         if is_beside and step is None:
             step = parting.step if parting else last
         rows = [] if step is None else side_by_side(*runs, step)
+    names = (a, b) if b and b != a else (f"branch {against}", f"branch {branch}")
     if as_json:
         result: Json = parting.json() if parting else {"step": None, "differences": []}
         if rows:
@@ -46,11 +47,10 @@ def diff_command(
             result["side_by_side"] = {"step": step, "rows": listed}
         say_json(result)
     elif parting:
-        say(f"the runs part at step {parting.step}", *([] if rows else parting.lines()))
+        say(f"the runs part at step {parting.step}", *([] if rows else parting.lines(*names)))
     else:
         say(f"the runs are the same, in steps 0 to {last}")
     if rows and not as_json:
-        names = (a, b) if b else (f"branch {against}", f"branch {branch}")
         _say_rows(f"{names[0]}, step {step}", f"{names[1]}, step {step}", rows)
     return 1 if parting else 0
 
