@@ -66,6 +66,8 @@ class Never:
     roots: list[Clue]
     """The likeliest causes, likeliest first."""
     tree: list[Clue]
+    is_impossible: bool = False
+    """Nothing could bring it, however long the run went on."""
 
     def outline(self, depth: int) -> Iterator[tuple[int, Clue, str]]:
         """The tree in reading order: a level, a clue, and any reason to leave out its children."""
@@ -156,7 +158,14 @@ class _Inquest:
         title = f"{self._name} never {verb}, and the run {end}"
         title += f" {'at' if end == 'halted' else 'up to'} step {self._misses.end}"
         distinct = {clue.sentence: clue for clue in roots or tree}
-        return Never(title, None, list(distinct.values())[:_MOST_ROOTS], tree)
+        is_impossible = not start and self._only_rules_bring_objects()
+        return Never(title, None, list(distinct.values())[:_MOST_ROOTS], tree, is_impossible)
+
+    def _only_rules_bring_objects(self) -> bool:
+        """They also come as input, and with a membrane that dissolves, divides or is made."""
+        network = self._model.network
+        regions = (region for rule in self._model.rules for region in rule.regions)
+        return not (network and network.inputs) and not any(r.effect or r.creates for r in regions)
 
     def _objects(self) -> list[str]:
         """The objects that the name stands for, as the rules write them."""

@@ -56,7 +56,7 @@ async def ask(
             nodes.insert(0, Node(Text(f"The run {stop.repeat}.", FAINT)))
         elif stop.reason == "overflow":
             nodes.insert(0, Node(Text("The step after that exceeds a limit on size.", FAINT)))
-        elif stop.reason == "limit":
+        elif stop.reason == "limit" and not never.is_impossible:
             further = partial(ask, trail, name, inside, now, stop.step + HORIZON, answers)
             nodes.append(Node(Text("Run on, and look further", FAINT), "", further))
         return Answer(never.title, nodes, "Enter goes there")
