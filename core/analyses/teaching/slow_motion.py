@@ -74,7 +74,8 @@ def _allowed(hearing: Hearing) -> Phase:
     blocks = (instance.rule.block or (instance.rule,) for instance in enabled)
     phase.rules = list(dict.fromkeys(rule for block in blocks for rule in block))
     for instance in enabled:
-        phase.notes.setdefault(instance.membranes[0].id, []).append(f"{instance.rule.name}?")
+        names = dict.fromkeys(rule.name for rule in instance.rule.block or (instance.rule,))
+        phase.notes.setdefault(instance.membranes[0].id, []).extend(f"{name}?" for name in names)
         for id, name in instance.demands:
             phase.marked.setdefault(id, set()).add(name)
     return phase
