@@ -38,6 +38,7 @@ _SIGNS = {
     "↑3 ↓12": "So many rows are out of sight, above and below",
     "█ ● ◇ ! ✎": "Timeline: here, a hit, a choice, a failed assertion, a note",
     "1━━2━━": "Timeline: the stages, by their numbers",
+    "1┅┅1┅┅": "Timeline: rounds of stages too short to show; zoom in for them",
     "of 53+": "Recorded so far; the run goes on",
 }
 

@@ -12,7 +12,7 @@ from pstep.core.model.numbers import abbreviated
 from pstep.core.model.step import Firing, Step, rule_order
 from pstep.snapshots.debugging.view import FixedCursor
 from pstep.snapshots.debugging.written_rules import Family, Line, WrittenRules
-from pstep.tui.app.keys import key_of
+from pstep.tui.app.keys import key_of, silent_key_of
 from pstep.tui.app.panes.pane import Pane
 from pstep.tui.app.panes.requests import Perform, Select
 from pstep.tui.app.widgets.canvas import ALERT
@@ -89,7 +89,9 @@ class Fired(Pane):
         if cursor.step.fired:
             self.when_empty = "No rule that fired passes the filter."
         elif not cursor.number:
-            self.when_empty = f"Nothing yet. Press {key_of('next')} to take a step."
+            # In a lesson, a letter may begin the answer.
+            key = silent_key_of("next") if self.screen.has_class("lesson") else key_of("next")
+            self.when_empty = "Nothing yet." + f" Press {key} to take a step." * bool(key)
         rules, instances = len(self._families), sum(family.count for family in self._families)
         told = f": {rules:,} rule{'s' * (rules != 1)}" * bool(rules)
         title = f"Fired in step {cursor.number}{told}"

@@ -28,6 +28,9 @@ class Objects(Pane):
         self._hit: set[str] = set()
         self._trains: dict[int, list[int]] = {}
         self._name_width = self._count_width = 0
+        self._listed: list[str] = []
+        """Those that pass the filter, by name."""
+        self._chosen: str | None = None
 
     @property
     def current(self) -> str | None:
@@ -46,18 +49,46 @@ class Objects(Pane):
             self._sorted = names, sorted(names, key=lambda n: (n in self._endless, natural_key(n)))
             self._name_width = min(max(map(len, names), default=0), _WIDEST_NAME)
         self._count_width = len(abbreviated(max(self._counts.values(), default=0), 12))
-        self._names = self._sorted[1]
+        self._listed = self._sorted[1]
         if self.view.filter and not self.view.passes(membrane.label):
-            self._names = list(filter(self.view.passes, self._names))
+            self._listed = list(filter(self.view.passes, self._listed))
         self.when_empty = "Nothing here passes the filter." if names else Objects.when_empty
         self.set_title(self._heading())
         was_hit, self._hit = self._hit, view.hit.objects.get(membrane.id, set())
         if self._hit is not was_hit:
             under_cursor = min(self._hit, key=natural_key, default=under_cursor)
-        kept = self._names.index(under_cursor) if under_cursor in self._names else None
-        self.set_items(len(self._names), kept)
+        self._arrange(under_cursor)
         if self._hit and self._hit is not was_hit:
             self.follow_cursor()
+
+    def _arrange(self, under_cursor: str | None) -> None:
+        """If the rows do not all fit, the objects that the step has used up come last."""
+        self._names, self.count = self._listed, len(self._listed)
+        gone = self._taken.keys() - self._counts.keys() - self._endless
+        if gone and self._is_crowded():
+            present = [name for name in self._listed if name not in gone]
+            self._names = present + [name for name in self._listed if name in gone]
+        else:
+            gone = set()
+        at = self._names.index(under_cursor) if under_cursor in self._names else self.cursor
+        at = min(at, self.count - 1)
+        if gone and (name := self._names[at]) in gone:
+            is_wanted = self.has_focus or name == self._chosen or name in self._hit
+            # A cursor that nobody put there must not scroll those present out of sight.
+            at = at if is_wanted and name == under_cursor else 0
+        self.set_items(self.count, at)
+
+    def _is_crowded(self) -> bool:
+        width, height = self.size
+        return bool(height) and (
+            self.count > height or super().lines_needed(width, height + 1) > height
+        )
+
+    def on_resize(self) -> None:
+        self._arrange(self.current)
+
+    def moved(self) -> None:
+        self._chosen = self.current
 
     def _heading(self) -> str:
         view = self.view
