@@ -129,3 +129,43 @@ async def test_why_never_offers_to_run_on_only_if_that_could_help(monkeypatch, r
         await user.answer("y", "b in 1")
         assert "b never came" in user.screen
         assert ("Run on, and look further" in user.screen) == may_come
+
+
+@pytest.mark.parametrize("size", [(80, 24), (200, 50)])
+@pytest.mark.parametrize("opening", ["multiply", "charges"])
+@in_event_loop
+async def test_every_pane_zooms_to_the_whole_screen_and_back(size, opening):
+    async with debugging(open_lesson(opening) if opening == "charges" else opening, size) as user:
+        screen = user.app.screen
+        if opening == "multiply":
+            await user.press("n", "v", "v")
+        for pane in screen.focus_chain:
+            pane.focus()
+            await user.settle()
+            before = pane.region
+            await screen.run_action("perform('zoom')")
+            await user.settle()
+            assert pane.region.size == (size[0], size[1] - 5), pane
+            await screen.run_action("perform('zoom')")
+            await user.settle()
+            assert pane.region == before, pane
+
+
+@in_event_loop
+async def test_a_filter_leaves_the_selected_membrane_in_the_tree():
+    async with debugging("init [[a]_one [b]_two [c]_three]_skin\nR: [a -> a]_one\n") as user:
+        await user.answer("m", "two")
+        await user.answer("/", "one")
+        tree = user.app.screen.query_one("#tree")
+        rows = tree.copyable().splitlines()
+        assert [row.split()[0] for row in rows[2:]] == ["one", "two"]
+        assert "two" in rows[tree.cursor]
+
+
+@in_event_loop
+async def test_a_fate_tells_apart_the_membranes_that_share_a_path():
+    async with debugging("init [a^2 [ ]_2 [ ]_2]_1\nIn: a [ ]_2^0 -> [b]_2^+\n") as user:
+        await user.press("n", "p")
+        await user.answer("o", "a")
+        await user.press("f")
+        assert len(set(re.findall(r"b in 1/2 @(\d) at step 1", user.screen))) == 2

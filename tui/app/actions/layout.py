@@ -65,8 +65,10 @@ def previous_pane(panes: Workspace) -> None:
 def zoom(panes: Workspace) -> None:
     if panes.screen.maximized:
         panes.screen.minimize()
-    elif panes.screen.focused:
-        panes.screen.maximize(panes.screen.focused, container=False)
+    elif pane := panes.screen.focused:
+        # A size that was fitted to its contents would outweigh the style sheet's.
+        pane.styles.width = pane.styles.height = None
+        panes.screen.maximize(pane, container=False)
 
 
 def copy(ui: Ui, app: App[None]) -> None:

@@ -1,7 +1,6 @@
 """Showing where an object came from, or went."""
 
-from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import partial
 from itertools import islice
 
@@ -53,14 +52,19 @@ async def show(trail: Trail, found: list[Copies], is_forwards: bool = False) -> 
     """A tree for each of these. The first is open."""
     view = trail.driver.view
     genealogy = Genealogy(view.store, view.branch, is_forwards)
-    paths = Counter(copies.path for copies in found)
+    paths: dict[str, set[int]] = {}
+    """The membranes met so far. Those that share a path are told apart by their ids."""
+
+    def meet(places: Iterable[Copies]) -> None:
+        for copies in places:
+            paths.setdefault(copies.path, set()).add(copies.membrane)
 
     def node(copies: Copies) -> Node:
         def load() -> list[Node]:
             nothing = Node(Text(genealogy.told_nothing(), FAINT))
             return page(genealogy.causes(copies), copies) or [nothing]
 
-        if paths[copies.path] > 1:
+        if len(paths[copies.path]) > 1:
             told = told_copies(copies._replace(path=f"{copies.path} @{copies.membrane}"))
         else:
             told = told_copies(copies)
@@ -76,12 +80,15 @@ async def show(trail: Trail, found: list[Copies], is_forwards: bool = False) -> 
         return Node(Text(told), rule.text if rule else "", visit, inside=further, is_open=True)
 
     def page(causes: Iterator[Cause], copies: Copies) -> list[Node]:
-        nodes = [cause_node(cause, copies) for cause in islice(causes, _PAGE)]
+        listed = list(islice(causes, _PAGE))
+        meet(further for cause in listed for further in cause.further)
+        nodes = [cause_node(cause, copies) for cause in listed]
         if len(nodes) == _PAGE:
             nodes.append(Node(Text("look further", FAINT), load=partial(page, causes, copies)))
         return nodes
 
     def answer() -> Answer:
+        meet(found)
         first, *others = map(node, found)
         assert first.load
         first.inside, first.load, first.is_open = first.load(), None, True

@@ -34,7 +34,7 @@ class LessonPane(Picture):
         self.screen.set_class(is_asked and self.has_focus, "answering")
         text = self._text(max(self.app.size.width - 4, 20))
         height = min(len(text) + 2, max(self.app.size.height * 2 // 5, 4))
-        if self.outer_size.height != height:
+        if self.outer_size.height != height and not self.is_maximized:
             self.styles.height = height
         return text
 

@@ -82,6 +82,8 @@ class MembraneTree(Pane):
         kept = None
         if self.view.filter:
             passing = [m for m in root.walk() if self.view.passes(m.label, *m.objects)]
+            # Without the selected one, the cursor would mark another than the objects' pane shows.
+            passing += [selected] * bool(passing)
             kept = _around(passing) | {membrane.id for membrane in passing}
         chosen = set(selected.lineage())
         rows, pending = [], [_Row(root, -1, 1)]
