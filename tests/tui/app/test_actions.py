@@ -48,7 +48,7 @@ async def test_branches_are_picked_edited_compared_and_saved_on_quitting():
         await user.answer("=", "a = 5")
         assert "branch 2 (edited)" in user.screen
         await user.press("h", "d")
-        assert "a is 5 in branch 1, 0 in branch 0" in user.screen
+        assert "a is 5 in branch 2, 0 in branch 0" in user.screen
         await user.press("escape", "h", "enter")
         assert "Branch 0: first run" in user.screen
         await user.press("q", "y")

@@ -169,3 +169,13 @@ async def test_a_fate_tells_apart_the_membranes_that_share_a_path():
         await user.answer("o", "a")
         await user.press("f")
         assert len(set(re.findall(r"b in 1/2 @(\d) at step 1", user.screen))) == 2
+
+
+@in_event_loop
+async def test_the_zoomed_objects_have_room_for_the_whole_path():
+    model = "init [[[a]_innermost]_between]_outermost\nR: [a -> a]_innermost\n"
+    async with debugging(model, (200, 50)) as user:
+        await user.answer("m", "innermost")
+        assert "─ …/innermost" in user.screen
+        await user.press("tab", "tab", "z")
+        await user.sees("━ outermost/between/innermost")

@@ -191,7 +191,7 @@ async def test_help_and_the_palette_list_the_commands():
         await user.press("?")
         assert "Take a step forward" in user.screen
         await user.press("end")
-        assert "gap(out)" in user.screen and "Take a step forward" not in user.screen
+        assert "Recorded so far" in user.screen and "Take a step forward" not in user.screen
         await user.press("home")
         assert "Take a step forward" in user.screen
         await user.press("escape", "ctrl+p", *"until it halts")

@@ -85,7 +85,9 @@ class Objects(Pane):
         )
 
     def on_resize(self) -> None:
-        self._arrange(self.current)
+        if hasattr(self, "view"):
+            self.set_title(self._heading())
+            self._arrange(self.current)
 
     def moved(self) -> None:
         self._chosen = self.current
