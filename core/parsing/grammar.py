@@ -52,9 +52,10 @@ class Grammar:
     def parse(self, source: Source, text: str, start: str = "start", keep: bool = False) -> Node:
         """Parse `text`, which is `source` with every column where it was.
 
-        Long texts go into the cache, and with `keep` short ones too.
+        Long texts go into the cache. So do short ones with `keep`, or while the parser is not
+        built: importing Lark is a third of a small model's run.
         """
-        keep = keep or len(text) >= _SHORTEST_KEPT
+        keep = keep or len(text) >= _SHORTEST_KEPT or "_parser" not in vars(self)
         key = repr((_CACHE_FORMAT, self.text, start, limits.limit("nesting"), text)).encode()
         packed = cache.recall(key) if keep else None
         if packed is None:

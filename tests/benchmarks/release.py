@@ -13,6 +13,8 @@ from tests.benchmarks.timing import ENVIRONMENT, PSTEP, heading, row, side_by_si
 MODELS = SHARED.parent / "models"
 SAT = SHARED / "sat10.pli"
 RUNS = {
+    "`multiply`, 25 steps": ("multiply", 25),
+    "`fibonacci`, a file of a few lines, 200 steps": ("fibonacci", 200),
     "`energy-market`, L = 10": ("energy-market", 1234),
     "`sat10.pli`": (SAT, 93),
     "`clock.pli`, 1,000 steps": (SHARED / "clock.pli", 1000),

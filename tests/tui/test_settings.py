@@ -1,6 +1,8 @@
 """Settings, progress and the cache survive other processes and damage."""
 
 import os
+import subprocess
+import sys
 import threading
 from contextlib import suppress
 
@@ -70,6 +72,16 @@ def test_the_cache_is_where_platformdirs_has_it(monkeypatch, chosen):
     if chosen is not None:
         monkeypatch.setenv("XDG_CACHE_HOME", chosen)
     assert cache.usual_folder() == platformdirs.user_cache_dir("pstep")
+
+
+def test_a_short_model_needs_no_parser_the_second_time(tmp_path):
+    (tmp_path / "short.psys").write_text("init [a]_1\n[a -> b]_1\n")
+    code = (
+        "import sys, pstep.core as c; print(len(c.load('short.psys').rules), 'lark' in sys.modules)"
+    )
+    environment = os.environ | {"XDG_CACHE_HOME": str(tmp_path)}
+    told = [subprocess.check_output([sys.executable, "-c", code], env=environment) for _ in "12"]
+    assert told == [b"1 True\n", b"1 False\n"]
 
 
 def test_a_cache_with_a_flipped_bit_is_rebuilt(monkeypatch, tmp_path, windows):
