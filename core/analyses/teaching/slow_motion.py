@@ -169,7 +169,8 @@ def _waiting(after: Configuration, step: Step) -> Phase:
 
 def _charging(start: Configuration, step: Step) -> Phase:
     told = _told(
-        f"{start.by_id[id].label} from {old} to {new}" for id, (old, new) in step.charges.items()
+        f"membrane {start.by_id[id].label} goes from {old} to {new}"
+        for id, (old, new) in step.charges.items()
     )
     sentence = (
         f"Only now, at the end: {told}. The next step will see that."
@@ -180,7 +181,7 @@ def _charging(start: Configuration, step: Step) -> Phase:
 
 
 def _restructured(before: Configuration, step: Step) -> str:
-    told = ["a count or a charge is changed by hand"] * step.edited
+    told = []
     originals = {before.by_id[id] for id in step.originals.values() if id in before.by_id}
     divided = {membrane.id for membrane in originals if membrane.parent not in originals}
     copies = Counter(step.originals.values())
@@ -201,4 +202,5 @@ def _restructured(before: Configuration, step: Step) -> str:
             told.append(f"{old.label} changes its properties")
         elif old and new and (new.parent, old.parent) in step.originals.items():
             told.append(f"{old.label} goes to the copy")
-    return f"Last of all: {_told(told)}."
+    by_hand = ["a count or a charge is changed by hand"] * step.edited
+    return f"Last of all: {_told([*by_hand, *(f'membrane {each}' for each in told)])}."

@@ -168,7 +168,8 @@ def test_a_run_prints_its_result_at_a_halt_and_only_there(pstep):
 def test_slow_motion_tells_where_a_parted_child_goes(pstep):
     Path("m.psys").write_text(TREE + "[[ ]_3^+ [ ]_4^-]_2 -> [[ ]_3^0]_2 [[ ]_4^0]_2")
     pstep("run", "m.psys", "-o", "t")
-    assert "Last of all: 2 becomes two; 4 goes to the copy." in pstep("slow", "t", "--step", 1).out
+    told = "Last of all: membrane 2 becomes two; membrane 4 goes to the copy."
+    assert told in pstep("slow", "t", "--step", 1).out
 
 
 def test_what_the_result_counts_is_no_leftover(pstep):

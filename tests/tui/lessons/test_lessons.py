@@ -190,7 +190,7 @@ def test_a_quiz_and_slow_motion_as_commands(pstep, multiply_trace):
         1,
     )
     assert "too large" in pstep("quiz", "energy-market").err
-    assert "0 from 0 to +" in pstep("slow", multiply_trace, "--step", 3).out
+    assert "membrane 0 goes from 0 to +" in pstep("slow", multiply_trace, "--step", 3).out
 
 
 @in_event_loop
