@@ -179,3 +179,11 @@ async def test_the_zoomed_objects_have_room_for_the_whole_path():
         assert "─ …/innermost" in user.screen
         await user.press("tab", "tab", "z")
         await user.sees("━ outermost/between/innermost")
+
+
+@in_event_loop
+async def test_a_filter_can_hide_every_object_in_a_narrow_terminal():
+    async with debugging("init [a]_1\n[a]_1 -> b [ ]_1\n", (60, 20)) as user:
+        await user.press("n")
+        await user.answer("/", "zz")
+        assert "Nothing here passes" in user.screen

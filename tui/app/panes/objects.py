@@ -65,7 +65,7 @@ class Objects(Pane):
         """If the rows do not all fit, the objects that the step has used up come last."""
         self._names, self.count = self._listed, len(self._listed)
         gone = self._taken.keys() - self._counts.keys() - self._endless
-        if gone and self._is_crowded():
+        if gone and self._listed and self._is_crowded():
             present = [name for name in self._listed if name not in gone]
             self._names = present + [name for name in self._listed if name in gone]
         else:
