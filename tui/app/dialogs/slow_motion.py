@@ -90,12 +90,18 @@ class SlowMotion(Rows):
         boxes = self._boxes(width, *_MOST_SHOWN[0])
         least = len(self._rules(width, 0))
         if not self._shows_all and len(boxes) > room - least:
-            shorter = (self._boxes(width, *most) for most in _MOST_SHOWN[1:])
-            boxes = next((each for each in shorter if len(each) <= room - least), boxes)
+            boxes = self._shortened(width, room - least) or boxes
         self._drawn = [*sentence, *self._rules(width, room - len(boxes)), *boxes]
         where = f"phase {self._at + 1} of {len(self._phases)}"
         self.set_title(f"Step {self._number}, {where}: {phase.title}")
         self.set_items(len(self._drawn))
+
+    def _shortened(self, width: int, height: int) -> list[Text] | None:
+        """The fullest drawing that fits. Most often in a large system, not even the barest does."""
+        if len(barest := self._boxes(width, *_MOST_SHOWN[-1])) > height:
+            return None
+        fuller = (self._boxes(width, *most) for most in _MOST_SHOWN[1:-1])
+        return next((each for each in fuller if len(each) <= height), barest)
 
     def _sentence(self, width: int) -> list[Text]:
         """A long list of objects loses its middle, since the end says where they are."""
