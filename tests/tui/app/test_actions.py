@@ -215,3 +215,15 @@ async def test_a_prompt_shows_the_cursors_end_of_a_long_text_at_any_size():
         for width in 80, 200, 90:
             await user.pilot.resize_terminal(width, 24)
             await user.until(lambda: "object_30]_1" in user.screen.splitlines()[-1])
+
+
+@in_event_loop
+async def test_a_dialog_that_is_ended_twice_acts_once():
+    async with debugging("multiply") as user:
+        await user.press("?")
+        dialog, done = user.app.screen, []
+        for _ in range(2):
+            dialog.dismiss(lambda: done.append("done"))
+        await user.sees("step 0 of")
+        await user.settle()
+        assert done == ["done"]

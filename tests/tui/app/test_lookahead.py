@@ -1,10 +1,13 @@
 """Slow steps are recorded off the UI thread, and ahead of the user."""
 
+import time
 from threading import Event
 
 import pytest
+from textual.events import Key
 
 from pstep.core import PstepError
+from pstep.snapshots.debugging import quiz
 from pstep.snapshots.runs.recorder import Recorder
 from pstep.tui.app import lookahead
 from pstep.tui.app.panes.workspace import Workspace
@@ -170,10 +173,23 @@ async def test_with_many_membranes_the_header_says_that_a_key_is_being_worked_on
 @in_event_loop
 async def test_waiting_for_slow_motion_can_be_interrupted(monkeypatch):
     may_end = Event()
-    monkeypatch.setattr("pstep.snapshots.debugging.quiz.phases", lambda *_: may_end.wait(20))
+    monkeypatch.setattr(quiz, "phases", lambda *_: may_end.wait(20))
     async with debugging(COUNTER) as user:
         await user.pilot.press("M")
         await user.sees("Working: step 1.")
         await user.pilot.press("escape")
         await user.sees("the question was interrupted")
         may_end.set()
+
+
+@pytest.mark.parametrize("seconds", [0, 0.4])
+@in_event_loop
+async def test_keys_in_a_burst_stay_in_slow_motion_from_step_to_step(monkeypatch, seconds):
+    phases = quiz.phases
+    monkeypatch.setattr(quiz, "phases", lambda *given: time.sleep(seconds) or phases(*given))
+    async with debugging(COUNTER) as user:
+        for key in ["M", *["right"] * 10]:
+            user.app.post_message(Key(key, None))
+        await user.sees("Step 3, phase 3 of 4")
+        await user.press("escape")
+        assert "step 2 of" in user.screen

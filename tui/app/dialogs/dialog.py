@@ -5,6 +5,7 @@ from typing import ClassVar, NamedTuple
 
 from rich.text import Text
 from textual.app import ComposeResult
+from textual.await_complete import AwaitComplete
 from textual.binding import Binding, BindingType
 from textual.screen import ModalScreen
 
@@ -13,6 +14,7 @@ from pstep.tui.app.widgets.canvas import fold, wrap
 from pstep.tui.app.widgets.message_line import MessageLine
 from pstep.tui.app.widgets.rows import Rows
 
+Ending = Callable[[], object] | None
 Answers = Mapping[str, tuple[str, Callable[[], object]]]
 """For each key, what it is called and what it does. One with no name works, but is not shown."""
 _WIDEST, _TALLEST = 130, 44
@@ -78,8 +80,8 @@ class Listing(Rows):
                 choose()
 
 
-class Dialog(ModalScreen[Callable[[], object] | None]):
-    """Ends with what should be done next, if anything."""
+class Dialog(ModalScreen[Ending]):
+    """Ends with what should be done next, if anything, which `then` is given."""
 
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("escape,q,question_mark,ctrl+c", "dismiss", priority=True),
@@ -87,10 +89,15 @@ class Dialog(ModalScreen[Callable[[], object] | None]):
     ]
 
     def __init__(
-        self, rows: Rows, keys: str = "", answers: Answers | None = None, is_brief: bool = False
+        self,
+        rows: Rows,
+        then: Callable[[Ending], None],
+        keys: str = "",
+        answers: Answers | None = None,
+        is_brief: bool = False,
     ) -> None:
         super().__init__(classes="brief" * is_brief)
-        self._rows = rows
+        self._rows, self._then = rows, then
         self._answers = answers or {}
         self._keys = MessageLine()
         choose = "Enter picks" if rows.has_cursor else ""
@@ -110,6 +117,13 @@ class Dialog(ModalScreen[Callable[[], object] | None]):
             width = min(self.app.size.width, 72 if self.has_class("brief") else _WIDEST) - 4
             lines = sum(len(rows.item(index, width)) for index in range(rows.count))
             rows.styles.max_height = min(lines + 2, _TALLEST)
+
+    def dismiss(self, result: Ending = None) -> AwaitComplete:
+        """Textual's own callback can come after keys that were typed later."""
+        if self.app.screen is not self:  # It has ended already, as after a double click.
+            return AwaitComplete()
+        self._then(result)
+        return super().dismiss()
 
     def action_answer(self, key: str) -> None:
         self.dismiss(self._answers[key][1])

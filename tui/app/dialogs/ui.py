@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from rich.text import Text
 
-from pstep.tui.app.dialogs.dialog import Answers, Dialog, Entry, Listing
+from pstep.tui.app.dialogs.dialog import Answers, Dialog, Ending, Entry, Listing
 from pstep.tui.app.dialogs.prompt import Prompt, Question
 from pstep.tui.app.widgets.message_line import MessageLine
 from pstep.tui.app.widgets.rows import Rows
@@ -15,7 +15,7 @@ class Ui:
         self,
         message: MessageLine,
         pause: Callable[[], None],
-        defer: Callable[[Callable[[], object] | None], None],
+        defer: Callable[[Ending], None],
     ) -> None:
         """`pause` is called before the user is asked, and `defer` gets what a dialog ends with."""
         self.say, self.prompt = message.say, Prompt(message)
@@ -32,8 +32,8 @@ class Ui:
 
     async def open(self, rows: Rows, keys: str = "", answers: Answers | None = None) -> None:
         self._pause()
-        await self.prompt.app.push_screen(Dialog(rows, keys, answers), self._defer)
+        await self.prompt.app.push_screen(Dialog(rows, self._defer, keys, answers))
 
     def confirm(self, question: str, answers: Answers) -> None:
         listing = Listing("", [Entry(Text(question))])
-        self.prompt.app.push_screen(Dialog(listing, answers=answers, is_brief=True), self._defer)
+        self.prompt.app.push_screen(Dialog(listing, self._defer, answers=answers, is_brief=True))
