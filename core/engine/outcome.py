@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from pstep.core.engine.instances import Placement, Selection, related, suits
-from pstep.core.engine.restructuring import Restructuring
 from pstep.core.engine.transmission import transmit
 from pstep.core.model.configuration import Configuration, Membrane
 from pstep.core.model.model import Model
@@ -75,6 +74,8 @@ class Outcome:
                 if counts:
                     table[id] = counts
         if self._structural:
+            from pstep.core.engine.restructuring import Restructuring
+
             self._structural.sort(key=lambda entry: entry[0])
             changes = [entry[1:] for entry in self._structural]
             Restructuring(self._configuration, step).perform(changes)

@@ -16,7 +16,6 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_WESTERN = {0xDC00 + b: bytes([b]).decode("cp1252", errors="replace") for b in range(128, 256)}
 _SPACES = "\u00a0\u2002\u2003\u2007\u2009\u200a\u200b\u202f\u3000\ufeff\x1a\x0c"
 _LOOK_ALIKES = str.maketrans(
     _SPACES + "−–‐‑’‘′´“”⟨〈〈⟩〉〉∗", " " * len(_SPACES) + "----''''\"\"<<<>>>*"
@@ -68,7 +67,8 @@ def decode(data: bytes, name: str = "the text") -> str:
             raise PstepError("this is not a text file, or it is cut short") from None
         doubtful_line = len(error.object[: error.start + 1].splitlines())
         # A file that has been edited in both keeps its UTF-8, and only the other bytes change.
-        text = data.decode("utf-8-sig", errors="surrogateescape").translate(_WESTERN)
+        western = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
+        text = data.decode("utf-8-sig", errors="surrogateescape").translate(western)
     if "\0" in text:
         raise PstepError("this is not a text file")
     if doubtful_line:

@@ -65,8 +65,9 @@ def _by_content(text: str, among: Iterable[str] = LANGUAGES) -> str | None:
 def language_of(source: Source) -> str:
     ending = os.path.splitext(source.name)[1].lower()
     named = "games" if ending == ".json" else _ENDINGS.get(ending, "psys")
-    # WebSnapse's sign is at the start, so its large files are spared the search for the others.
-    return _by_content(source.text, ["websnapse", named, *LANGUAGES]) or named
+    # WebSnapse's sign is at the start, so its large files are spared the search for a game's.
+    first = "websnapse" if ending == ".json" else named
+    return _by_content(source.text, [first, named, *LANGUAGES]) or named
 
 
 def refuse_foreign(source: Source) -> None:

@@ -19,7 +19,7 @@ _PROSE = r"[^\W\d_]{3,}[,:]? +[^\W\d_]{2,}"
 _CLAUSE = r"\b(?:with|unless|separating|if|probability)\b.*"
 _REST_OF_RULE = r"^#*(?:[\^_]\S+)?\s*$|\]\s*[_^]"
 _TARGET = r"(?:out|here|in(?:[0-9]+|[_,{][\w{}']+)?)"
-_MAY_HAVE_TARGET = r"[_{,<⟨]\s*(?:out|here|in)"
+_MAY_HAVE_TARGET = r"[_{,<]\s*(?:out|here|in)"
 _TARGETED = rf"(?i)(?:_|_\{{|,){_TARGET}[}}>]?$"
 _SLIPS = (
     (r"\([^(),]+,\s*(in +([0-9]+))\s*\)", "{} is not a target", "Write in_{}."),
@@ -69,7 +69,7 @@ def _continues_rule(comment: str, follows_arrow: bool) -> bool:
 
 def targets_as_indices(model: Model) -> Iterator[Note]:
     """Products like `b_out` that no rule reads."""
-    if not any(re.search(_MAY_HAVE_TARGET, source.text) for source in model.recipe.sources):
+    if not any(re.search(_MAY_HAVE_TARGET, plain(each.text)) for each in model.recipe.sources):
         return
     suspects = {name for name in model.vocabulary.objects if re.search(_TARGETED, name)}
     if not suspects:

@@ -4,7 +4,6 @@ from contextlib import suppress
 
 from pstep.core.errors import PstepError, Source
 from pstep.core.files.text import plain
-from pstep.core.languages.psys.glued_deltas import part_deltas
 from pstep.core.languages.psys.keywords import with_result_keywords, with_spiking_keywords
 from pstep.core.languages.psys.paper_habits import explained
 from pstep.core.parsing.grammar import Grammar
@@ -32,6 +31,8 @@ def parse(source: Source, start: str = "start") -> Node:
     else:
         tree = _membrane_tree(source, text, start)
     if "δ" in text:
+        from pstep.core.languages.psys.glued_deltas import part_deltas
+
         part_deltas(tree)
     return tree
 
