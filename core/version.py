@@ -1,3 +1,3 @@
 """The version of pstep. pyproject.toml reads it from here, since package metadata loads slowly."""
 
-RELEASE = "0.2.0"
+RELEASE = "0.2.1"
