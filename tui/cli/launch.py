@@ -11,6 +11,7 @@ import click
 from pstep.core.errors import PstepError
 from pstep.snapshots.debugging.session import DebugSession
 from pstep.tui import notices
+from pstep.tui.cli.streams import outlive_the_terminal
 from pstep.tui.garbage_collection import keep_pauses_short
 from pstep.tui.loading_screen import LoadingScreen
 from pstep.tui.sessions import open_replay
@@ -28,6 +29,7 @@ def open_app(opening: "Opening", instead: str = "pstep run MODEL", typed: str = 
     from pstep.tui.app.app import PstepApp
 
     keep_pauses_short()
+    outlive_the_terminal()
     sys.setswitchinterval(_SWITCH_INTERVAL)
     app = PstepApp(opening, typed)
     app.run()

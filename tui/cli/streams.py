@@ -56,6 +56,12 @@ def _prepared(stream: TextIO | None, descriptor: int) -> TextIO:
     return io.TextIOWrapper(outlet, encoding, "pstep", line_buffering=is_eager)
 
 
+def outlive_the_terminal() -> None:
+    """Textual paints to `sys.__stderr__` in a thread, and hangs if a failed write ends it."""
+    outlet = io.BufferedWriter(_Outlet(2, "w", closefd=False))
+    sys.__stderr__ = io.TextIOWrapper(outlet, sys.stderr.encoding, "pstep")  # type: ignore[misc]
+
+
 def _stand_in(error: UnicodeError) -> tuple[str, int]:
     assert isinstance(error, UnicodeEncodeError)
     lacking = error.object[error.start : error.end]

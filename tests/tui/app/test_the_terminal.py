@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 import time
+from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
@@ -111,8 +112,9 @@ def test_the_editor_is_split_by_the_systems_rules(monkeypatch, platform, editor,
         assert editor_command(editor, "m", 3) == command
 
 
-@pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal")
-def test_ctrl_c_in_the_editor_interrupts_only_the_editor():
+@contextmanager
+def in_a_terminal(model, **variables):
+    """Gives the app's process, its terminal, and a function that waits for a text to be painted."""
     import pty
     import select
 
@@ -120,29 +122,47 @@ def test_ctrl_c_in_the_editor_interrupts_only_the_editor():
         painted, deadline = b"", time.monotonic() + 60
         while text not in painted:
             assert process.poll() is None and time.monotonic() < deadline, painted[-500:]
-            if select.select([master], [], [], 0.05)[0]:
-                painted += os.read(master, 65536)
+            if select.select([terminal], [], [], 0.05)[0]:
+                painted += terminal.read(65536)
 
     def take_the_terminal():
-        signal.signal(signal.SIGINT, signal.SIG_DFL)
+        for number in signal.SIGINT, signal.SIGHUP:
+            signal.signal(number, signal.SIG_DFL)
         os.login_tty(slave)
 
-    Path("m.psys").write_text("init [a]_1\n[a -> a b]_1")
-    Path("editor.py").write_text("import time\nprint('editing', flush=True)\ntime.sleep(100)")
     master, slave = pty.openpty()
-    variables = {"TERM": "xterm", "COLUMNS": "80", "LINES": "24"}
-    environment = os.environ | variables | {"EDITOR": f"{sys.executable} editor.py"}
-    command = [sys.executable, "-m", "pstep.tui", "m.psys"]
-    with subprocess.Popen(command, env=environment, preexec_fn=take_the_terminal) as process:
+    environment = os.environ | {"TERM": "xterm", "COLUMNS": "80", "LINES": "24"} | variables
+    command = [sys.executable, "-m", "pstep.tui", model]
+    with (
+        open(master, "r+b", buffering=0) as terminal,
+        open(slave, "rb"),
+        subprocess.Popen(command, env=environment, preexec_fn=take_the_terminal) as process,
+    ):
         try:
             wait_for(b"step 0")
-            for key, answer in (b"e", b"editing"), (b"\x03", b"step 0"), (b"n", b"step 1"):
-                os.write(master, key)
-                wait_for(answer)
-            process.send_signal(signal.SIGINT)
-            wait_for(b"\x1b[?1049l")
-            assert process.wait() == 130
+            yield process, terminal, wait_for
         finally:
             process.kill()
-    os.close(master)
-    os.close(slave)
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal")
+def test_ctrl_c_in_the_editor_interrupts_only_the_editor():
+    Path("m.psys").write_text("init [a]_1\n[a -> a b]_1")
+    Path("editor.py").write_text("import time\nprint('editing', flush=True)\ntime.sleep(100)")
+    editor = f"{sys.executable} editor.py"
+    with in_a_terminal("m.psys", EDITOR=editor) as (process, terminal, wait_for):
+        for key, answer in (b"e", b"editing"), (b"\x03", b"step 0"), (b"n", b"step 1"):
+            terminal.write(key)
+            wait_for(answer)
+        process.send_signal(signal.SIGINT)
+        wait_for(b"\x1b[?1049l")
+        assert process.wait() == 130
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs Linux")
+def test_the_app_ends_when_its_terminal_is_closed_while_it_paints():
+    with in_a_terminal("energy-market", COLUMNS="120", LINES="35") as (process, terminal, wait_for):
+        terminal.write(b"nvnvntntn?qn?qnlnl" * 10)
+        wait_for(b"Fired in step")
+        terminal.close()
+        assert process.wait(60) == 128 + signal.SIGHUP
