@@ -61,20 +61,20 @@ def phases(hearing: Hearing, step: Step) -> list[Phase]:
 
 def _allowed(hearing: Hearing) -> Phase:
     enabled = sorted(hearing.rule_index.allowed(hearing.before), key=Instance.order)
+    blocks = [(instance, instance.rule.block or (instance.rule,)) for instance in enabled]
     allowed = _told(
         f"{rule.name} in {instance.membranes[0].label}"
-        for instance in enabled
-        for rule in instance.rule.block or (instance.rule,)
+        for instance, block in blocks
+        for rule in block
     )
     sentence = f"These rules have their objects and their charges: {allowed}."
     if hearing.model.network:
         sentence = f"These rules match the spikes of an open neuron: {allowed}."
         sentence = sentence if enabled else "No rule is allowed, but a delay or an input goes on."
     phase = Phase("Rules are allowed", sentence, hearing.before)
-    blocks = (instance.rule.block or (instance.rule,) for instance in enabled)
-    phase.rules = list(dict.fromkeys(rule for block in blocks for rule in block))
-    for instance in enabled:
-        names = dict.fromkeys(rule.name for rule in instance.rule.block or (instance.rule,))
+    phase.rules = list(dict.fromkeys(rule for _, block in blocks for rule in block))
+    for instance, block in blocks:
+        names = dict.fromkeys(rule.name for rule in block)
         phase.notes.setdefault(instance.membranes[0].id, []).extend(f"{name}?" for name in names)
         for id, name in instance.demands:
             phase.marked.setdefault(id, set()).add(name)
