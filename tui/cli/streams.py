@@ -51,15 +51,18 @@ def _prepared(stream: TextIO | None, descriptor: int) -> TextIO:
     if isinstance(stream, io.TextIOWrapper) and stream.isatty():
         stream.reconfigure(encoding=encoding, errors="pstep")
         return stream
-    outlet = io.BufferedWriter(_Outlet(descriptor, "w", closefd=False))
     is_eager = descriptor == 2 or getattr(stream, "write_through", False)
+    return _text_outlet(descriptor, encoding, is_eager)
+
+
+def _text_outlet(descriptor: int, encoding: str, is_eager: bool = False) -> io.TextIOWrapper:
+    outlet = io.BufferedWriter(_Outlet(descriptor, "w", closefd=False))
     return io.TextIOWrapper(outlet, encoding, "pstep", line_buffering=is_eager)
 
 
 def outlive_the_terminal() -> None:
     """Textual paints to `sys.__stderr__` in a thread, and hangs if a failed write ends it."""
-    outlet = io.BufferedWriter(_Outlet(2, "w", closefd=False))
-    sys.__stderr__ = io.TextIOWrapper(outlet, sys.stderr.encoding, "pstep")  # type: ignore[misc]
+    sys.__stderr__ = _text_outlet(2, sys.stderr.encoding)  # type: ignore[misc]
 
 
 def _stand_in(error: UnicodeError) -> tuple[str, int]:
