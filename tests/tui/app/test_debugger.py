@@ -192,6 +192,8 @@ async def test_help_and_the_palette_list_the_commands():
         assert "Take a step forward" in user.screen
         await user.press("end")
         assert "Recorded so far" in user.screen and "Take a step forward" not in user.screen
+        await user.press("pageup")
+        assert "gap(out)" in user.screen and "Take a step forward" not in user.screen
         await user.press("home")
         assert "Take a step forward" in user.screen
         await user.press("escape", "ctrl+p", *"until it halts")
